@@ -41,7 +41,7 @@ failed=0
 for target in "${targets[@]}"; do
   case "$target" in
     page_splitter) seeds=(../tests/cases ../tests/golden/site) ;;
-    host_settings) seeds=(../tests/settings) ;;
+    host_settings) seeds=(../crates/hosts/samples) ;;
     single_file) seeds=(../tests/golden/single-file) ;;
     host_answer) seeds=(../tests/answers ../tests/golden/site) ;;
     model_file) seeds=(../tests/golden/site) ;;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::delivery::single_file::{self, SingleFileOptions, SingleFileReport};
+use crate::delivery::packed::single_file::{self, SingleFileOptions, SingleFileReport};
 use crate::delivery::{DELIVERERS, FORMATS};
 use crate::error::{Error, Result};
 use crate::folder::lock::Lock;

@@ -25,7 +25,6 @@ mod delivery;
 #[doc(hidden)]
 pub mod deployed;
 mod folder;
-mod host;
 mod minify;
 mod options;
 mod page;
@@ -48,8 +47,10 @@ pub use commands::{
 };
 pub use delivery::DeliveryChoice;
 #[doc(hidden)]
-pub use delivery::single_file::is_single_file;
-pub use delivery::single_file::{LeftOut, OutsideResource, SingleFileOptions, SingleFileReport};
+pub use delivery::packed::single_file::is_single_file;
+pub use delivery::packed::single_file::{
+    LeftOut, OutsideResource, SingleFileOptions, SingleFileReport,
+};
 pub use options::{
     Codec, Delivery, Destination, EntryPages, Fallback, Goal, Host, Options, Payload, Precompress,
     Prefetch, Progress, Visit,
@@ -63,6 +64,7 @@ pub use sxhc_archive::xml;
 use sxhc_common::error;
 #[doc(inline)]
 pub use sxhc_common::error::Error;
+use sxhc_hosts as host;
 
 /// Entry points of the fuzz targets. Not part of the API.
 #[cfg(fuzzing)]
@@ -70,9 +72,9 @@ pub use sxhc_common::error::Error;
 pub mod fuzz {
     pub use crate::bundle::fuzz::*;
     pub use crate::delivery::fuzz::*;
-    pub use crate::delivery::single_file::fuzz::*;
-    pub use crate::host::settings::fuzz::*;
+    pub use crate::delivery::packed::single_file::fuzz::*;
     pub use crate::minify::fuzz::*;
     pub use crate::script::fuzz::*;
     pub use sxhc_archive::fuzz::*;
+    pub use sxhc_hosts::settings::fuzz::*;
 }

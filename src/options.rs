@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use serde::Serialize;
+#[doc(inline)]
+pub use sxhc_hosts::Host;
 
 /// Where a build or a restore puts its result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,36 +82,6 @@ pub enum Codec {
     Site,
     /// Each page alone, by word substitution. Pays only on hosts that do not compress.
     Classic,
-}
-
-/// Where the site is served: a known host, or just what the host compresses its answers with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Host {
-    /// gzip at level 6.
-    Gzip,
-    /// Brotli at level 5.
-    Brotli,
-    /// Files are sent as they are.
-    None,
-    /// GitHub Pages, which has gzip.
-    GithubPages,
-    /// GitLab Pages, which sends compressed siblings and compresses nothing itself.
-    GitlabPages,
-    /// Cloudflare Pages, which has brotli. The base URL defaults to `/`.
-    Cloudflare,
-    /// Netlify, which has brotli. The base URL defaults to `/`.
-    Netlify,
-    /// Vercel, which has brotli. The base URL defaults to `/`.
-    Vercel,
-    /// An S3 bucket, which does not compress.
-    S3,
-    /// No server: the site is opened from disk.
-    File,
-    /// A small server that sends `a.html.gz` for `a.html`, so only that is stored. It needs
-    /// [`Goal::Storage`].
-    Device,
 }
 
 /// How much of the site a visitor reads. It decides what is worth sharing.

@@ -9,7 +9,7 @@
 export const MARK = "</sxhc>";
 
 /**
- * The stub's marks, its own line breaks, and what stands between them. `src/delivery/shell/frame.rs`
+ * The stub's marks, its own line breaks, and what stands between them. `src/delivery/by_page/shell/frame.rs`
  * says why the line breaks are there.
  */
 const FRAME = /<\/sxhc>(?:\r?\n)?([^]*?)(?:\r?\n)?<\/sxhc>([^]*?<p>.*)\r?\n?([^]*)/;

@@ -1,5 +1,5 @@
 // Asks for a converted page and its payload as soon as a link to it is pressed, so that the payload
-// costs no second round trip. src/delivery/shell/links.rs writes the settings.
+// costs no second round trip. src/delivery/by_page/shell/links.rs writes the settings.
 
 /* global SETTINGS */
 import { AS_NAVIGATION, hasNoEnding, isIn, isKnownPage, namesPage, toStem, withoutPassword } from "../addresses.js";

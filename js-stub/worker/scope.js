@@ -1,4 +1,4 @@
-// Which addresses are the worker's business. src/delivery/worker/files.rs writes the settings.
+// Which addresses are the worker's business. src/delivery/by_page/worker/files.rs writes the settings.
 
 /* global SETTINGS */
 import { hasNoEnding, isIn, namesPage, toStem } from "../addresses.js";

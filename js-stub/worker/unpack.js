@@ -1,4 +1,4 @@
-// Turns a payload into its page. src/delivery/worker/payload.rs writes payloads.
+// Turns a payload into its page. src/delivery/by_page/worker/payload.rs writes payloads.
 
 /* global SETTINGS */
 import { createSiteDecoder } from "../site-decoder.js";

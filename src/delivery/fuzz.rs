@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use super::built_page::recognise::recognise;
-use super::built_page::unpack::Unpacker;
+use super::by_page::built_page::recognise::recognise;
+use super::by_page::built_page::unpack::Unpacker;
 use super::by_page::conversion::{Converter, PageToConvert};
+use super::by_page::shell::ShellConverter;
 use super::by_page::stub::NamedFile;
-use super::shell::ShellConverter;
-use super::worker::WorkerConverter;
+use super::by_page::worker::WorkerConverter;
 use crate::options::{Fallback, Goal, Options, Prefetch};
 use crate::page::{self, Addresses};
 use crate::payload::classic;

@@ -1,18 +1,14 @@
 //! How a site reaches the browser. Each delivery has a folder with its rules, its files, its cost
 //! and its advice. This file has the only lists of them.
-//!
-//! Shells and the worker both convert page by page. `by_page/` has the steps that they share, and
-//! `built_page/` reads the pages of both back.
 
-mod built_page;
-mod bundle;
 mod by_page;
+pub(crate) mod device;
 #[cfg(fuzzing)]
 pub(crate) mod fuzz;
-mod shell;
-pub(crate) mod single_file;
-mod worker;
+pub(crate) mod packed;
 
+use self::by_page::{built_page, shell, worker};
+use self::packed::hosted;
 #[cfg(feature = "cli")]
 use crate::deployed::{Client, PageCheck};
 use crate::options::{Delivery, Goal};
@@ -21,20 +17,20 @@ use crate::site::original::Formats;
 
 /// Every delivery, in the order of the rows in a dry run's table.
 pub(crate) static DELIVERERS: Deliverers =
-    Deliverers(&[&shell::Shells, &worker::Worker, &bundle::Bundles]);
+    Deliverers(&[&shell::Shells, &worker::Worker, &hosted::Bundles]);
 
-pub(crate) static FORMATS: Formats = Formats(&[&bundle::BundledSites, &built_page::BuiltPages]);
+pub(crate) static FORMATS: Formats = Formats(&[&hosted::BundledSites, &built_page::BuiltPages]);
 
 /// The URL by which a built page names the first of our files, if it is one.
 pub(crate) fn first_named_url(page: &[u8]) -> Option<String> {
-    built_page::first_named_url(page).or_else(|| bundle::start_script_url(page).map(str::to_owned))
+    built_page::first_named_url(page).or_else(|| hosted::start_script_url(page).map(str::to_owned))
 }
 
 /// One for each format. The first that knows a deployed page checks it.
 #[cfg(feature = "cli")]
 pub(crate) fn page_checks(client: &Client) -> Vec<Box<dyn PageCheck + '_>> {
     vec![
-        Box::new(bundle::deployed::Checker::new(client)),
+        Box::new(hosted::deployed::Checker::new(client)),
         Box::new(built_page::deployed::Checker::new(client)),
     ]
 }

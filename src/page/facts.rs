@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use encoding_rs::Encoding;
 
+use super::Allowed;
 use super::code::Code;
-use super::csp::Allowed;
 use super::hints::Hints;
 use super::links::Links;
 

@@ -3,7 +3,6 @@
 mod address;
 mod allow;
 mod code;
-mod csp;
 mod element;
 mod encoding;
 mod error_page;
@@ -21,10 +20,9 @@ mod scan;
 pub(crate) mod style_sheet;
 mod verification;
 
-pub(crate) use address::{Addresses, BaseUrl, escape_name};
+pub(crate) use address::Addresses;
 pub(crate) use allow::{Overruled, can_allow};
 pub(crate) use code::Code;
-pub(crate) use csp::{Allowed, Permissions};
 pub(crate) use element::{attribute, text_attribute};
 pub(crate) use encoding::declared_by;
 pub(crate) use error_page::{folder_and_name, is_error_page, numbered_series};
@@ -37,3 +35,5 @@ pub(crate) use reason::{Obstacle, Reason};
 pub(crate) use safety::obstacles;
 pub(crate) use scan::scan;
 pub(crate) use verification::is_verification;
+
+pub(crate) use crate::host::{Allowed, BaseUrl, Permissions, escape_name};

@@ -184,7 +184,7 @@ impl Scanner<'_> {
                 content.trim_start_matches(|c: char| c.is_ascii_digit() || ".;, ".contains(c));
             facts.redirects |= !target.is_empty();
         } else if kind == "content-security-policy" && in_head {
-            facts.policies.push(content);
+            facts.policies.extend(text_attribute(element, "content"));
         }
     }
 
@@ -229,6 +229,13 @@ mod tests {
 
     fn body(page: &str) -> Option<&str> {
         scan(page.as_bytes(), &ScriptCache::default()).unwrap().body().map(|body| &page[body])
+    }
+
+    #[test]
+    fn a_policy_is_read_with_its_character_references_decoded() {
+        let page =
+            b"<meta http-equiv=Content-Security-Policy content='default-src &#x27;self&#x27;'>";
+        assert_eq!(scan(page, &ScriptCache::default()).unwrap().policies, ["default-src 'self'"]);
     }
 
     #[test]

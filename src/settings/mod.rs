@@ -7,8 +7,8 @@ mod globs;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::globs::Globs;
+use crate::delivery::device::firmware;
 use crate::error::{Error, Result};
-use crate::host::device;
 use crate::host::presets::{self, Preset};
 use crate::host::wire::Compression;
 use crate::options::{
@@ -114,7 +114,7 @@ impl Settings {
     /// Describes the first thing in `text` that a device's firmware would fill in.
     pub(crate) fn placeholder_in(&self, text: &[u8]) -> Option<String> {
         let may_be_filled_in = self.is_for_device() && !self.allows(Reason::HostProcessed);
-        may_be_filled_in.then(|| device::first_placeholder(text))?
+        may_be_filled_in.then(|| firmware::first_placeholder(text))?
     }
 
     /// Whether `--allow` overrules this reason.
@@ -150,8 +150,14 @@ fn check_for_device(options: &Options) -> Result<()> {
 }
 
 fn compression(options: &Options) -> Compression {
+    let has_siblings = |kind| options.precompress.contains(&kind);
     if let Some(host) = options.host {
-        return presets::compression(host, &options.precompress);
+        return match host {
+            // GitLab Pages compresses nothing, but sends the siblings that a build leaves for it.
+            Host::GitlabPages if has_siblings(Precompress::Brotli) => Compression::Brotli,
+            Host::GitlabPages if has_siblings(Precompress::Gzip) => Compression::Gzip,
+            _ => presets::compression(host),
+        };
     }
     match options.codec {
         // Compressing every page to learn its size would take longer than minifying it.

@@ -1,4 +1,4 @@
-// Finds the packed file that the host would have sent for an address. src/host/answer/resolve.rs is
+// Finds the packed file that the host would have sent for an address. crates/hosts/src/answer/resolve.rs is
 // this file's twin.
 
 import { ERROR_PAGE } from "./site.js";

@@ -1,4 +1,4 @@
-// What a build tells the browser of a site. src/delivery/bundle/description.rs is this file's twin.
+// What a build tells the browser of a site. src/delivery/packed/hosted/description.rs is this file's twin.
 
 /** @import { Catalog } from "../format.js" */
 
@@ -6,7 +6,7 @@
  * @typedef {"serve" | "redirect" | "not-found"} Treatment
  * @typedef {{ bare: Treatment, withSlash: Treatment, fileName: Treatment }} PerSpelling
  *
- * @typedef {object} Routing see src/host/answer/routing.rs
+ * @typedef {object} Routing see crates/hosts/src/answer/routing.rs
  * @property {PerSpelling} page
  * @property {PerSpelling} index
  * @property {string[]} indexPages

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::{Content, Origin, Plan, PlannedFile};
+use crate::delivery::device::firmware::is_named_as_needed_plain;
 use crate::error::{Error, Result};
 use crate::folder::{links, siblings};
-use crate::host::device::is_named_as_needed_plain;
 use crate::options::Precompress;
 use crate::page::{Reason, has_directives};
 use crate::paths::{is_deployed, is_page, slashed};

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use super::{Content, Origin, Plan, PlannedFile};
 use crate::error::{Error, Result};
-use crate::host::cache_rules;
 use crate::host::headers_block::{self, FILE_NAME};
 use crate::page::Reason;
 use crate::paths::slashed;
@@ -15,8 +14,8 @@ use crate::site::whole::Site;
 pub(super) fn add_cache_rules(site: &Site, plan: &mut Plan) -> Result<()> {
     let immutable = plan.shared.iter().filter(|file| file.is_immutable);
     let immutable: Vec<_> = immutable.map(|file| file.path.as_str()).collect();
-    let block = cache_rules::block(site.settings.host, site.host, &immutable);
-    let advice = cache_rules::advice(site.settings.host, site.host, &immutable);
+    let block = site.host.cache_rules(&immutable);
+    let advice = site.host.cache_advice(&immutable);
     if plan.converts() {
         plan.advice.extend(advice);
     }

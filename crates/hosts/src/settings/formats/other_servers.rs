@@ -1,0 +1,67 @@
+//! Settings files that we know by name, but cannot read.
+
+use crate::Permissions;
+use crate::settings::file::SettingsFile;
+
+/// Those of nginx, Caddy, lighttpd, Render, Amplify, App Engine, Cloud Foundry, Heroku and `serve`.
+pub(crate) const NAMES: [&str; 11] = [
+    "nginx.conf",
+    "Caddyfile",
+    "lighttpd.conf",
+    "render.yaml",
+    "customHttp.yml",
+    "app.yaml",
+    "Staticfile",
+    "Staticfile.auth",
+    "static.json",
+    "serve.json",
+    "httpd.conf",
+];
+
+const POLICY: &str = "content-security-policy";
+/// nginx's usual blocks for dot files and error pages guard no page that a link leads to.
+const HARMLESS_LOCATIONS: [&str; 3] = ["/\\.", "/404.html", "/50x.html"];
+
+/// How their guards are spelt, in lower case.
+const SIGNS: &str = "\
+    auth_basic auth_request auth_jwt basicauth basic_auth forward_auth auth.require access-deny \
+    deny internal secure_link require login 401 403";
+
+/// The place and the word of a line that may guard files or forbid scripts.
+pub(crate) fn first_restriction(file: &SettingsFile) -> Option<(String, &'static str)> {
+    let mut is_in_harmless_block = false;
+    file.lines().find_map(|(place, line)| {
+        let line = line.to_ascii_lowercase();
+        if let Some((_, rest)) = line.split_once(POLICY) {
+            return may_forbid_scripts(rest).then_some((place, POLICY));
+        }
+        if line.starts_with("location") {
+            is_in_harmless_block = HARMLESS_LOCATIONS.iter().any(|path| line.contains(path));
+        }
+        if is_in_harmless_block {
+            is_in_harmless_block = !line.contains('}');
+            return None;
+        }
+        // This is a value of `X-Frame-Options` too.
+        let line = if line.contains("x-frame-options") { line.replace("deny", "") } else { line };
+        let is_in_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-');
+        let has = |sign: &&str| {
+            line.match_indices(sign).any(|(at, _)| {
+                !line[..at].ends_with(is_in_word)
+                    && !line[at + sign.len()..].starts_with(is_in_word)
+            })
+        };
+        Some((place, SIGNS.split(' ').find(has)?))
+    })
+}
+
+/// `rest` is what follows the header's name on its line. The value may be on another.
+fn may_forbid_scripts(rest: &str) -> bool {
+    let value =
+        rest.trim_start_matches([' ', '\t', ':', '"']).split('"').next().unwrap_or_default();
+    let mut permissions = Permissions::new(None);
+    permissions.add_header(POLICY, value, "");
+    let allowed = permissions.allowed();
+    let is_whole = value.contains("-src ");
+    !(rest.starts_with("-report-only") || is_whole && allowed.own_scripts && allowed.writing)
+}

@@ -1,0 +1,129 @@
+//! Gives back the built pages of a folder, and names the file at fault where it cannot.
+
+use std::path::{Path, PathBuf};
+
+use super::altered::is_altered_shell;
+use super::recognise::recognise;
+use super::unpack::{Fault, Unpacker};
+use crate::delivery::by_page::shell::edits::edited_tag;
+use crate::delivery::by_page::stub::{NamedFile, Stub};
+use crate::error::{Error, Result};
+use crate::folder::tree::Tree;
+use crate::page::Location;
+use crate::paths::{is_page, slashed};
+use crate::payload::Damage;
+use crate::site::original::{BuildReader, BuildState, Original};
+
+const LONGEST_QUOTE: usize = 100;
+
+#[derive(Default)]
+pub(super) struct PageReader {
+    unpacker: Unpacker,
+}
+
+impl BuildReader for PageReader {
+    fn undo(&self, disk: &Tree, path: &Path, built: &[u8]) -> Result<Option<Original>> {
+        let page = StoredPage { disk, path };
+        let stub = recognise(built).map_err(|cause| page.fault_in(path, cause))?;
+        // A shell that another tool has rewritten would pass for a plain page, and its payload for
+        // a stale one. One of our tags may still be intact in it, such as the reader's.
+        if !stub.as_ref().is_some_and(Stub::is_shell) && is_altered_shell(path, built, &disk.added)
+        {
+            let cause = "another tool has rewritten its stub; run sxhc after all other steps";
+            return Err(page.fault_in(path, cause));
+        }
+        let Some(stub) = stub else { return Ok(None) };
+
+        // The unpacker may know a shared file from another page, in another folder.
+        let shared = stub.shared.iter().filter(|file| file.holds_shared_text());
+        shared.chain(stub.payload()).try_for_each(|file| page.check_added(file))?;
+        let read = |file: &NamedFile| disk.bytes(&page.place_of(file));
+        let bytes = self.unpacker.original(built, &stub, &read).map_err(|it| page.explain(it))?;
+        if let Some(tag) = edited_tag(built, &stub, &bytes) {
+            let tag = String::from_utf8_lossy(&tag[..tag.len().min(LONGEST_QUOTE)]);
+            let cause = format!(
+                "{tag} was edited inside its stub, where browsers ignore it; undo that, or move it before </head>"
+            );
+            return Err(page.fault_in(path, cause));
+        }
+        let state = if stub.is_converted() {
+            BuildState::Converted { payload: stub.payload().map(|file| page.place_of(file)) }
+        } else {
+            BuildState::Edited
+        };
+        Ok(Some(Original { bytes, state }))
+    }
+
+    fn check_served(&self, disk: &Tree, path: &Path) -> Result<()> {
+        if !is_page(path) || !disk.users.files.contains_key(path) {
+            return Ok(());
+        }
+        let (page, built) = (StoredPage { disk, path }, disk.bytes(path)?);
+        let Ok(Some(stub)) = recognise(&built) else { return Ok(()) };
+        stub.files().try_for_each(|file| page.check_added(file))?;
+        page.check_not_moved(&stub)?;
+        let read = |file: &NamedFile| {
+            page.check_added(file)?;
+            disk.bytes(&page.place_of(file))
+        };
+        let checked = self.unpacker.check_payload(path, &built, &stub, &read);
+        let files = checked.map_err(|fault| page.explain(fault))?;
+        files.iter().try_for_each(|file| page.check_added(file))
+    }
+}
+
+/// A built page in its folder.
+struct StoredPage<'a> {
+    disk: &'a Tree,
+    path: &'a Path,
+}
+
+impl StoredPage<'_> {
+    fn place_of(&self, file: &NamedFile) -> PathBuf {
+        file.place(self.path, &self.disk.added)
+    }
+
+    fn check_added(&self, file: &NamedFile) -> Result<()> {
+        let path = self.place_of(file);
+        if self.disk.added.contains(&path) {
+            Ok(())
+        } else if self.disk.users.files.contains_key(&path) {
+            self.disk.bytes(&path)?;
+            Err(self.fault_in(&path, Damage::Garbled))
+        } else {
+            Err(self.fault_in(&path, "it is missing"))
+        }
+    }
+
+    /// A shell that was moved to another depth can still be restored, but is dead in a browser.
+    fn check_not_moved(&self, stub: &Stub) -> Result<()> {
+        for file in &stub.shared {
+            let is_found = match Location::of_file(self.path).join(&file.url) {
+                Location::Site(found) => found == slashed(&self.place_of(file)),
+                Location::Above(_) => false,
+                _ => true,
+            };
+            if !is_found {
+                let cause = format!("it was moved, and misses {}; build again", file.url);
+                return Err(self.fault_in(self.path, cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, fault: Fault<Error>) -> Error {
+        match fault {
+            Fault::Unread(error) => error,
+            Fault::Damaged(None, damage) => self.fault_in(self.path, damage),
+            Fault::Damaged(Some(file), damage) => self.fault_in(&self.place_of(&file), damage),
+            Fault::Stale(file) => self.fault_in(
+                &self.place_of(&file),
+                "it is from another build, or its page has changed since",
+            ),
+        }
+    }
+
+    fn fault_in(&self, file: &Path, cause: impl ToString) -> Error {
+        Error::invalid(&self.disk.root.join(file), cause)
+    }
+}

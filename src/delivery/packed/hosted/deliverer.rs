@@ -1,0 +1,167 @@
+//! `--delivery bundle`, as a build sees it.
+
+use std::collections::BTreeMap;
+
+use super::names::ERROR_PAGE;
+use crate::error::{Error, Result};
+use crate::options::{Codec, Delivery, EntryPages, Fallback, Goal, Host};
+use crate::page::Reason;
+use crate::report::{KeptFile, Report};
+use crate::settings::Settings;
+use crate::site::plan::Plan;
+use crate::site::{Deliverer, KnownWay, SafetyRules, Site};
+use crate::units::bytes;
+
+const WITH_ENTRY_PAGES: KnownWay = KnownWay {
+    name: "bundle",
+    flags: "--delivery bundle",
+    goal: Goal::Storage,
+    payload: None,
+    entry_pages: EntryPages::All,
+    crawler_sees: "the title",
+    keeps_pages_whole: false,
+    needs_https: true,
+    is_reserve: false,
+};
+const WITHOUT_ENTRY_PAGES: KnownWay = KnownWay {
+    name: "bundle-404",
+    flags: "--delivery bundle --entry-pages none",
+    entry_pages: EntryPages::None,
+    crawler_sees: "status 404",
+    is_reserve: true,
+    ..WITH_ENTRY_PAGES
+};
+
+pub(in crate::delivery) struct Bundles;
+
+impl SafetyRules for Bundles {
+    /// The browser gets the page's own bytes, so only what keeps the worker from answering counts.
+    fn is_stopped_by(&self, reason: Reason) -> bool {
+        matches!(
+            reason,
+            Reason::Unparsed
+                | Reason::Verification
+                | Reason::Redirect
+                | Reason::ErrorPage
+                | Reason::Linked
+                | Reason::Sandboxed
+                | Reason::SandboxLink
+                | Reason::Download
+                | Reason::SlashlessLink
+                | Reason::HostSettings
+                | Reason::Amp
+                | Reason::HostProcessed
+        )
+    }
+}
+
+impl Deliverer for Bundles {
+    fn delivery(&self) -> Delivery {
+        Delivery::Bundle
+    }
+
+    fn name(&self) -> &'static str {
+        "bundle"
+    }
+
+    fn summary(&self) -> &'static str {
+        "Files of every kind go into bundles, and a service worker serves them"
+    }
+
+    fn only_goal(&self) -> Option<Goal> {
+        Some(Goal::Storage)
+    }
+
+    fn ways(&self) -> &'static [KnownWay] {
+        &[WITH_ENTRY_PAGES, WITHOUT_ENTRY_PAGES]
+    }
+
+    /// What a file costs depends on which others resemble it.
+    fn can_be_sampled(&self) -> bool {
+        false
+    }
+
+    fn check_settings(&self, settings: &Settings) -> std::result::Result<(), String> {
+        let conflict = if settings.goal == Goal::Traffic {
+            "--goal traffic: it makes the folder smaller, and a visit no cheaper"
+        } else if settings.codec == Codec::Classic {
+            "--codec classic: the worker has only the site codec's decoder"
+        } else if settings.fallback == Fallback::Copy {
+            "--fallback copy: a copy would miss its styles and images; keep pages plain with --exclude"
+        } else if settings.host == Some(Host::File) {
+            "--host file: no service worker runs from disk"
+        } else if settings.host == Some(Host::Device) {
+            "--host device: no service worker runs over plain HTTP"
+        } else {
+            return Ok(());
+        };
+        Err(format!("--delivery bundle cannot be used with {conflict}"))
+    }
+
+    fn needs_links(&self, _settings: &Settings) -> bool {
+        false
+    }
+
+    fn plan<'a>(&self, site: &'a Site<'a>) -> Result<Plan<'a>> {
+        crate::delivery::by_page::worker::rules::check_own_worker(site)?;
+        let mut plan = super::plan::plan(site)?;
+        if plan.converts() && site.settings.entry_pages == EntryPages::None {
+            plan.advice.push(without_entry_pages(site.settings));
+        }
+        Ok(plan)
+    }
+
+    fn check_plan(&self, site: &Site, plan: &Plan) -> Result<()> {
+        let files = plan.host_usage(site).files;
+        let host = site
+            .settings
+            .preset
+            .filter(|_| plan.converts() && site.settings.entry_pages == EntryPages::All);
+        match host.and_then(|host| Some((host.name, host.file_limit?))) {
+            Some((host, limit)) if files > limit => {
+                let entry_pages = plan.pages.iter().filter(|page| page.converted).count();
+                let remedy = if files.saturating_sub(entry_pages) < limit {
+                    "use --entry-pages none"
+                } else {
+                    "too many files must stay out of the bundles for any setting to help"
+                };
+                let cause = format!(
+                    "with an entry page for each page the site would have {files} files, and the limit of {host} is {limit}; {remedy}"
+                );
+                Err(Error::refused(site.root(), cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn notes(&self, report: &Report) -> Vec<String> {
+        let mut by_reason = BTreeMap::<_, Vec<&KeptFile>>::new();
+        report
+            .kept_files
+            .iter()
+            .for_each(|file| by_reason.entry(file.reason_code).or_default().push(file));
+        by_reason.values().map(|files| kept_note(files)).collect()
+    }
+}
+
+fn without_entry_pages(settings: &Settings) -> String {
+    let setting = if settings.preset.is_none() || settings.host == Some(Host::S3) {
+        format!(" The host must send {ERROR_PAGE} for a missing file.")
+    } else {
+        String::new()
+    };
+    format!(
+        "With --entry-pages none, crawlers and link checkers get status 404 for packed pages, so search engines drop them. --exclude keeps a version plain.{setting}"
+    )
+}
+
+/// `files` have one reason, and are at least one.
+fn kept_note(files: &[&KeptFile]) -> String {
+    let size = bytes(files.iter().map(|file| file.bytes).sum::<u64>() as f64);
+    let KeptFile { path, reason, detail, .. } = files[0];
+    let detail = detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
+    match files.len() {
+        1 => format!("1 other file of {size} stays: {reason} ({path}{detail})."),
+        count => format!("{count} other files of {size} stay: {reason} ({path}{detail}, ...)."),
+    }
+}

@@ -1,0 +1,54 @@
+//! The two scripts at the site's root: the start script and the worker.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::description::{Description, VERSION};
+use crate::options::Prefetch;
+use crate::payload::Damage;
+
+const START_CODE: &str = include_str!("../../../../js-stub/dist/bundle-start.js");
+const WORKER_CODE: &str = include_str!("../../../../js-stub/dist/bundle-worker.js");
+const PAGE_CODE: &str = include_str!("../../../../js-stub/dist/bundle-page.js");
+
+/// Begins both scripts, and marks them as ours.
+const MARK: &str = "/*sxhcb*/";
+
+pub(super) fn is_ours(script: &[u8]) -> bool {
+    script.starts_with(MARK.as_bytes())
+}
+
+/// The description has the second line to itself, so it can be read without running the script.
+pub(super) fn start(description: &Description) -> String {
+    format!("{MARK}(SITE=>{{{START_CODE}}})(\n{}\n)", in_ascii(&json!(description)))
+}
+
+pub(super) fn worker(prefetch: Prefetch) -> String {
+    let settings = json!({ "hover": prefetch == Prefetch::Hover });
+    let page_script = match prefetch {
+        Prefetch::None => String::new(),
+        _ => format!("(SETTINGS=>{{{PAGE_CODE}}})({settings})"),
+    };
+    format!("{MARK}(PAGE_SCRIPT=>{{{WORKER_CODE}}})({})", Value::from(page_script))
+}
+
+/// JSON that means the same in every encoding, and cannot end a `<script>`.
+fn in_ascii(value: &Value) -> String {
+    let escape = |unit: u16| match u8::try_from(unit) {
+        Ok(byte) if byte.is_ascii() && byte != b'<' => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    value.to_string().encode_utf16().map(escape).collect()
+}
+
+pub(super) fn description_in(start_script: &[u8]) -> Result<Description, Damage> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u8,
+    }
+    let line = start_script.split(|&byte| byte == b'\n').nth(1).ok_or(Damage::Garbled)?;
+    match serde_json::from_slice(line).map_err(|_| Damage::Garbled)? {
+        Versioned { version } if version > VERSION => Err(Damage::Newer(version)),
+        _ => serde_json::from_slice(line).map_err(|_| Damage::Garbled),
+    }
+}
