@@ -11,6 +11,7 @@ use crate::report::{Check, Report};
 use crate::settings::Settings;
 use crate::site;
 use crate::site::build::Build;
+use crate::site::opened::OpenedSite;
 use crate::site::original::OriginalSite;
 use crate::site::stages::Stages;
 
@@ -39,7 +40,11 @@ pub fn build_with_progress(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Report> {
     let settings = Settings::new(options)?;
-    let work = || build_with(&settings, Stages(progress)).run(site, destination);
+    on_threads(options, || build_with(&settings, Stages(progress)).run(site, destination))
+}
+
+/// Runs `work` on as many threads as the `options` ask for.
+fn on_threads<T: Send>(options: &Options, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let Some(threads) = options.threads else { return work() };
     // Far more threads than cores only cost memory, and the system may refuse to start them.
     let most = 8 * std::thread::available_parallelism().map_or(1, usize::from);
@@ -55,8 +60,8 @@ fn build_with<'a>(settings: &'a Settings, stages: Stages<'a>) -> Build<'a> {
 /// Writes the site in the folder `site` as one HTML `file`, which browsers open from disk or a
 /// host.
 ///
-/// Hidden files, and those to which the host's settings restrict access, stay out. The report lists
-/// them.
+/// Hidden files stay out, as do the host's own settings and programs, and the files to which those
+/// settings restrict access. The report lists them.
 ///
 /// # Errors
 ///
@@ -81,8 +86,13 @@ pub fn single_file_with_progress(
     options: &SingleFileOptions,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<SingleFileReport> {
-    let _lock = Lock::take(site, false)?;
-    single_file::make(&OriginalSite::open(site, &FORMATS)?, file, options, Stages(progress))
+    let as_build = options.as_build();
+    let settings = Settings::new(&as_build)?;
+    on_threads(&as_build, || {
+        // The site's folder is only read, as in a dry run.
+        let opened = OpenedSite::open(site, &FORMATS, &settings, &Destination::DryRun)?;
+        single_file::make(&opened, file, (options, &settings), Stages(progress))
+    })
 }
 
 /// Gives back the site that `built`, a folder or a single file, was made from,

@@ -45,7 +45,6 @@ pub use commands::verify_deployed;
 pub use commands::{
     build, build_with_progress, restore, single_file, single_file_with_progress, verify,
 };
-pub use delivery::DeliveryChoice;
 #[doc(hidden)]
 pub use delivery::packed::single_file::is_single_file;
 pub use delivery::packed::single_file::{

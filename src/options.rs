@@ -41,7 +41,7 @@ pub enum Delivery {
     Shell,
     /// The page stays whole, and a service worker unpacks the pages after the first.
     Worker,
-    /// Files of every kind go into bundles, and a service worker serves them. It needs
+    /// Files of every kind go into bundles, and a service worker serves them. It implies
     /// [`Goal::Storage`].
     Bundle,
 }
@@ -196,6 +196,21 @@ pub struct Options {
     pub threads: Option<NonZeroUsize>,
     /// Also measure the original pages under both gzip and brotli, for the report's chart.
     pub compare_hosts: bool,
+    /// For the command line. Not part of the API.
+    #[doc(hidden)]
+    pub stated: Stated,
+}
+
+/// What the command line knows beyond the values in [`Options`]. Not part of the API.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stated {
+    /// The user named the goal. Even the default goal is then not replaced by an implied one.
+    pub goal: bool,
+    /// The same for the payload.
+    pub payload: bool,
+    /// A plugin's goal, which holds only if no setting names or implies another.
+    pub default_goal: Option<Goal>,
 }
 
 impl Options {

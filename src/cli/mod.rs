@@ -11,6 +11,7 @@ mod problem;
 mod restore;
 mod serve;
 mod single_file;
+mod values;
 mod verify;
 
 use std::ffi::OsString;

@@ -1,6 +1,7 @@
 //! The `single-file` command.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -8,6 +9,7 @@ use sxhc::units::{bytes, count};
 use sxhc::{Check, SingleFileOptions, SingleFileReport};
 
 use super::problem::describe;
+use super::values::{size, threads};
 use super::{Outcome, pages, printable};
 
 /// The summary names so many of each kind. `--json` has all.
@@ -18,8 +20,17 @@ pub struct SingleFileArgs {
     /// The folder of a static site
     site: PathBuf,
     /// The file to write
-    #[arg(short, long, alias = "output", value_name = "FILE.html")]
-    out: PathBuf,
+    #[arg(
+        short,
+        long,
+        alias = "output",
+        value_name = "FILE.html",
+        required_unless_present = "dry_run"
+    )]
+    out: Option<PathBuf>,
+    /// Do all the work and report the file's size, but write nothing
+    #[arg(long)]
+    dry_run: bool,
     /// The page that opens first [default: the index page nearest to the root]
     #[arg(long, value_name = "PAGE")]
     start: Option<String>,
@@ -32,6 +43,12 @@ pub struct SingleFileArgs {
     /// Minify the pages; restore then gives them back minified
     #[arg(long)]
     minify: bool,
+    /// Fail if the file would take more, such as 25MB or 960KiB
+    #[arg(long, value_name = "BYTES", value_parser = size)]
+    max_size: Option<u64>,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    threads: Option<NonZeroUsize>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -43,20 +60,26 @@ pub fn run(args: SingleFileArgs) -> Outcome {
     options.include = args.include;
     options.exclude = args.exclude;
     options.minify = args.minify;
+    options.dry_run = args.dry_run;
+    options.max_size = args.max_size;
+    options.threads = args.threads;
+    // A dry run needs no name, but reports one.
+    let out = args.out.unwrap_or_else(|| "OUT.html".into());
     let report = super::with_progress_bar(false, |progress| {
-        sxhc::single_file_with_progress(&args.site, &args.out, &options, progress)
+        sxhc::single_file_with_progress(&args.site, &out, &options, progress)
     })?;
     for warning in &report.warnings {
         super::warn(&format!("warning: {}", printable(warning)));
     }
-    super::print(&if args.json { super::json(&report) } else { summary(&report, &args.out) });
+    super::print(&if args.json { super::json(&report) } else { summary(&report, &out) });
     Ok(ExitCode::SUCCESS)
 }
 
 fn summary(report: &SingleFileReport, file: &Path) -> String {
     let mut lines = vec![
         format!(
-            "Wrote {} ({}) from {} with {} in all ({}).",
+            "{} {} ({}) from {} with {} in all ({}).",
+            if report.written { "Wrote" } else { "Dry run: would write" },
             file.display(),
             bytes(report.bytes as f64),
             pages(report.pages),
@@ -90,6 +113,7 @@ fn files(number: usize) -> String {
 fn explain(reason: &str) -> &str {
     match reason {
         "guarded" => "guarded by file modes or the host's settings",
+        "host-only" => "settings and programs that only the host may read",
         "link" => "links that lead out of the site, nowhere or in a circle",
         "special" => "not ordinary files, or named as no page can name them",
         "output" => "the file itself",

@@ -49,8 +49,8 @@ pub fn page_splitter(data: &[u8]) {
     }
     let Ok(facts) = page::scan(data, &Default::default()) else { return };
     let path = std::path::Path::new("a.html");
-    let urls = facts.links.links.iter().map(|link| link.url.as_str());
-    page::link_target::targets(&facts.links.base(path), urls);
+    let urls = facts.references.links.iter().map(|link| link.url.as_str());
+    page::link_target::targets(&facts.references.base(path), urls);
     let addresses = Addresses::of(path, None);
     let page = PageToConvert {
         path,

@@ -2,7 +2,7 @@
 //! and its advice. This file has the only lists of them.
 
 mod by_page;
-pub(crate) mod device;
+mod device;
 #[cfg(fuzzing)]
 pub(crate) mod fuzz;
 pub(crate) mod packed;
@@ -11,13 +11,13 @@ use self::by_page::{built_page, shell, worker};
 use self::packed::hosted;
 #[cfg(feature = "cli")]
 use crate::deployed::{Client, PageCheck};
-use crate::options::{Delivery, Goal};
 use crate::site::Deliverers;
 use crate::site::original::Formats;
 
-/// Every delivery, in the order of the rows in a dry run's table.
+/// Every delivery, in the order of the rows in a dry run's table. A device gets shells too, so its
+/// delivery must come before theirs.
 pub(crate) static DELIVERERS: Deliverers =
-    Deliverers(&[&shell::Shells, &worker::Worker, &hosted::Bundles]);
+    Deliverers(&[&device::Devices, &shell::Shells, &worker::Worker, &hosted::Bundles]);
 
 pub(crate) static FORMATS: Formats = Formats(&[&hosted::BundledSites, &built_page::BuiltPages]);
 
@@ -33,27 +33,4 @@ pub(crate) fn page_checks(client: &Client) -> Vec<Box<dyn PageCheck + '_>> {
         Box::new(hosted::deployed::Checker::new(client)),
         Box::new(built_page::deployed::Checker::new(client)),
     ]
-}
-
-/// What the command line must know of a delivery. Not part of the API.
-#[doc(hidden)]
-#[derive(Clone, Copy)]
-pub struct DeliveryChoice {
-    pub delivery: Delivery,
-    /// Its value for `--delivery`.
-    pub name: &'static str,
-    pub summary: &'static str,
-    /// The goal that it implies, if it can serve only one.
-    pub only_goal: Option<Goal>,
-}
-
-impl DeliveryChoice {
-    pub fn all() -> impl Iterator<Item = Self> {
-        DELIVERERS.0.iter().map(|deliverer| Self {
-            delivery: deliverer.delivery(),
-            name: deliverer.name(),
-            summary: deliverer.summary(),
-            only_goal: deliverer.only_goal(),
-        })
-    }
 }

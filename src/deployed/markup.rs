@@ -6,7 +6,8 @@ use lol_html::html_content::Element;
 use url::Url;
 
 use crate::page::head::{self, Token};
-use crate::page::text_attribute;
+use crate::page::{self, LinkKind, References};
+use crate::script::ScriptCache;
 
 pub(crate) fn each_tag(page: &[u8], mut visit: impl FnMut(&Element)) {
     head::walk(page, |token, _| {
@@ -19,24 +20,13 @@ pub(crate) fn each_tag(page: &[u8], mut visit: impl FnMut(&Element)) {
 
 /// The addresses that a visitor can go on to from `page`, which lies at `url`.
 pub(super) fn links(page: &[u8], url: &Url) -> Vec<Url> {
-    let mut base = None;
-    let mut targets = Vec::new();
-    each_tag(page, |tag| match tag.tag_name().as_str() {
-        "base" if base.is_none() => base = text_attribute(tag, "href"),
-        "a" | "area" if !tag.has_attribute("download") => {
-            targets.extend(text_attribute(tag, "href"))
-        }
-        "frame" | "iframe" => targets.extend(text_attribute(tag, "src")),
-        "meta" if stands_for_header(tag, "refresh") => targets.extend(refresh_target(tag)),
-        _ => {}
-    });
-    let base = base.and_then(|base| url.join(&base).ok()).unwrap_or_else(|| url.clone());
-    targets.iter().filter_map(|target| base.join(target).ok()).collect()
-}
-
-fn refresh_target(meta: &Element) -> Option<String> {
-    let content = text_attribute(meta, "content")?;
-    Some(content.split_once('=')?.1.trim_matches([' ', '\'', '"']).to_owned())
+    let facts = page::scan(page, &ScriptCache::default()).unwrap_or_default();
+    let References { base_url, links, frames, refresh, .. } = facts.references;
+    let base = base_url.and_then(|base| url.join(&base).ok()).unwrap_or_else(|| url.clone());
+    let anchors = links.into_iter().filter(|link| link.kind == LinkKind::Anchor).map(|it| it.url);
+    let targets =
+        refresh.into_iter().chain(anchors).chain(frames.into_iter().flat_map(|it| it.url));
+    targets.filter_map(|target| base.join(&target).ok()).collect()
 }
 
 pub(crate) fn stands_for_header(meta: &Element, name: &str) -> bool {

@@ -1,11 +1,15 @@
-//! What symbolic links mean for a build. They are passed on as links and never followed.
+//! What symbolic links mean for a build. A build passes them on as links. Whatever needs to
+//! know where a link leads asks here.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::listing::Listing;
 use crate::page::is_error_page;
 use crate::paths::slashed;
+
+/// Linux follows no more links in one path.
+const MOST_LINKS: usize = 40;
 
 /// Pages and folders that a link also serves from a place where a shell's relative URLs fail,
 /// each with such a link.
@@ -20,7 +24,7 @@ impl Linked {
                 link.parent() != target.parent() || is_error_page(&slashed(link))
             }
         };
-        let targets = site.links.keys().filter_map(|link| Some((link, inside(root, link)?)));
+        let targets = site.links.keys().filter_map(|link| Some((link, target(root, site, link)?)));
         // Through a link to the root, every relative URL still finds its file.
         let misleading =
             targets.filter(|(link, target)| *target != Path::new("") && misleads(link, target));
@@ -32,17 +36,49 @@ impl Linked {
     }
 }
 
-/// Where a link leads, if that is in the site.
-pub(crate) fn inside(root: &Path, link: &Path) -> Option<PathBuf> {
-    let target = root.join(link).canonicalize().ok()?;
-    Some(target.strip_prefix(root.canonicalize().ok()?).ok()?.to_owned())
+/// Where `path` ends once every link on the way is followed, unless it leaves the site. The disk
+/// cannot tell, since the files that a link leads to may be in bundles.
+pub(crate) fn follow(site: &Listing, path: &Path) -> Option<PathBuf> {
+    let mut real = PathBuf::new();
+    let mut rest: Vec<_> = path.components().rev().collect();
+    let mut followed = 0;
+    while let Some(component) = rest.pop() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if real.pop() => {}
+            Component::Normal(name) => real.push(name),
+            _ => return None,
+        }
+        if let Some(points_to) = site.links.get(&real) {
+            followed += 1;
+            if followed > MOST_LINKS {
+                return None;
+            }
+            real.pop();
+            rest.extend(points_to.components().rev());
+        }
+    }
+    Some(real)
+}
+
+/// The file or folder of the site that `link` leads to. A link that is absolute, or climbs out of
+/// the site's `root`, may still come back into the site.
+pub(crate) fn target(root: &Path, site: &Listing, link: &Path) -> Option<PathBuf> {
+    let target = follow(site, link).or_else(|| inside(root, link))?;
+    (target == Path::new("") || site.has(&target)).then_some(target)
+}
+
+/// The place in the site of something on the disk, if it lies in the site.
+pub(crate) fn inside(root: &Path, path: &Path) -> Option<PathBuf> {
+    let real = root.join(path).canonicalize().ok()?;
+    Some(real.strip_prefix(root.canonicalize().ok()?).ok()?.to_owned())
 }
 
 /// A warning about links that may lead nowhere once they are copied to another folder.
 pub(crate) fn leading_outside(root: &Path, site: &Listing) -> Option<String> {
     // An absolute link into the site still leads there from the copy.
     let leaves =
-        |(link, to): &(&PathBuf, &PathBuf)| to.is_absolute() || inside(root, link).is_none();
+        |(link, to): &(&PathBuf, &PathBuf)| to.is_absolute() || target(root, site, link).is_none();
     let outside: Vec<_> = site.links.iter().filter(leaves).map(|(link, _)| link).collect();
     Some(format!(
         "{} symbolic link(s), such as {}, lead out of the output folder or nowhere; they were copied as links",

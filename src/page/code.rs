@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use lol_html::html_content::Element;
 
-use super::element::attribute;
-use super::head::{self, Token};
+use super::element::{as_in_page, attribute};
 use crate::script::{Script, ScriptCache, is_handler};
-use crate::text::mentions;
+use crate::text::{attribute_text, holds_word, mentions};
 
 /// Only code that has one of these can request a page, or register a service worker.
 const REQUEST_WORDS: [&str; 6] =
@@ -31,8 +30,6 @@ const ROUTER_DATA: [(&str, &str); 3] =
 #[derive(Clone, Default)]
 pub(crate) struct Code {
     pub(crate) inline: Vec<Arc<Script>>,
-    /// Of the scripts that it loads.
-    pub(crate) urls: Vec<String>,
     /// The framework with a router that the markup names.
     pub(crate) framework: Option<&'static str>,
 }
@@ -55,32 +52,41 @@ impl Code {
         }
     }
 
-    /// Looking at every attribute is slow, so it is done only where that can matter.
-    pub(super) fn add_handlers(&mut self, page: &[u8], cache: &ScriptCache) {
-        if !may_request(page) {
-            return;
-        }
-        head::walk_with_templates(page, |token, _| {
-            if let Token::Tag(element) = token {
-                for attribute in element.attributes() {
-                    self.add_handler(&attribute.name(), &attribute.value(), cache);
-                }
+    /// Reads the code in an element's attributes, if that code can matter.
+    pub(super) fn add_handlers(&mut self, element: &Element, cache: &ScriptCache) {
+        for attribute in element.attributes() {
+            let name = attribute.name();
+            let is_directive =
+                ["@", ":", "x-", "v-", "hx-on"].iter().any(|it| name.starts_with(it));
+            if !is_directive && !is_handler(name.as_bytes()) && name != "href" {
+                continue;
             }
-            std::ops::ControlFlow::Continue(())
-        });
-    }
-
-    fn add_handler(&mut self, name: &str, value: &str, cache: &ScriptCache) {
-        let is_directive = ["@", ":", "x-", "v-", "hx-on"].iter().any(|it| name.starts_with(it));
-        let (name, code) = match value.strip_prefix("javascript:") {
-            Some(code) if name == "href" => ("onclick", code),
-            _ if is_directive || is_handler(name.as_bytes()) => (name, value),
-            _ => return,
-        };
-        if may_request(code.as_bytes()) {
-            self.inline.extend(cache.read_attribute(name.as_bytes(), code.as_bytes()));
+            let value = attribute.value();
+            let value = as_in_page(&value);
+            if !may_request(&value) && (is_directive || !cache.finds_edits()) {
+                continue;
+            }
+            if name != "href" {
+                self.inline.extend(cache.read_attribute(name.as_bytes(), &value));
+            } else if let Some((scheme, code)) = attribute_text(&value).trim_start().split_once(':')
+                && scheme.eq_ignore_ascii_case("javascript")
+            {
+                self.inline.push(cache.read(code.as_bytes()));
+            }
         }
     }
+}
+
+/// Whether an attribute of the page may hold code that [`Code::add_handlers`] would read.
+pub(super) fn may_have_handlers(page: &[u8], cache: &ScriptCache) -> bool {
+    let ends_name_of_handler = |at: usize| {
+        let mut names = page[..at].trim_ascii_end().rsplit(|byte| !byte.is_ascii_alphabetic());
+        names.next().is_some_and(is_handler)
+    };
+    may_request(page)
+        || cache.finds_edits()
+            && (memchr::memchr_iter(b'=', page).any(ends_name_of_handler)
+                || holds_word(page, "javascript:"))
 }
 
 fn may_request(text: &[u8]) -> bool {
@@ -92,8 +98,7 @@ mod tests {
     use super::*;
 
     fn reads_pages(page: &str) -> bool {
-        let mut code = Code::default();
-        code.add_handlers(page.as_bytes(), &ScriptCache::default());
+        let code = crate::page::scan(page.as_bytes(), &ScriptCache::default()).unwrap().code;
         code.inline.iter().any(|script| script.signs.reads_pages())
     }
 

@@ -1,5 +1,7 @@
 //! Reads the attributes of an element that a scan meets.
 
+use std::borrow::Cow;
+
 use lol_html::html_content::Element;
 
 use crate::text::attribute_text;
@@ -15,7 +17,11 @@ pub(crate) fn text_attribute(element: &Element, name: &str) -> Option<String> {
     if value.is_ascii() && !value.contains('&') {
         return Some(value);
     }
-    // Scans read each byte as one character of this encoding.
-    let (bytes, ..) = encoding_rs::WINDOWS_1252.encode(&value);
-    Some(attribute_text(&bytes))
+    Some(attribute_text(&as_in_page(&value)))
+}
+
+/// The bytes that the page has for an attribute's `value`. Scans read each byte as one character of
+/// Windows-1252.
+pub(super) fn as_in_page(value: &str) -> Cow<'_, [u8]> {
+    encoding_rs::WINDOWS_1252.encode(value).0
 }

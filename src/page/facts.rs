@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::Allowed;
 use super::code::Code;
 use super::hints::Hints;
-use super::links::Links;
+use super::references::References;
 
 #[derive(Clone, Default)]
 pub(crate) struct Facts {
@@ -21,7 +21,6 @@ pub(crate) struct Facts {
     pub(crate) is_document: bool,
     pub(crate) is_frameset: bool,
     pub(crate) is_amp: bool,
-    pub(crate) redirects: bool,
     pub(crate) has_host_form: bool,
     pub(crate) has_canonical: bool,
     pub(crate) head_encoding: Option<&'static Encoding>,
@@ -33,9 +32,12 @@ pub(crate) struct Facts {
     pub(crate) policies: Vec<String>,
     /// What those and the host's policies allow. The survey fills it in.
     pub(crate) allowed: Allowed,
-    /// The survey takes this out, and `links` too.
+    /// The text of the `<title>`, with its character references as they were.
+    pub(crate) title: String,
+    pub(super) title_start: Option<usize>,
+    /// The survey takes this out, and `references` too.
     pub(crate) code: Code,
-    pub(crate) links: Links,
+    pub(crate) references: References,
 }
 
 impl Facts {

@@ -10,6 +10,7 @@ use super::head::{self, Token};
 use super::reason::{Obstacle, Reason};
 use super::verification::is_verification;
 use super::{encoding, host};
+use crate::payload::LARGEST_BODY;
 use crate::script::{ScriptType, Sign, is_action, redirects_unasked};
 use crate::text::{attribute_text, line_of, tag_starts};
 
@@ -25,6 +26,9 @@ pub(crate) fn obstacles(
     charset: Option<&'static Encoding>,
 ) -> Vec<Obstacle> {
     let mut found = Vec::new();
+    if page.len() > LARGEST_BODY {
+        found.push(Reason::TooLarge.into());
+    }
     if is_verification(path, page) {
         found.push(Reason::Verification.into());
     }
@@ -52,7 +56,7 @@ pub(crate) fn obstacles(
 }
 
 fn redirect(page: &[u8], facts: &Facts) -> Option<Obstacle> {
-    if facts.redirects {
+    if facts.references.refresh.is_some() {
         return Some(Reason::Redirect.because("its <meta> refreshes to another URL"));
     }
     let sets_location = facts.code.inline.iter().any(|script| script.signs.has(Sign::SetsLocation));

@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use encoding_rs::{Encoding, UTF_8};
 use lol_html::html_content::Element;
 use lol_html::{Settings, doctype, element, end_tag};
 
@@ -14,32 +15,53 @@ use super::element::{attribute, text_attribute};
 use super::facts::Facts;
 use super::parser::{Ambiguity, parse};
 use super::reason::Reason;
-use super::{encoding, head};
-use crate::payload::LARGEST_BODY;
-use crate::script::{ScriptCache, ScriptType};
+use super::{code, encoding, head, references};
+use crate::script::{ScriptCache, ScriptType, Signs};
 use crate::text::{mentions, tag_starts};
 
 const HTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
 const PROBE: &str = "<sxhc-probe>";
-const TAGS: &str = "html,head,body,frameset,meta,base,script,style,link,a,area,img,picture,form,iframe,template,sxhc-probe";
+/// The elements that the scan must see, besides those that can name a URL.
+const TAGS: &str = "html,head,title,body,frameset,style,picture,template,sxhc-probe";
 
-/// Imports must come first in a style sheet.
-const IMPORTS_WITHIN: usize = 512;
+/// In characters. Tabs and search results show less.
+const LONGEST_TITLE: usize = 200;
 
+/// Scans a page in the encoding that it was saved in.
 pub(crate) fn scan(page: &[u8], scripts: &ScriptCache) -> Result<Facts, Reason> {
-    if page.len() > LARGEST_BODY {
-        return Err(Reason::TooLarge);
-    }
     if encoding::is_utf16(page) {
         return Err(Reason::UnsupportedEncoding);
     }
+    scan_whole(page, scripts, None)
+}
+
+/// Scans a page that has been decoded to UTF-8, whichever encoding its markup declares.
+pub(crate) fn scan_decoded(page: &[u8], scripts: &ScriptCache) -> Result<Facts, Reason> {
+    scan_whole(page, scripts, Some(UTF_8))
+}
+
+fn scan_whole(
+    page: &[u8],
+    scripts: &ScriptCache,
+    known_encoding: Option<&'static Encoding>,
+) -> Result<Facts, Reason> {
     let mut facts = scan_to_end(page, scripts, None)?;
     let lacks_body_tag = facts.is_document && facts.body_tag.is_none() && !facts.is_frameset;
     if lacks_body_tag && let Some(start) = head::implied_body(page) {
         facts = scan_to_end(page, scripts, Some(start))?;
     }
-    facts.code.add_handlers(page, scripts);
+    if let Some(start) = facts.title_start {
+        let encoding = known_encoding.or(facts.head_encoding).unwrap_or(UTF_8).output_encoding();
+        let (title, _) = encoding.decode_without_bom_handling(raw_text(&page[start..], "</title"));
+        let words = Vec::from_iter(title.split_ascii_whitespace().take(LONGEST_TITLE));
+        facts.title = words.join(" ").chars().take(LONGEST_TITLE).collect();
+    }
     Ok(facts)
+}
+
+/// The start of `rest`, up to `end_tag`.
+fn raw_text<'a>(rest: &'a [u8], end_tag: &str) -> &'a [u8] {
+    &rest[..tag_starts(rest, end_tag).next().unwrap_or(rest.len())]
 }
 
 fn scan_to_end(
@@ -82,12 +104,19 @@ fn scan_with_cut(
         cut,
         facts: Facts { body_start: implied_body, ..Facts::default() },
         templates: Rc::default(),
-        script_end: 0,
+        raw_text_end: 0,
+        reads_handlers: code::may_have_handlers(page, scripts),
+        reads_styling: mentions(page, "url(") || mentions(page, "background="),
         style_is_pending: false,
+    };
+    // Looking at every element is slow, so it is done only for a page where that can matter.
+    let selector = match scanner.reads_handlers || scanner.reads_styling {
+        true => "*".to_owned(),
+        false => format!("{TAGS},{}", references::TAGS),
     };
     let has_doctype = Cell::new(false);
     let handlers = Settings::new()
-        .append_element_content_handler(element!(TAGS, |element| scanner.visit(element)))
+        .append_element_content_handler(element!(selector, |element| scanner.visit(element)))
         .append_document_content_handler(doctype!(|_| {
             has_doctype.set(true);
             Ok(())
@@ -105,12 +134,15 @@ struct Scanner<'a> {
     facts: Facts,
     /// The open `<template>` elements, whose content is inert.
     templates: Rc<Cell<usize>>,
-    script_end: usize,
+    /// Where the text of the last script or style ends.
+    raw_text_end: usize,
+    reads_handlers: bool,
+    reads_styling: bool,
     /// Whether there is a style sheet that no script has waited for yet.
     style_is_pending: bool,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
     fn visit(&mut self, element: &mut Element) -> lol_html::HandlerResult {
         let name = element.tag_name();
         let fed = element.source_location().bytes();
@@ -122,10 +154,17 @@ impl Scanner<'_> {
         let tag = in_page(fed.start)..in_page(fed.end);
         let facts = &mut self.facts;
         let templates = Rc::clone(&self.templates);
-        // Those in a template count too, since a script will show them.
-        facts.links.consider(&name, element);
-        facts.code.consider_marks(&name, element);
         let in_head = facts.body_start.is_none_or(|start| tag.start < start);
+        let is_inert = templates.get() > 0;
+        // The URLs and the code in a template count too, since a script will show them.
+        facts.references.consider(&name, element, in_head && !is_inert);
+        facts.code.consider_marks(&name, element);
+        if self.reads_styling {
+            facts.references.consider_styling(element);
+        }
+        if self.reads_handlers {
+            facts.code.add_handlers(element, self.scripts);
+        }
         match name.as_str() {
             "template" if element.can_have_content() => {
                 templates.set(templates.get() + 1);
@@ -134,7 +173,12 @@ impl Scanner<'_> {
                     Ok(())
                 }))?;
             }
-            _ if templates.get() > 0 => {}
+            "style" => self.visit_style(tag, is_inert),
+            "script" if is_inert => drop(self.read_inline_script(element, tag.end)),
+            _ if is_inert => {}
+            "title" if element.namespace_uri() == HTML_NAMESPACE => {
+                facts.title_start.get_or_insert(tag.end);
+            }
             "html" | "head" => {
                 facts.is_document = true;
                 // The last is "⚡" in UTF-8, as the scanning encoding reads it.
@@ -155,11 +199,6 @@ impl Scanner<'_> {
             "link" if attribute(element, "rel").contains("stylesheet") => {
                 self.style_is_pending |= attribute(element, "media") != "print";
             }
-            "style" => {
-                let start = &self.page[tag.end..self.page.len().min(tag.end + IMPORTS_WITHIN)];
-                let end = tag_starts(start, "</style").next().unwrap_or(start.len());
-                self.style_is_pending |= mentions(&start[..end], "@import");
-            }
             "script" => self.visit_script(element, tag),
             _ => {}
         }
@@ -170,8 +209,6 @@ impl Scanner<'_> {
     }
 
     fn visit_meta(&mut self, element: &Element, in_head: bool) {
-        let kind = attribute(element, "http-equiv");
-        let content = attribute(element, "content");
         let declared = encoding::declared_by(element);
         let facts = &mut self.facts;
         if in_head {
@@ -179,42 +216,55 @@ impl Scanner<'_> {
         } else {
             facts.body_declares_encoding |= declared.is_some();
         }
-        if kind == "refresh" {
-            let target =
-                content.trim_start_matches(|c: char| c.is_ascii_digit() || ".;, ".contains(c));
-            facts.redirects |= !target.is_empty();
-        } else if kind == "content-security-policy" && in_head {
+        if in_head && attribute(element, "http-equiv") == "content-security-policy" {
             facts.policies.extend(text_attribute(element, "content"));
+        }
+    }
+
+    fn visit_style(&mut self, tag: Range<usize>, is_inert: bool) {
+        let Some(css) = self.take_raw_text(tag.end, "</style") else { return };
+        let has_imports = mentions(css, "@import");
+        self.style_is_pending |= has_imports && !is_inert;
+        if has_imports || self.reads_styling {
+            self.facts.references.add_style(&String::from_utf8_lossy(css));
         }
     }
 
     fn visit_script(&mut self, element: &Element, tag: Range<usize>) {
         self.facts.first_script.get_or_insert(tag.start);
-        let kind = ScriptType::of(&attribute(element, "type"));
-        let is_classic = kind == ScriptType::Classic;
-        if let Some(url) = text_attribute(element, "src") {
+        let is_classic = ScriptType::of(&attribute(element, "type")) == ScriptType::Classic;
+        if element.has_attribute("src") {
             let blocks = !element.has_attribute("defer") && !element.has_attribute("async");
             self.style_is_pending &= !(is_classic && blocks);
-            self.facts.code.urls.push(url);
             return;
         }
-        let is_html = element.namespace_uri() == HTML_NAMESPACE;
-        // In SVG a script holds tags, which must not make us read its text again and again.
-        if tag.end < self.script_end {
-            return;
-        }
-        let rest = &self.page[tag.end..];
-        let content = &rest[..tag_starts(rest, "</script").next().unwrap_or(rest.len())];
-        self.script_end = tag.end + content.len();
-        if self.style_is_pending && is_classic && is_html {
+        if self.style_is_pending && is_classic && element.namespace_uri() == HTML_NAMESPACE {
             self.facts.waiting_scripts.push(tag.start);
             self.style_is_pending = false;
         }
-        let code = if is_html { content } else { without_cdata(content) };
-        if let Some(script) = self.scripts.read_element(kind, code) {
-            self.style_is_pending |= script.signs.writes_style_sheet();
-            self.facts.code.inline.push(script);
-        }
+        let signs = self.read_inline_script(element, tag.end);
+        self.style_is_pending |= signs.is_some_and(Signs::writes_style_sheet);
+    }
+
+    /// Returns what the script does, unless the element holds no code. Its text begins at `start`.
+    fn read_inline_script(&mut self, element: &Element, start: usize) -> Option<Signs> {
+        let text =
+            (!element.has_attribute("src")).then(|| self.take_raw_text(start, "</script"))??;
+        let code =
+            if element.namespace_uri() == HTML_NAMESPACE { text } else { without_cdata(text) };
+        let script =
+            self.scripts.read_element(ScriptType::of(&attribute(element, "type")), code)?;
+        let signs = script.signs;
+        self.facts.code.inline.push(script);
+        Some(signs)
+    }
+
+    /// In SVG a script or style holds tags, which must not make us read its text again and again.
+    /// So this gives `None` for a `start` inside the text that was taken last.
+    fn take_raw_text(&mut self, start: usize, end_tag: &str) -> Option<&'a [u8]> {
+        let text = (start >= self.raw_text_end).then(|| raw_text(&self.page[start..], end_tag))?;
+        self.raw_text_end = start + text.len();
+        Some(text)
     }
 }
 

@@ -1,40 +1,60 @@
-//! The files that a style sheet makes a browser fetch for an ordinary page.
+//! The URLs that a style sheet makes a browser fetch.
 
 use cssparser::{ParseError, Parser, ParserInput, Token};
 
-/// Its imports, and its upright fonts of regular or bold weight for Latin text. A browser fetches
-/// only the fonts that a page uses, which no build can know; these are the ones that most pages do.
-pub(crate) fn needed_urls(sheet: &str) -> Vec<String> {
-    let mut input = ParserInput::new(sheet);
-    let mut parser = Parser::new(&mut input);
-    let mut urls = Vec::new();
-    while let Ok(token) = parser.next() {
-        let Token::AtKeyword(rule) = token else { continue };
-        if rule.eq_ignore_ascii_case("import") {
-            urls.extend(parser.expect_url_or_string().map(|url| url.to_string()));
-        } else if rule.eq_ignore_ascii_case("font-face")
-            && parser.expect_curly_bracket_block().is_ok()
-        {
-            let font =
-                parser.parse_nested_block(|block| Ok::<_, ParseError<()>>(common_font(block)));
-            urls.extend(font.ok().flatten());
-        }
-    }
-    urls
+use super::references::{Load, LoadKind, Urgency};
+
+/// Bounds the recursion into nested rules and functions.
+const DEEPEST_BLOCK: usize = 16;
+
+/// `css` is a whole sheet, or the value of a `style` attribute.
+pub(crate) fn loads(css: &str) -> Vec<Load> {
+    let mut loads = Vec::new();
+    read_block(&mut Parser::new(&mut ParserInput::new(css)), 0, false, &mut loads);
+    loads
 }
 
-fn common_font(block: &mut Parser) -> Option<String> {
-    let start = block.position();
-    let mut urls = Vec::new();
-    while !block.is_exhausted() {
-        match block.try_parse(|value| value.expect_url()) {
-            Ok(url) => urls.push(url.to_string()),
-            Err(_) => drop(block.next()),
+/// A string is a URL only in a few functions, such as `url()`. `takes_strings` says that the block
+/// holds the arguments of such a function.
+fn read_block(parser: &mut Parser, depth: usize, takes_strings: bool, loads: &mut Vec<Load>) {
+    let mut is_font_face = false;
+    while let Ok(token) = parser.next().cloned() {
+        let is_named = |name: &str| matches!(&token, Token::AtKeyword(it) | Token::Function(it) if it.eq_ignore_ascii_case(name));
+        let optional = |url: &str| Load::new(url, LoadKind::Other, Urgency::Optional);
+        match &token {
+            Token::AtKeyword(_) if is_named("import") => {
+                let url = parser.expect_url_or_string().unwrap_or_default();
+                loads.extend(Load::new(&url, LoadKind::StyleSheet, Urgency::BlocksPaint));
+            }
+            // The URL of a namespace is only a name.
+            Token::AtKeyword(_) if is_named("namespace") => {
+                while parser.next().is_ok_and(|token| *token != Token::Semicolon) {}
+            }
+            Token::UnquotedUrl(url) => loads.extend(optional(url)),
+            Token::QuotedString(url) if takes_strings => loads.extend(optional(url)),
+            Token::Function(_) | Token::CurlyBracketBlock if depth < DEEPEST_BLOCK => {
+                let takes_strings = ["url", "image-set", "-webkit-image-set"].map(is_named);
+                let _: Result<_, ParseError<()>> = parser.parse_nested_block(|inner| {
+                    let (start, first_load) = (inner.position(), loads.len());
+                    read_block(inner, depth + 1, takes_strings.contains(&true), loads);
+                    if is_font_face && is_common_font(inner.slice_from(start)) {
+                        mark_preferred_format(&mut loads[first_load..]);
+                    }
+                    Ok(())
+                });
+            }
+            _ => {}
         }
+        is_font_face = is_named("font-face");
     }
-    let text = block.slice_from(start).to_ascii_lowercase();
+}
+
+/// A browser fetches only the fonts that a page uses, which no build can know. Most pages use the
+/// upright fonts of regular or bold weight for Latin text.
+fn is_common_font(font_face: &str) -> bool {
+    let text = font_face.to_ascii_lowercase();
     let mut descriptors = text.split(';').filter_map(|descriptor| descriptor.split_once(':'));
-    let is_common = descriptors.all(|(name, value)| match (name.trim(), value.trim()) {
+    descriptors.all(|(name, value)| match (name.trim(), value.trim()) {
         ("font-style", style) => style == "normal",
         // Two numbers are the range of a variable font.
         ("font-weight", weight) => {
@@ -44,10 +64,15 @@ fn common_font(block: &mut Parser) -> Option<String> {
             ["u+0000", "u+0-", "u+00-", "u+??"].iter().any(|start| range.starts_with(start))
         }
         _ => true,
-    });
-    // Old sheets list formats that no browser takes any more first.
-    let preferred = urls.iter().position(|url| url.contains(".woff")).unwrap_or(0);
-    urls.into_iter().nth(preferred).filter(|_| is_common)
+    })
+}
+
+/// Old sheets first list formats that no browser takes any more, so WOFF is preferred.
+fn mark_preferred_format(sources: &mut [Load]) {
+    let preferred = sources.iter().position(|source| source.url.contains(".woff")).unwrap_or(0);
+    if let Some(source) = sources.get_mut(preferred) {
+        source.urgency = Urgency::EveryVisit;
+    }
 }
 
 #[cfg(test)]
@@ -55,11 +80,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn imports_and_common_fonts_count_but_images_and_rare_fonts_do_not() {
+    fn every_visit_needs_imports_and_common_fonts_but_not_images_and_rare_fonts() {
         let sheet = "@import 'a.css'; @import url(b.css); p { background: url(c.png) }
+            @namespace url(http://name.example/); q { content: 'text' }
             @font-face { src: url(d.eot); src: url('d.woff2') format('woff2'); font-weight: 400 }
             @font-face { src: url(e.woff2); font-style: italic }
             @font-face { src: url(f.woff2); unicode-range: U+0400-045F }";
-        assert_eq!(needed_urls(sheet), ["a.css", "b.css", "d.woff2"]);
+        let urls = |is_optional| {
+            let loads = loads(sheet).into_iter();
+            let wanted = loads.filter(|it| (it.urgency == Urgency::Optional) == is_optional);
+            Vec::from_iter(wanted.map(|load| load.url))
+        };
+        assert_eq!(urls(false), ["a.css", "b.css", "d.woff2"]);
+        assert_eq!(urls(true), ["c.png", "d.eot", "e.woff2", "f.woff2"]);
     }
 }

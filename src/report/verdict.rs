@@ -23,7 +23,7 @@ pub(super) fn judge(settings: &Settings, report: &Report, forgone_ratio: Option<
             for_router(report, router)
         }
         (Goal::Traffic, _, Some(ratio)) => forgone_traffic(settings, report, ratio),
-        (Goal::Storage, _, Some(_)) if settings.is_for_device() => format!(
+        (Goal::Storage, _, Some(_)) if report.folder.device.is_some() => format!(
             "{DOES_NOT_PAY}: the folder would be no smaller than with gzip alone, so the pages are only gzipped."
         ),
         (Goal::Storage, _, Some(ratio)) => format!(

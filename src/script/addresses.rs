@@ -7,8 +7,7 @@ use oxc_ast::ast::*;
 use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, Span};
 
-use super::parse::with_tree;
-use super::prepare::prepare;
+use super::prepare::Prepared;
 use super::syntax::fixed_text;
 
 const LOCATION: &str = "location";
@@ -39,21 +38,15 @@ pub(crate) struct Edit {
 }
 
 #[derive(Default)]
-pub(crate) struct AddressUses {
-    /// In order. They do not overlap.
-    pub(crate) edits: Vec<Edit>,
-    /// The specifiers of static imports.
-    pub(crate) imports: Vec<String>,
+struct AddressUses {
+    edits: Vec<Edit>,
 }
 
-/// `None` if the script does not parse.
-pub(crate) fn address_uses(source: &str) -> Option<AddressUses> {
-    let prepared = prepare(source.as_bytes())?;
-    let mut uses = with_tree(&prepared, |program| {
-        let mut uses = AddressUses::default();
-        uses.visit_program(program);
-        uses
-    })?;
+/// The edits for the script that was `prepared` and parsed into `program`. They are in order, and
+/// do not overlap.
+pub(super) fn find_edits(prepared: &Prepared, program: &Program) -> Vec<Edit> {
+    let mut uses = AddressUses::default();
+    uses.visit_program(program);
     uses.edits.sort_by_key(|edit| edit.start);
     // A comment between two tokens is not in the prepared code, so each edit keeps to its token.
     let before = |at: usize| prepared.place_in_source(at);
@@ -66,7 +59,7 @@ pub(crate) fn address_uses(source: &str) -> Option<AddressUses> {
             _ => (before(edit.start), after(edit.end)),
         };
     }
-    Some(uses)
+    uses.edits
 }
 
 impl AddressUses {
@@ -95,7 +88,6 @@ impl AddressUses {
 
     fn specifier(&mut self, source: &StringLiteral) {
         self.mark(source.span, EditKind::Specifier);
-        self.imports.push(source.value.as_str().to_owned());
     }
 }
 
@@ -227,11 +219,15 @@ impl<'a> Visit<'a> for AddressUses {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::script::parse::with_tree;
+    use crate::script::prepare::prepare;
 
     /// The script with a sign in the place of each edit.
     fn marked(source: &str) -> String {
         let mut text = source.to_owned();
-        for edit in address_uses(source).unwrap().edits.iter().rev() {
+        let prepared = prepare(source.as_bytes()).unwrap();
+        let edits = with_tree(&prepared, |program| find_edits(&prepared, program)).unwrap();
+        for edit in edits.iter().rev() {
             let sign = ["<", ">", ">?.", "V", "S", "M", "I", "META"][edit.kind as usize];
             text.replace_range(edit.start..edit.end, sign);
         }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::edits::may_need_edits;
 use super::parse;
 use super::summary::{Script, ScriptType};
 use crate::text::attribute_text;
@@ -15,12 +16,27 @@ type Entry = Arc<OnceLock<Arc<Script>>>;
 
 /// Clones share their entries.
 #[derive(Clone, Default)]
-pub(crate) struct ScriptCache(Arc<Mutex<FxHashMap<u128, Entry>>>);
+pub(crate) struct ScriptCache {
+    entries: Arc<Mutex<FxHashMap<u128, Entry>>>,
+    finds_edits: bool,
+}
 
 impl ScriptCache {
+    /// A cache that also finds the edits for a single file. Its scripts must be in UTF-8.
+    pub(crate) fn with_edits() -> Self {
+        Self { finds_edits: true, ..Self::default() }
+    }
+
+    pub(crate) fn finds_edits(&self) -> bool {
+        self.finds_edits
+    }
+
     pub(crate) fn read(&self, source: &[u8]) -> Arc<Script> {
-        let entry = self.entry(xxh3_128(source));
-        Arc::clone(entry.get_or_init(|| Arc::new(parse::summarise(source))))
+        let summarise = || match self.finds_edits.then(|| str::from_utf8(source)) {
+            Some(Ok(code)) if may_need_edits(code) => parse::summarise_with_edits(code),
+            _ => parse::summarise(source),
+        };
+        Arc::clone(self.entry(xxh3_128(source)).get_or_init(|| Arc::new(summarise())))
     }
 
     /// Reads the content of a `<script>`, unless that is no code.
@@ -48,7 +64,7 @@ impl ScriptCache {
     }
 
     fn entry(&self, hash: u128) -> Entry {
-        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         Arc::clone(entries.entry(hash).or_default())
     }
 }

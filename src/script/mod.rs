@@ -9,6 +9,7 @@ mod behaviour;
 mod cache;
 mod changes;
 mod depth;
+mod edits;
 #[cfg(fuzzing)]
 pub(crate) mod fuzz;
 mod marks;
@@ -23,9 +24,9 @@ mod targets;
 mod tests;
 mod walk;
 
-pub(crate) use addresses::{AddressUses, address_uses};
 pub(crate) use cache::{ScriptCache, is_handler};
 pub(crate) use changes::Changes;
+pub(crate) use edits::{ScriptEdits, TextHash};
 pub(crate) use marks::{crawling_search, names_page_swapper};
 pub(crate) use parse::{parses, strings};
 pub(crate) use redirect::{is_action, redirects_unasked};

@@ -6,9 +6,13 @@ use oxc_ast_visit::Visit;
 use oxc_parser::{ParseOptions, Parser};
 use oxc_span::SourceType;
 
+use super::addresses::find_edits;
+use super::edits::ScriptEdits;
 use super::prepare::{Prepared, prepare};
+use super::signs::Sign;
 use super::summary::Script;
 use super::walk;
+use crate::text::mentions;
 
 /// What the parser and the walk may need for each step of depth, with room to spare.
 const STACK_BYTES_A_STEP: usize = 4 << 10;
@@ -16,13 +20,34 @@ const STACK_BYTES_A_STEP: usize = 4 << 10;
 const SHALLOW: usize = 100;
 
 pub(super) fn summarise(source: &[u8]) -> Script {
-    if let Some(prepared) = prepare(source)
-        && let Some(mut script) = with_tree(&prepared, walk::summarise)
-    {
+    summarise_with(source, |_, _| None)
+}
+
+/// Also finds the edits that a single file makes to the script, from the same tree.
+pub(super) fn summarise_with_edits(source: &str) -> Script {
+    // An HTML parser does the same to a script in a page, and it means nothing to JavaScript.
+    let code = source.replace("\r\n", "\n").replace('\r', "\n");
+    summarise_with(code.as_bytes(), |prepared, program| {
+        ScriptEdits::new(&code, &find_edits(prepared, program))
+    })
+}
+
+fn summarise_with(
+    source: &[u8],
+    edits: impl Fn(&Prepared, &Program) -> Option<ScriptEdits> + Sync,
+) -> Script {
+    let parsed = prepare(source).and_then(|prepared| {
+        let read =
+            |tree: &Program| Script { edits: edits(&prepared, tree), ..walk::summarise(tree) };
+        let mut script = with_tree(&prepared, read)?;
         script.find_style_rules(prepared.code.as_bytes());
-        return script;
+        Some(script)
+    });
+    let mut script = parsed.unwrap_or_else(|| Script::unparsed(source));
+    if mentions(source, "new SharedWorker(") {
+        script.signs.add(Sign::StartsSharedWorker);
     }
-    Script::unparsed(source)
+    script
 }
 
 /// Whether `source` is JavaScript.
@@ -59,7 +84,10 @@ fn strings_in(program: &Program) -> Vec<String> {
 }
 
 /// `None` if the code does not parse.
-pub(super) fn with_tree<T: Send>(prepared: &Prepared, read: fn(&Program) -> T) -> Option<T> {
+pub(super) fn with_tree<T: Send>(
+    prepared: &Prepared,
+    read: impl FnOnce(&Program) -> T + Send,
+) -> Option<T> {
     if prepared.depth <= SHALLOW {
         return parse_here(&prepared.code, read);
     }
@@ -72,7 +100,7 @@ pub(super) fn with_tree<T: Send>(prepared: &Prepared, read: fn(&Program) -> T) -
     })
 }
 
-fn parse_here<T>(code: &str, read: fn(&Program) -> T) -> Option<T> {
+fn parse_here<T>(code: &str, read: impl FnOnce(&Program) -> T) -> Option<T> {
     let allocator = Allocator::default();
     let options = ParseOptions {
         // Event handlers do.

@@ -45,6 +45,7 @@ pub(crate) enum Sign {
     /// It puts a list of URLs into a cache.
     Precaches,
     UsesPagefind,
+    StartsSharedWorker,
 
     /// It has a framework take over markup from the server.
     Hydrates,

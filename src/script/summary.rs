@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::changes::Changes;
+use super::edits::ScriptEdits;
 use super::signs::{Sign, Signs};
 use crate::text::{after_each, mentions};
 
@@ -29,6 +30,8 @@ pub(crate) struct Script {
     pub(crate) settings: Changes,
     /// The CSS rules about `white-space` that it carries as text.
     pub(crate) style_rules: BTreeSet<Vec<u8>>,
+    /// The edits that a single file makes to the script. They are found only for a single file.
+    pub(crate) edits: Option<ScriptEdits>,
 }
 
 impl Script {

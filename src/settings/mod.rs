@@ -2,12 +2,14 @@
 //!
 //! Nothing alters it once the build has begun. A trial describes another build, and so has its own.
 
+mod conflicts;
 mod globs;
+mod implied;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::globs::Globs;
-use crate::delivery::device::firmware;
+pub(crate) use self::implied::Cost;
 use crate::error::{Error, Result};
 use crate::host::presets::{self, Preset};
 use crate::host::wire::Compression;
@@ -61,24 +63,19 @@ pub(crate) struct MemoryBudgets {
 
 impl Settings {
     pub(crate) fn new(options: &Options) -> Result<Self> {
-        if options.entry_pages != EntryPages::All && options.delivery != Delivery::Bundle {
-            return Err(Error::Usage("--entry-pages none needs --delivery bundle".into()));
-        }
-        if options.host == Some(Host::Device) {
-            check_for_device(options)?;
-        }
+        let goal = implied::goal(options);
         let preset = options.host.and_then(presets::of);
         let needs_base_url =
             options.base_url.is_none() && preset.is_some_and(|preset| preset.needs_root_urls);
         let site_path = options.site_path.as_deref().unwrap_or("/");
         let assumes_root = needs_base_url && site_path == "/";
         let base_url = options.base_url.as_deref().or(needs_base_url.then_some(site_path));
-        Ok(Self {
-            goal: options.goal,
+        let settings = Self {
+            goal,
             delivery: options.delivery,
             entry_pages: options.entry_pages,
             codec: options.codec,
-            payload: options.payload,
+            payload: implied::payload(options, goal),
             prefetch: options.prefetch,
             fallback: options.fallback,
             visit: options.visit,
@@ -91,7 +88,7 @@ impl Settings {
             host: options.host,
             preset,
             max_size: options.max_size,
-            compression: compression(options),
+            compression: implied::compression(options),
             compares_hosts: options.compare_hosts,
             precompress: options.precompress.clone(),
             base_url: base_url.map(BaseUrl::parse).transpose().map_err(Error::Usage)?,
@@ -99,7 +96,8 @@ impl Settings {
             model: options.model.clone(),
             archive: options.archive.clone(),
             memory: MemoryBudgets { pages: 128 << 20, planned_files: 256 << 20 },
-        })
+        };
+        settings.check().map(|()| settings)
     }
 
     /// The same, for a trial, which draws no chart.
@@ -107,14 +105,9 @@ impl Settings {
         Self { compares_hosts: false, ..self.clone() }
     }
 
-    pub(crate) fn is_for_device(&self) -> bool {
-        self.host == Some(Host::Device)
-    }
-
-    /// Describes the first thing in `text` that a device's firmware would fill in.
-    pub(crate) fn placeholder_in(&self, text: &[u8]) -> Option<String> {
-        let may_be_filled_in = self.is_for_device() && !self.allows(Reason::HostProcessed);
-        may_be_filled_in.then(|| firmware::first_placeholder(text))?
+    /// What the build has to make smaller.
+    pub(crate) fn cost(&self) -> Cost {
+        Cost::of(self.goal, self.host)
     }
 
     /// Whether `--allow` overrules this reason.
@@ -133,36 +126,5 @@ impl Settings {
     /// it is too late to write a page. It leaves alone those that have this attribute.
     pub(crate) fn script_attribute(&self) -> &'static str {
         if self.host == Some(Host::Cloudflare) { " data-cfasync=\"false\"" } else { "" }
-    }
-}
-
-fn check_for_device(options: &Options) -> Result<()> {
-    let conflict = if options.delivery != Delivery::Shell {
-        "this --delivery: a device speaks plain HTTP, where browsers run no service worker"
-    } else if options.goal != Goal::Storage {
-        "--goal traffic: it builds for the smallest folder"
-    } else if options.precompress.contains(&Precompress::Brotli) {
-        "--precompress brotli: it stores each file once, and browsers take no brotli over plain HTTP"
-    } else {
-        return Ok(());
-    };
-    Err(Error::Usage(format!("--host device cannot be used with {conflict}")))
-}
-
-fn compression(options: &Options) -> Compression {
-    let has_siblings = |kind| options.precompress.contains(&kind);
-    if let Some(host) = options.host {
-        return match host {
-            // GitLab Pages compresses nothing, but sends the siblings that a build leaves for it.
-            Host::GitlabPages if has_siblings(Precompress::Brotli) => Compression::Brotli,
-            Host::GitlabPages if has_siblings(Precompress::Gzip) => Compression::Gzip,
-            _ => presets::compression(host),
-        };
-    }
-    match options.codec {
-        // Compressing every page to learn its size would take longer than minifying it.
-        _ if options.no_convert && !options.compare_hosts => Compression::None,
-        Codec::Classic if options.precompress.is_empty() => Compression::None,
-        Codec::Site | Codec::Classic => Compression::Gzip,
     }
 }

@@ -1,44 +1,45 @@
 //! What a build asks of a delivery.
 
-use super::plan::Plan;
+use super::inventory::FindPlaceholder;
+use super::plan::{self, Plan};
 use super::whole::{SafetyRules, Site};
 use crate::error::{Error, Result};
 use crate::options::{Delivery, EntryPages, Goal, Payload};
 use crate::report::Report;
 use crate::settings::Settings;
 
-/// Carries out one value of `--delivery`.
+/// Makes the plan of a built folder.
 pub(crate) trait Deliverer: SafetyRules {
-    fn delivery(&self) -> Delivery;
-
-    /// Its value for `--delivery`.
-    fn name(&self) -> &'static str;
-
-    /// What `--help` says of it.
-    fn summary(&self) -> &'static str;
-
-    /// The goal that it implies, if it can serve only one.
-    fn only_goal(&self) -> Option<Goal>;
+    /// Whether the `settings` ask for this delivery.
+    fn serves(&self, settings: &Settings) -> bool;
 
     /// Its rows in a dry run's comparison.
     fn ways(&self) -> &'static [KnownWay];
 
-    /// Whether its plan for a sample of the pages shows what the whole site would come to.
-    fn can_be_sampled(&self) -> bool {
+    /// Whether it judges and converts each page by itself. Such a delivery needs each page's exact
+    /// size on the wire, and its plan for a sample of the pages shows what the site would come to.
+    fn works_page_by_page(&self) -> bool {
         true
     }
-
-    /// Says why it cannot work with the other settings, if it cannot.
-    fn check_settings(&self, settings: &Settings) -> std::result::Result<(), String>;
 
     /// Whether it must know where the site's links lead, which takes the survey time to collect.
     fn needs_links(&self, settings: &Settings) -> bool;
 
+    /// How to find the placeholders that this delivery's host fills in, if it fills in any.
+    fn placeholder_finder(&self, _settings: &Settings) -> Option<FindPlaceholder> {
+        None
+    }
+
     /// Decides what becomes of each file. It writes nothing.
     fn plan<'a>(&self, site: &'a Site<'a>) -> Result<Plan<'a>>;
 
-    /// Refuses a complete plan that could not be deployed, before anything is written.
-    fn check_plan(&self, _site: &Site, _plan: &Plan) -> Result<()> {
+    /// Adds the compressed forms of the planned files.
+    fn compress<'a>(&self, site: &Site, plan: &mut Plan<'a>) -> Result<()> {
+        plan::add_siblings(site, plan)
+    }
+
+    /// Gets the plan once it has all its files, and refuses a plan that could not be deployed.
+    fn finish_plan(&self, _site: &Site, _plan: &mut Plan) -> Result<()> {
         Ok(())
     }
 
@@ -55,6 +56,7 @@ pub(crate) struct KnownWay {
     pub(crate) name: &'static str,
     /// The flags that choose it, where no other setting speaks against it.
     pub(crate) flags: &'static str,
+    pub(crate) delivery: Delivery,
     pub(crate) goal: Goal,
     /// `None` where it makes no difference.
     pub(crate) payload: Option<Payload>,
@@ -74,11 +76,9 @@ pub(crate) struct KnownWay {
 pub(crate) struct Deliverers(pub(crate) &'static [&'static dyn Deliverer]);
 
 impl Deliverers {
-    /// The one that `settings` name, unless it cannot work with them.
+    /// The first that serves the `settings`.
     pub(crate) fn chosen_by(self, settings: &Settings) -> Result<&'static dyn Deliverer> {
-        let deliverer = self.0.iter().find(|it| it.delivery() == settings.delivery);
-        let deliverer = *deliverer.ok_or_else(|| Error::Usage("no such delivery".into()))?;
-        deliverer.check_settings(settings).map_err(Error::Usage)?;
-        Ok(deliverer)
+        let deliverer = self.0.iter().copied().find(|deliverer| deliverer.serves(settings));
+        deliverer.ok_or_else(|| Error::Usage("no delivery serves these settings".into()))
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn of_pages(site: &Site, plan: &Plan) -> Findings {
         shared: plan.shared.clone(),
         router: site.navigation().router,
         forgone_ratio: plan.forgone_ratio,
-        is_estimated: plan.is_estimated,
+        is_estimated: site.survey.has_estimated_sizes,
         ..Findings::default()
     }
 }
@@ -86,7 +86,8 @@ fn folder(site: &Site, plan: &Plan, counted: &HostUsage) -> FolderReport {
         original_files: usage::other_files(original).count() + site.pages.len(),
         stored_files: stored.files,
         other_bytes,
-        duplicate_bytes: (is_for_storage && !packs_files).then(|| usage::duplicate_bytes(original)),
+        duplicate_bytes: (is_for_storage && !packs_files)
+            .then(|| usage::duplicate_bytes(site.inventory)),
         original_fits: original_fits(site),
         size_limit: preset.and_then(|preset| preset.size_limit),
         file_limit: preset.and_then(|preset| preset.file_limit),

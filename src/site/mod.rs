@@ -1,7 +1,7 @@
 //! The steps of a build, a folder each, and the way back.
 //!
 //! ```text
-//! original -> survey -> (a delivery: train, plan) -> trial -> publish
+//! original -> inventory -> survey -> (a delivery: train, plan) -> trial -> publish
 //! ```
 //!
 //! Nothing here knows a particular delivery. Each is handed in as a [`Deliverer`], and reads its
@@ -10,11 +10,14 @@
 pub(crate) mod build;
 mod deliverer;
 mod findings;
+pub(crate) mod inventory;
+pub(crate) mod opened;
 pub(crate) mod original;
+pub(crate) mod payoff;
 pub(crate) mod plan;
 mod publish;
 pub(crate) mod restore;
-pub(crate) mod sharing;
+mod sampling;
 pub(crate) mod stages;
 pub(crate) mod survey;
 pub(crate) mod train;
@@ -23,4 +26,5 @@ pub(crate) mod warnings;
 mod whole;
 
 pub(crate) use deliverer::{Deliverer, Deliverers, KnownWay};
+pub(crate) use publish::write_one_file;
 pub(crate) use whole::{SafetyRules, Site};

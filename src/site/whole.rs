@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use super::inventory::Inventory;
 use super::original::OriginalSite;
-use super::sharing::Sharing;
 use super::stages::Stages;
 use super::survey::{Page, Survey};
 use crate::folder::target::Target;
@@ -21,18 +21,18 @@ pub(crate) trait SafetyRules: Sync {
 /// What a build and all its trials have in common.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings<'a> {
-    pub(super) original: &'a OriginalSite,
+    pub(super) inventory: &'a Inventory<'a>,
     pub(super) host: &'a HostSettings,
     pub(super) target: &'a Target<'a>,
 }
 
 pub(crate) struct Site<'a> {
     pub(crate) settings: &'a Settings,
+    pub(crate) inventory: &'a Inventory<'a>,
     pub(crate) survey: &'a Survey<'a>,
     pub(crate) host: &'a HostSettings,
     /// Where the plan will be written. It knows which names are free there.
     pub(crate) target: &'a Target<'a>,
-    pub(crate) sharing: Sharing<'a>,
     pub(crate) stages: Stages<'a>,
     rules: &'a dyn SafetyRules,
     /// The pages to plan, in the order of their paths.
@@ -52,15 +52,15 @@ pub(crate) struct Navigation {
 
 impl<'a> Site<'a> {
     pub(super) fn whole(
-        Surroundings { original, host, target }: Surroundings<'a>,
+        Surroundings { host, target, .. }: Surroundings<'a>,
         survey: &'a Survey<'a>,
         settings: &'a Settings,
         rules: &'a dyn SafetyRules,
         stages: Stages<'a>,
     ) -> Self {
         let pages = survey.pages.iter().collect();
-        let sharing = Sharing::of(&original.listing, host);
-        Self { settings, survey, host, target, sharing, stages, rules, pages, is_trial: false }
+        let inventory = survey.inventory;
+        Self { settings, survey, host, target, inventory, stages, rules, pages, is_trial: false }
     }
 
     pub(super) fn sample(
@@ -76,7 +76,7 @@ impl<'a> Site<'a> {
     }
 
     pub(crate) fn original(&self) -> &'a OriginalSite {
-        self.survey.original
+        self.inventory.original
     }
 
     pub(crate) fn root(&self) -> &'a Path {

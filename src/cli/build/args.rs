@@ -3,12 +3,12 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ValueEnum};
-use sxhc::{DeliveryChoice, Destination, Options, Visit};
+use sxhc::{Destination, Options, Visit};
 
 use crate::cli::config::ConfigArgs;
 use crate::cli::host::Host;
+use crate::cli::values::{size, threads};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("destination").required(true).multiple(true), mut_args = negatable)]
@@ -40,8 +40,8 @@ pub struct BuildArgs {
     #[arg(long, hide = true)]
     default_goal: Option<Goal>,
     /// How a page reaches the browser [default: shell]
-    #[arg(long, value_parser = delivery())]
-    delivery: Option<DeliveryChoice>,
+    #[arg(long)]
+    delivery: Option<Delivery>,
     /// With --delivery bundle: which pages leave a small page at their address [default: all]
     #[arg(long)]
     entry_pages: Option<EntryPages>,
@@ -143,6 +143,25 @@ enum Goal {
     Storage,
 }
 
+impl From<Goal> for sxhc::Goal {
+    fn from(goal: Goal) -> Self {
+        match goal {
+            Goal::Traffic => Self::Traffic,
+            Goal::Storage => Self::Storage,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Delivery {
+    /// Each page becomes a small shell that unpacks itself
+    Shell,
+    /// Each page stays plain HTML, and a service worker unpacks later pages
+    Worker,
+    /// Files of every kind go into bundles, and a service worker serves them
+    Bundle,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum EntryPages {
     /// Each page, so every address has status 200
@@ -185,38 +204,11 @@ enum Precompress {
     None,
 }
 
-fn delivery() -> impl TypedValueParser<Value = DeliveryChoice> {
-    let values = DeliveryChoice::all().map(|it| PossibleValue::new(it.name).help(it.summary));
-    let named = |name: String| DeliveryChoice::all().find(|it| it.name == name).ok_or("unknown");
-    PossibleValuesParser::new(values).try_map(named)
-}
-
 fn visit(text: &str) -> Result<Visit, &'static str> {
     match text {
         "all" => Ok(Visit::All),
         number => number.parse().map(Visit::Pages).or(Err("expected a number from 1 up, or all")),
     }
-}
-
-fn size(text: &str) -> Result<u64, &'static str> {
-    const EXPECTED: &str = "expected a number of bytes, or one with kB, MB, GB, KiB, MiB or GiB";
-    let digits = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
-    let unit: u64 = match text[digits.len()..].to_ascii_lowercase().as_str() {
-        "" | "b" => return digits.trim().parse().or(Err(EXPECTED)),
-        "kb" => 1000,
-        "mb" => 1000_u64.pow(2),
-        "gb" => 1000_u64.pow(3),
-        "kib" => 1 << 10,
-        "mib" => 1 << 20,
-        "gib" => 1 << 30,
-        _ => return Err(EXPECTED),
-    };
-    let number = digits.trim().parse::<f64>().ok().filter(|it| it.is_finite() && *it >= 0.0);
-    Ok((number.ok_or(EXPECTED)? * unit as f64).round() as u64)
-}
-
-fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
-    text.parse().or(Err("expected a number from 1 up"))
 }
 
 impl BuildArgs {
@@ -227,16 +219,6 @@ impl BuildArgs {
             None if self.in_place => Destination::InPlace,
             None => Destination::DryRun,
         }
-    }
-
-    fn goal(&self) -> sxhc::Goal {
-        let own = |goal| match goal {
-            Goal::Traffic => sxhc::Goal::Traffic,
-            Goal::Storage => sxhc::Goal::Storage,
-        };
-        let of_host = (self.host == Some(Host::Device)).then_some(sxhc::Goal::Storage);
-        let implied = self.delivery.and_then(|choice| choice.only_goal).or(of_host);
-        self.goal.map(own).or(implied).or(self.default_goal.map(own)).unwrap_or_default()
     }
 
     /// Whether the command line, a file or a variable sets this flag, on which a way may depend.
@@ -252,8 +234,15 @@ impl BuildArgs {
     }
 
     pub fn options(&self) -> Options {
-        let mut options = Options::for_goal(self.goal());
-        options.delivery = self.delivery.map(|choice| choice.delivery).unwrap_or_default();
+        let mut options = Options::for_goal(self.goal.map(Into::into).unwrap_or_default());
+        options.stated.goal = self.goal.is_some();
+        options.stated.payload = self.payload.is_some();
+        options.stated.default_goal = self.default_goal.map(Into::into);
+        options.delivery = match self.delivery {
+            Some(Delivery::Shell) | None => sxhc::Delivery::Shell,
+            Some(Delivery::Worker) => sxhc::Delivery::Worker,
+            Some(Delivery::Bundle) => sxhc::Delivery::Bundle,
+        };
         if let Some(EntryPages::None) = self.entry_pages {
             options.entry_pages = sxhc::EntryPages::None;
         }

@@ -13,6 +13,7 @@ use crate::page::{Addresses, Reason};
 use crate::paths::slashed;
 use crate::report::PageReport;
 use crate::site::Site;
+use crate::site::payoff::{must_convert, page_gains};
 use crate::site::plan::{original_report, plain_report};
 use crate::site::stages::Budget;
 use crate::site::survey::Page;
@@ -52,14 +53,6 @@ impl<'a> Planned<'a> {
     pub(super) fn is_converted(&self) -> bool {
         matches!(self.outcome, Outcome::Converted(_))
     }
-
-    /// The bytes that it takes in the folder, with its payload and its copy.
-    pub(super) fn stored_bytes(&self) -> usize {
-        let is_beside = self.is_converted() && self.report.has_payload_file;
-        self.report.page_bytes
-            + self.report.copy_bytes
-            + if is_beside { self.report.payload_bytes } else { 0 }
-    }
 }
 
 /// `bytes` are those that the survey gives for `page`.
@@ -88,11 +81,7 @@ pub(in crate::delivery) fn reason_not_to_try(site: &Site, page: &Page) -> Option
         return Some(obstacle.reason);
     }
     let cannot_gain = site.settings.goal == Goal::Traffic && page.router.is_some();
-    (cannot_gain && must_gain(site, page)).then_some(Reason::Router)
-}
-
-fn must_gain(site: &Site, page: &Page) -> bool {
-    !site.settings.converts_all && !page.stays_converted
+    (cannot_gain && !must_convert(site.settings, page)).then_some(Reason::Router)
 }
 
 pub(super) fn attempt<'a>(
@@ -135,14 +124,7 @@ pub(super) fn attempt<'a>(
         outcome: Outcome::Converted(None),
         report,
     };
-    let gains = match site.settings.goal {
-        Goal::Traffic => planned.report.wire_bytes < page.sizes.plain_wire,
-        Goal::Storage if site.settings.is_for_device() => {
-            planned.report.wire_bytes < page.sizes.plain_wire
-        }
-        Goal::Storage => planned.stored_bytes() < page.sizes.plain,
-    };
-    if !gains && must_gain(site, page) {
+    if !page_gains(site.settings, page, &planned.report) && !must_convert(site.settings, page) {
         return Ok(Planned::plain(site, page, Reason::NoGain));
     }
     planned.outcome = Outcome::Converted(budget.keep(conversion.bytes_in_memory(), conversion));

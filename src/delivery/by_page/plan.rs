@@ -1,4 +1,4 @@
-//! Converts each page in memory, and decides what pays for the site.
+//! Converts each page in memory, and puts the pages into the plan if that pays for the site.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -10,13 +10,12 @@ use super::links::LinkedPages;
 use super::names::FileRole;
 use crate::error::Result;
 use crate::host::wire;
-use crate::options::Goal;
 use crate::page::Reason;
 use crate::paths::slashed;
-use crate::report::{CostModel, SharedReport};
-use crate::site::Site;
+use crate::report::SharedReport;
 use crate::site::plan::{Plan, PlannedFile};
 use crate::site::stages::Budget;
+use crate::site::{Site, payoff};
 
 /// `plan` has every page as it is when plain.
 pub(in crate::delivery) fn convert_pages<'a>(
@@ -37,8 +36,12 @@ pub(in crate::delivery) fn convert_pages<'a>(
     let mut draft = Draft { site, converter: &*converter, pages, shared };
     draft.avoid_taken_names();
     draft.add_links();
-    if !site.is_trial {
-        plan.forgone_ratio = draft.undo_unless_site_gains();
+    let reports = Vec::from_iter(draft.pages.iter().map(|planned| (planned.page, &planned.report)));
+    plan.forgone_ratio = payoff::forgone_ratio(site, &reports, &draft.shared_reports());
+    if plan.forgone_ratio.is_some() {
+        for planned in draft.pages.iter_mut().filter(|planned| planned.is_converted()) {
+            *planned = Planned::plain(site, planned.page, Reason::SiteNoGain);
+        }
     }
     // Several builds may each convert a part of the site (`--include`) with one `--model`. Even if
     // this one converts nothing, its pages may fetch pages that another one converts.
@@ -111,43 +114,6 @@ impl Draft<'_, '_> {
             planned.shared.push(self.shared.len());
         }
         self.shared.push(file);
-    }
-
-    /// Makes all pages plain again if the shared files cost more than the pages save. In that case
-    /// it returns the converted cost over the plain cost: 1.2 means 20% more.
-    fn undo_unless_site_gains(&mut self) -> Option<f64> {
-        let keeps_shells = self.pages.iter().any(|planned| planned.page.stays_converted);
-        if self.site.settings.converts_all || keeps_shells || !self.converts() {
-            return None;
-        }
-        let ratio = Some(self.ratio()).filter(|&ratio| ratio >= 1.0)?;
-        for planned in self.pages.iter_mut().filter(|planned| planned.is_converted()) {
-            *planned = Planned::plain(self.site, planned.page, Reason::SiteNoGain);
-        }
-        Some(ratio)
-    }
-
-    /// The bytes of a visit or of the folder, as the goal says, over the same with plain pages.
-    fn ratio(&self) -> f64 {
-        let settings = self.site.settings;
-        // A part of a site is judged as if the rest were like it.
-        let chosen = self.pages.iter().filter(|planned| planned.page.is_chosen);
-        let shared = self.shared_reports();
-        match settings.goal {
-            Goal::Traffic => {
-                let wires =
-                    chosen.clone().map(|it| (it.page.sizes.plain_wire, it.report.wire_bytes));
-                let costs = CostModel::new(wires, &shared, settings.visit)
-                    .with_first_pages(chosen.map(|planned| &planned.report));
-                costs.ratio(settings.visit.length(self.pages.len()))
-            }
-            Goal::Storage => {
-                let before: usize = chosen.clone().map(|planned| planned.page.sizes.plain).sum();
-                let in_pages: usize = chosen.map(Planned::stored_bytes).sum();
-                let in_shared: usize = shared.iter().map(|file| file.bytes).sum();
-                (in_pages + in_shared) as f64 / before.max(1) as f64
-            }
-        }
     }
 
     /// Returns a warning if some page cannot have it.

@@ -28,7 +28,7 @@ const PROCESSED: [&str; 12] =
 const PLAYED: [&str; 9] = ["flac", "m4a", "mov", "mp3", "mp4", "ogg", "opus", "wav", "webm"];
 
 /// Whether its name shows that the server does more with the file than send it whole.
-pub(crate) fn is_named_as_needed_plain(path: &Path) -> bool {
+pub(super) fn is_named_as_needed_plain(path: &Path) -> bool {
     let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     is_hidden
         || path.starts_with("cgi-bin")
@@ -38,7 +38,7 @@ pub(crate) fn is_named_as_needed_plain(path: &Path) -> bool {
 
 /// Describes the first thing in `text` that firmware would fill in: `%NAME%` as ESPAsyncWebServer
 /// has it, or `<!--#name-->` as lwIP does.
-pub(crate) fn first_placeholder(text: &[u8]) -> Option<String> {
+pub(super) fn first_placeholder(text: &[u8]) -> Option<String> {
     let in_percents = after_each(text, "%").find_map(|(at, rest)| {
         let (name, after) = split_name(rest);
         let is_placeholder = is_between_percents(&text[..at], name, after.strip_prefix(b"%")?);

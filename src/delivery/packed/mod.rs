@@ -2,4 +2,5 @@
 //! host, and [`single_file`] puts them all into one page.
 
 pub(super) mod hosted;
+mod inputs;
 pub(crate) mod single_file;

@@ -73,7 +73,12 @@ impl OriginalSite {
 
     /// Where a symbolic link leads, if that is in the site.
     pub(crate) fn link_target(&self, link: &Path) -> Option<PathBuf> {
-        links::inside(self.root(), link)
+        links::target(self.root(), &self.listing, link)
+    }
+
+    /// The files and folders of the site that its links lead to.
+    pub(crate) fn link_targets(&self) -> impl Iterator<Item = PathBuf> {
+        self.listing.links.keys().filter_map(|link| self.link_target(link))
     }
 
     pub(crate) fn bytes(&self, path: &Path) -> Result<Vec<u8>> {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::Plan;
-use crate::folder::links;
 use crate::host::counting::{Count, Counting};
+use crate::site::original::OriginalSite;
 use crate::site::whole::Site;
 
 /// A link may lead to a whole disk. So many entries are enough to pass any host's limit on files.
@@ -55,8 +55,12 @@ impl Plan<'_> {
         folders.sort();
         folders.dedup();
 
-        let mut tree =
-            CountedTree { root: site.root(), counting, entries: Vec::new(), known: HashMap::new() };
+        let mut tree = CountedTree {
+            site: site.original(),
+            counting,
+            entries: Vec::new(),
+            known: HashMap::new(),
+        };
         tree.entries
             .extend(sizes.clone().map(|(path, size)| (path, Some(counting.file(path, size)))));
         tree.entries
@@ -78,7 +82,7 @@ impl Plan<'_> {
 
 /// The built folder, for adding up what a link leads to.
 struct CountedTree<'a> {
-    root: &'a Path,
+    site: &'a OriginalSite,
     counting: Counting,
     /// In the order of their paths. A link that the host follows has no count of its own.
     entries: Vec<(&'a Path, Option<Count>)>,
@@ -104,7 +108,7 @@ impl CountedTree<'_> {
     }
 
     fn through(&mut self, link: &Path, depth: usize) -> Count {
-        match links::inside(self.root, link) {
+        match self.site.link_target(link) {
             _ if depth > MOST_NESTED_LINKS => Count::default(),
             Some(target) => self.below(&target, depth),
             None => self.outside(link),
@@ -114,9 +118,10 @@ impl CountedTree<'_> {
     /// What a link leads to on the disk, outside the site.
     fn outside(&self, link: &Path) -> Count {
         let mut total = Count::default();
-        let entries = WalkDir::new(self.root.join(link)).follow_links(true).sort_by_file_name();
+        let entries =
+            WalkDir::new(self.site.root().join(link)).follow_links(true).sort_by_file_name();
         for entry in entries.into_iter().take(MOST_ENTRIES_OUTSIDE).flatten() {
-            let path = entry.path().strip_prefix(self.root).unwrap_or(link);
+            let path = entry.path().strip_prefix(self.site.root()).unwrap_or(link);
             total += match entry.metadata() {
                 _ if !self.counting.uploads(path) => Count::default(),
                 Ok(file) if file.is_file() => self.counting.file(path, file.len()),

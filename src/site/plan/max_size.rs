@@ -1,29 +1,37 @@
 //! `--max-size`: refuses a plan that does not fit.
 
 use std::cmp::Reverse;
+use std::path::Path;
 
-use super::Plan;
 use crate::error::{Error, Result};
-use crate::paths::{is_deployed, slashed};
-use crate::site::whole::Site;
+use crate::settings::Settings;
 use crate::units::{bytes, count};
 
 const FILES_NAMED: usize = 5;
 
-pub(in crate::site) fn check_max_size(site: &Site, plan: &Plan) -> Result<()> {
-    let needed = plan.usage(|_| true).bytes;
-    let Some(limit) = site.settings.max_size.filter(|&limit| needed > limit) else { return Ok(()) };
-    let mut files: Vec<_> = plan.files.iter().filter(|(path, _)| is_deployed(path)).collect();
-    files.sort_by_key(|(_, file)| Reverse(file.size));
-    let largest = files.iter().take(FILES_NAMED);
-    let largest: Vec<_> = largest
-        .map(|(path, file)| format!("{} ({})", slashed(path), bytes(file.size as f64)))
-        .collect();
+/// `output` names the folder or the file that would take `needed` bytes. `files` are the paths in
+/// it, each with the bytes that it takes there.
+pub(crate) fn check_max_size(
+    root: &Path,
+    settings: &Settings,
+    (output, needed): (&str, u64),
+    files: impl Iterator<Item = (String, u64)>,
+) -> Result<()> {
+    let Some(limit) = settings.max_size.filter(|&limit| needed > limit) else { return Ok(()) };
     let cause = format!(
-        "the built folder would take {} bytes, which is {} more than --max-size allows, so nothing was written; its largest files are {}",
+        "{output} would take {} bytes, which is {} more than --max-size allows, so nothing was written; its largest files are {}",
         count(needed as usize),
         count((needed - limit) as usize),
-        largest.join(", ")
+        largest_files(files)
     );
-    Err(Error::refused(site.root(), cause))
+    Err(Error::refused(root, cause))
+}
+
+/// Lists the largest few of `files` for a message, each with its size.
+pub(crate) fn largest_files(files: impl Iterator<Item = (String, u64)>) -> String {
+    let mut files = Vec::from_iter(files);
+    files.sort_by_key(|&(_, size)| Reverse(size));
+    let largest = files.iter().take(FILES_NAMED);
+    Vec::from_iter(largest.map(|(path, size)| format!("{path} ({})", bytes(*size as f64))))
+        .join(", ")
 }

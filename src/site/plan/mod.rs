@@ -5,7 +5,6 @@
 //! a host's limits read the result.
 
 mod complete;
-mod device;
 mod file;
 mod for_host;
 mod host_usage;
@@ -15,10 +14,11 @@ mod precompress;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub(super) use self::complete::{complete, plain_unless_smaller};
+pub(super) use self::complete::complete;
 pub(crate) use self::file::{Content, Origin, PlannedFile, Step};
 pub(crate) use self::host_usage::HostUsage;
-pub(super) use self::max_size::check_max_size;
+pub(crate) use self::max_size::{check_max_size, largest_files};
+pub(super) use self::precompress::add_siblings;
 use super::survey::Page;
 use super::whole::Site;
 use crate::folder::listing::Listing;
@@ -32,9 +32,9 @@ pub(crate) struct Plan<'a> {
     /// The user's files, folders and links that keep their names. The others are packed.
     pub(crate) kept: Listing,
     /// The files that a device gets only as their `.gz`, with the step that writes that.
-    pub(super) only_gzipped: BTreeMap<PathBuf, Step>,
+    pub(crate) only_gzipped: BTreeMap<PathBuf, Step>,
     /// With `--host device`, how the built folder compares with the gzipped original.
-    pub(super) device: Option<DeviceReport>,
+    pub(crate) device: Option<DeviceReport>,
     /// One for each of the site's pages, in their order.
     pub(crate) pages: Vec<PageReport>,
     pub(crate) shared: Vec<SharedReport>,
@@ -43,8 +43,8 @@ pub(crate) struct Plan<'a> {
     pub(super) bookkeeping_bytes: usize,
     /// What converting would have cost against plain pages, if that is why all stay plain.
     pub(crate) forgone_ratio: Option<f64>,
-    /// Whether that ratio, and the pages' sizes on the wire, are from a sample.
-    pub(super) is_estimated: bool,
+    /// Whether the delivery also packs or compresses files that are not pages.
+    pub(crate) handles_every_file: bool,
     /// The content for the `--model` file, if it is to be written.
     pub(crate) new_model: Option<Vec<u8>>,
     pub(crate) warnings: Vec<String>,
@@ -86,7 +86,7 @@ impl<'a> Plan<'a> {
             kept_files: Vec::new(),
             bookkeeping_bytes: 0,
             forgone_ratio: None,
-            is_estimated: false,
+            handles_every_file: false,
             new_model: None,
             warnings: Vec::new(),
             advice: Vec::new(),

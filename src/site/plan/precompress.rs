@@ -28,7 +28,8 @@ pub(super) fn set_stale_siblings_aside(site: &Site, plan: &mut Plan) {
     if stale.is_empty() {
         return;
     }
-    let (linked, named) = (link_targets(site.original()), names_of_siblings(site.original()));
+    let linked = HashSet::<_>::from_iter(site.original().link_targets());
+    let named = names_of_siblings(site.original());
     let is_named =
         |path: &Path| path.file_name().is_some_and(|it| named.contains(it.as_encoded_bytes()));
     stale.retain(|path| !linked.contains(path) && !is_named(path));
@@ -43,10 +44,6 @@ pub(super) fn set_stale_siblings_aside(site: &Site, plan: &mut Plan) {
             plan.files.insert(siblings::aside(&path), PlannedFile { step: Step::Files, ..file });
         }
     }
-}
-
-fn link_targets(site: &OriginalSite) -> HashSet<PathBuf> {
-    site.listing.links.keys().filter_map(|link| site.link_target(link)).collect()
 }
 
 /// The file names such as `a.html.gz` that the site's text files mention, in whatever folder.
@@ -71,7 +68,7 @@ fn names_of_siblings(site: &OriginalSite) -> HashSet<Vec<u8>> {
     texts.filter_map(|(path, _)| site.bytes(path).ok()).flat_map_iter(names_in).collect()
 }
 
-pub(super) fn add_siblings<'a>(site: &Site, plan: &mut Plan<'a>) -> Result<()> {
+pub(in crate::site) fn add_siblings<'a>(site: &Site, plan: &mut Plan<'a>) -> Result<()> {
     let relied_on = relied_on(site, plan);
     let mut wanted = Vec::new();
     for (path, file) in plan.files.iter().filter(|(_, file)| file.size <= LARGEST_READ) {
@@ -97,7 +94,7 @@ pub(super) fn add_siblings<'a>(site: &Site, plan: &mut Plan<'a>) -> Result<()> {
 fn relied_on(site: &Site, plan: &Plan) -> HashSet<PathBuf> {
     let set_aside = plan.kept.files.keys().filter(|path| !plan.files.contains_key(*path));
     let alone = site.original().disk().only_compressed.values();
-    set_aside.chain(alone).cloned().chain(link_targets(site.original())).collect()
+    set_aside.chain(alone).cloned().chain(site.original().link_targets()).collect()
 }
 
 /// Those that are smaller than `file`, and whose names can be had.

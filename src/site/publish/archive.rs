@@ -14,8 +14,7 @@ use crate::site::whole::Site;
 
 /// Returns a warning if the archive that is there was kept.
 pub(super) fn pack_original(whole: &Site, file: &Path) -> Result<Option<String>> {
-    let survey = whole.survey;
-    let (site, mut options) = (survey.original, PackOptions::default());
+    let (site, mut options) = (whole.original(), PackOptions::default());
     options.leave_out =
         links::inside(site.root(), &std::path::absolute(file).map_err(Error::io("find", file))?);
     if fs::metadata(file).is_ok_and(|found| found.len() > 0) {
@@ -33,10 +32,10 @@ pub(super) fn pack_original(whole: &Site, file: &Path) -> Result<Option<String>>
             }
         }
     }
-    let is_built = site.has_added_files() || survey.pages.iter().any(|page| page.was_built());
+    let is_built = site.has_added_files() || whole.pages.iter().any(|page| page.was_built());
     let restored = is_built.then(|| restored_copy(site)).transpose()?;
     archive::pack(restored.as_ref().map_or(site.root(), |copy| copy.path()), file, &options)?;
-    if let Some(permissions) = whole.sharing.permissions_for_whole_site() {
+    if let Some(permissions) = whole.inventory.audiences.permissions_for_whole_site() {
         fs::set_permissions(file, permissions).map_err(Error::io("set the mode of", file))?;
     }
     Ok(None)

@@ -14,8 +14,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::error::Result;
 use crate::paths::is_page;
 use crate::payload::LARGEST_READ;
+use crate::site::inventory::minifier;
 use crate::site::original::OriginalSite;
-use crate::site::survey::minifier;
 
 /// Fewer bytes in the minified spelling could be chance, as in a redirect page on one line.
 const LEAST_EVIDENCE: usize = 120;

@@ -5,16 +5,15 @@
 
 mod archive;
 mod minified;
+mod one_file;
 
-use std::io::Write;
 use std::path::Path;
 
-use sxhc_common::replace::replace_file;
-
+pub(crate) use self::one_file::write_one_file;
 use super::original::BuildState;
 use super::plan::{Content, Origin, Plan, PlannedFile, Step};
 use super::whole::Site;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::paths::slashed;
 
 /// Returns warnings about what had to stay. For a dry run, that is all that it does.
@@ -33,7 +32,8 @@ pub(super) fn publish(site: &Site, plan: &Plan) -> Result<Vec<String>> {
         target.begin(&plan.kept)?;
         // Only now, since the file may lie in an output folder that was not marked as ours before.
         if let (Some(path), Some(model)) = (&site.settings.model, &plan.new_model) {
-            write_model(site, path, model)?;
+            // A model holds the same text as the shared files, and so is for the same readers.
+            write_one_file(path, site.inventory.audiences.permissions().as_ref(), model)?;
         }
         release_payloads(site, plan)?;
         write_step(site, plan, Step::Files, "writing files")?;
@@ -53,14 +53,6 @@ pub(super) fn publish(site: &Site, plan: &Plan) -> Result<Vec<String>> {
     }
     warnings.extend(target.foreign_files());
     Ok(warnings)
-}
-
-/// It holds the same text as the shared files, and so is for the same readers.
-fn write_model(site: &Site, path: &Path, bytes: &[u8]) -> Result<()> {
-    if let Some(folder) = path.parent() {
-        std::fs::create_dir_all(folder).map_err(Error::io("make the folder", folder))?;
-    }
-    replace_file(path, site.sharing.permissions().as_ref(), |file| file.write_all(bytes))
 }
 
 /// A payload's name stays the same from build to build. In place, a shell whose payload is about

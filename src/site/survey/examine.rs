@@ -1,12 +1,9 @@
 //! Finds each page's obstacles: those of its own, and those that other pages cause.
 
-use std::borrow::Cow;
 use std::collections::{HashSet, VecDeque};
 use std::mem::take;
-use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::index::{PageIndex, Resolver};
 use super::link_targets::LinkTargets;
 use super::page::Page;
 use super::scripts::{PageCode, Scripts};
@@ -16,12 +13,12 @@ use crate::error::Result;
 use crate::folder::links::Linked;
 use crate::host::settings::{HostSettings, Sent};
 use crate::page::link_target::targets;
-use crate::page::{self, BaseUrl, Links, Obstacle, Reason};
-use crate::paths::slashed;
-use crate::script::{ScriptCache, Sign, crawling_search};
+use crate::page::{self, BaseUrl, LinkKind, Obstacle, Reason};
+use crate::paths::{is_page, slashed};
+use crate::payload::LARGEST_READ;
+use crate::script::{Sign, crawling_search};
 use crate::settings::Settings;
-use crate::site::original::OriginalSite;
-use crate::site::sharing::Sharing;
+use crate::site::inventory::Inventory;
 
 /// What is learnt of a page alone, and needed only until all pages have been seen.
 #[derive(Default)]
@@ -34,58 +31,48 @@ pub(super) struct Examined {
 pub(super) struct Examiner<'a> {
     settings: &'a Settings,
     host: &'a HostSettings,
-    sharing: Sharing<'a>,
+    inventory: &'a Inventory<'a>,
     scripts: &'a Scripts,
-    cache: &'a ScriptCache,
-    index: PageIndex<'a>,
     linked: Linked,
     /// Links such as `/about` to `about/index.html`. `None` where they do no harm.
     slashless: Option<SlashlessLinks>,
     /// The folders whose pages are named by running numbers.
-    numbered_series: HashSet<String>,
-    /// The host name in `--base-url`.
-    given_host: Option<String>,
+    numbered_series: HashSet<&'a str>,
     /// `None` where nothing needs them.
     link_targets: Option<Mutex<LinkTargets>>,
 }
 
 impl<'a> Examiner<'a> {
     pub(super) fn new(
-        site: &'a OriginalSite,
-        pages: &[&Path],
+        inventory: &'a Inventory,
         settings: &'a Settings,
         host: &'a HostSettings,
         scripts: &'a Scripts,
-        cache: &'a ScriptCache,
         collects_links: bool,
     ) -> Self {
-        let mut numbered_series = HashSet::new();
-        for path in pages {
-            numbered_series.extend(page::numbered_series(&slashed(path)).map(str::to_owned));
-        }
+        let site = inventory.original;
+        let pages = inventory.files.iter().filter(|record| is_page(record.path));
+        let numbered_series =
+            pages.filter_map(|record| page::numbered_series(&record.name)).collect();
         // Each host that can be named redirects to the slash, or else implies a base URL.
         let slash_matters = settings.base_url.is_none()
             && settings.preset.is_none()
             && !settings.allows(Reason::SlashlessLink);
-        let site_url = settings.base_url.as_ref().and_then(BaseUrl::url);
         Self {
             link_targets: collects_links.then(Mutex::default),
             settings,
             host,
-            sharing: Sharing::of(&site.listing, host),
+            inventory,
             scripts,
-            cache,
-            index: PageIndex::of(&site.listing, pages),
             slashless: slash_matters.then(SlashlessLinks::default),
             linked: Linked::of(site.root(), &site.listing),
             numbered_series,
-            given_host: site_url.map(|url| url.authority().to_owned()),
         }
     }
 
     /// Finds the obstacles in a page's own bytes, name and headers.
     pub(super) fn examine(&self, page: &mut Page, bytes: &[u8]) -> Examined {
-        match page::scan(bytes, self.cache) {
+        match self.inventory.scan_page(page.number, bytes) {
             Ok(facts) => page.facts = facts,
             Err(reason) => {
                 page.obstacles.push(reason.into());
@@ -97,11 +84,11 @@ impl<'a> Examiner<'a> {
         let sent = self.host.for_page(&name);
         (page.facts.allowed, page.policy_place) = sent.permissions(&page.facts.policies);
         page.obstacles = page::obstacles(&name, bytes, &page.facts, sent.charset());
-        let placeholder = self.settings.placeholder_in(bytes);
+        let placeholder = self.inventory.placeholder_in(bytes);
         page.obstacles.extend(placeholder.map(|detail| Reason::HostProcessed.because(detail)));
         // This comes before its links are collected: the links of a private page must not reach a
         // shared script either.
-        page.obstacles.extend(self.sharing.objections(page.path));
+        page.obstacles.extend(self.inventory.audience(page.number).objections());
         let examined = self.study_code_and_links(page);
         for obstacle in self.other_addresses(page, &name, &sent) {
             page.served_elsewhere.push(obstacle.reason);
@@ -115,32 +102,31 @@ impl<'a> Examiner<'a> {
     /// Studies the page's code and links, and removes them from its facts, since they are too large
     /// to keep for every page.
     fn study_code_and_links(&self, page: &mut Page) -> Examined {
-        let links = take(&mut page.facts.links);
+        let references = take(&mut page.facts.references);
         let code = take(&mut page.facts.code);
-        let resolver = self.resolver(page, &links);
-        let uses = Uses::of(&links, &resolver, &self.index);
-        let asset_paths = AssetPaths::of(page.path, &links, &code.urls, &self.index);
+        let (resolver, base) =
+            (&self.inventory.resolver, &self.inventory.content(page.number).base);
+        let uses = Uses::of(&references, base, resolver);
+        let asset_paths = AssetPaths::of(page.path, &references, resolver);
         if let Some(slashless) = &self.slashless {
-            slashless.collect(page.path, &links, &resolver, &asset_paths, &self.index);
+            slashless.collect(page.path, &references, base, &asset_paths, resolver);
         }
         if let Some(all) = &self.link_targets {
-            let found = targets(&resolver.base, links.links.iter().map(|link| link.url.as_str()));
+            let found = targets(&base.location, references.links.iter().map(|it| it.url.as_str()));
             all.lock().unwrap_or_else(PoisonError::into_inner).add(&page.obstacles, found);
         }
-        let code = self.scripts.of_page(code, &resolver.base, resolver.own_host.as_deref());
+        let code = self.scripts.of_page(code, &references, base, resolver);
         page.router = code.router;
-        page.mentions.pagefind |= code.signs.has(Sign::UsesPagefind);
-        let by_form = links.form_urls.iter().find_map(|url| crawling_search(url));
-        page.mentions.crawling_search = code.crawling_search.or(by_form);
+        page.uses_pagefind = code.signs.has(Sign::UsesPagefind);
+        let mut forms =
+            references.links.iter().filter(|it| matches!(it.kind, LinkKind::Form { .. }));
+        page.crawling_search =
+            code.crawling_search.or_else(|| forms.find_map(|form| crawling_search(&form.url)));
         Examined { code, uses, asset_paths }
     }
 
     pub(super) fn into_link_targets(self) -> LinkTargets {
         self.link_targets.unwrap_or_default().into_inner().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn resolver(&self, page: &Page, links: &Links) -> Resolver {
-        Resolver::new(page.path, links, self.given_host.as_deref())
     }
 
     /// Why the page is also served from other folders. With a base URL that does no harm.
@@ -162,24 +148,28 @@ impl<'a> Examiner<'a> {
         found
     }
 
-    /// Finds the obstacles in how pages use each other. `bytes` gives a page's bytes again.
-    pub(super) fn add_obstacles_of_uses(
-        &self,
-        examined: &mut [(Page, Examined)],
-        bytes: impl for<'p> Fn(&'p Page) -> Result<Cow<'p, [u8]>>,
-    ) -> Result<()> {
-        let all_uses: Vec<_> = examined.iter().map(|(page, it)| (page.path, &it.uses)).collect();
+    /// Finds the obstacles in how pages use each other.
+    pub(super) fn add_obstacles_of_uses(&self, examined: &mut [(Page, Examined)]) -> Result<()> {
+        let all_uses = Vec::from_iter(examined.iter().map(|(page, it)| (page, &it.uses)));
         let mut found = uses::sandbox_entries(&all_uses);
-        self.follow_sandboxed_links(&mut found, examined, bytes)?;
+        self.follow_sandboxed_links(&mut found)?;
         found.extend(uses::downloads(&all_uses));
         found.extend(uses::with_targeted_frames(&all_uses));
+        // A URL may also lead to a file that is no page, or to a page outside a sample.
+        let place = |examined: &[(Page, Examined)], number| {
+            examined.binary_search_by_key(&number, |(page, _)| page.number).ok()
+        };
         for (number, obstacle) in found {
-            examined[number].0.obstacles.push(obstacle);
+            if let Some(at) = place(examined, number) {
+                examined[at].0.obstacles.push(obstacle);
+            }
         }
 
         let Some(slashless) = &self.slashless else { return Ok(()) };
-        for (number, remedy) in slashless.remedies(|number| &examined[number].1.asset_paths) {
-            let page = &mut examined[number].0;
+        let asset_paths_of = |number| Some(&examined[place(examined, number)?].1.asset_paths);
+        for (number, remedy) in slashless.remedies(asset_paths_of) {
+            let Some(at) = place(examined, number) else { continue };
+            let page = &mut examined[at].0;
             match remedy {
                 Remedy::Root(folder) => page.site_root = Some(BaseUrl::of_folder(&folder)),
                 Remedy::StayPlain(link) => page.obstacles.push(Reason::SlashlessLink.because(link)),
@@ -188,27 +178,25 @@ impl<'a> Examiner<'a> {
         Ok(())
     }
 
-    /// Adds all pages that links lead to from those in `found`. This is rare, so those pages are
-    /// scanned again rather than keeping the links of all.
-    fn follow_sandboxed_links(
-        &self,
-        found: &mut Obstacles,
-        examined: &[(Page, Examined)],
-        bytes: impl for<'p> Fn(&'p Page) -> Result<Cow<'p, [u8]>>,
-    ) -> Result<()> {
+    /// Adds all pages that links lead to from the pages in `found`. This is rare, so those pages
+    /// are scanned again, which spares keeping the links of every page.
+    fn follow_sandboxed_links(&self, found: &mut Obstacles) -> Result<()> {
+        let inventory = self.inventory;
         let mut seen = HashSet::new();
         let entries = found.iter().map(|&(number, _)| number);
         let mut queue: VecDeque<_> = entries.filter(|&number| seen.insert(number)).collect();
         while let Some(number) = queue.pop_front() {
-            let page = &examined[number].0;
-            if page.obstacles.iter().any(|it| it.reason == Reason::TooLarge) {
+            let record = &inventory.files[number];
+            if !is_page(record.path) || record.file.size > LARGEST_READ {
                 continue;
             }
-            let Ok(facts) = page::scan(&bytes(page)?, self.cache) else { continue };
-            let resolver = self.resolver(page, &facts.links);
-            for next in uses::sandboxed_after(&facts.links, &resolver, &self.index) {
+            let Ok(facts) = inventory.scan_page(number, &inventory.bytes(number)?) else {
+                continue;
+            };
+            let base = &inventory.content(number).base;
+            for next in uses::sandboxed_after(&facts.references, base, &inventory.resolver) {
                 if seen.insert(next) {
-                    found.push((next, Reason::SandboxLink.because(uses::link_in(page.path))));
+                    found.push((next, Reason::SandboxLink.because(uses::link_in(record.path))));
                     queue.push_back(next);
                 }
             }

@@ -1,19 +1,16 @@
-//! The first pass of a build: reads, minifies and scans each page.
+//! Looks for obstacles: reasons why converting a page could break it.
 //!
-//! It looks for obstacles: reasons why converting a page could break it. Each page is first
-//! [`read`] and [`examine`]d alone. Then the [`uses`] that pages make of each other, and what the
-//! site's [`scripts`] do, may show further obstacles. A survey only records them, so it serves a
-//! build and all its trials, whichever goal and delivery each has.
+//! Each page is first read and [`examine`]d alone. Then the [`uses`] that pages make of each other,
+//! and what the site's [`scripts`] do, may show further obstacles. A survey only records obstacles,
+//! so it serves a build and all its trials, whichever goal and delivery each has.
 
 pub(super) mod assets;
 mod examine;
-mod index;
 mod link_targets;
-mod mentions;
 mod page;
-mod read;
 mod router;
 mod scripts;
+mod sizes;
 mod slashless;
 #[cfg(test)]
 mod tests;
@@ -25,22 +22,21 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::Path;
 
-pub(crate) use self::mentions::Mentions;
 pub(crate) use self::page::Page;
-pub(crate) use self::read::minifier;
 pub(crate) use self::scripts::{ScriptFile, Scripts};
 
 use self::examine::{Examined, Examiner};
 use self::link_targets::LinkTargets;
-use self::read::PageLoader;
-use super::original::OriginalSite;
+use self::sizes::Sizes;
+use super::Deliverer;
+use super::inventory::Inventory;
 use super::stages::Stages;
 use crate::error::Result;
 use crate::host::settings::HostSettings;
-use crate::host::wire::Compression;
 use crate::page::Reason;
+use crate::paths::is_page;
 use crate::payload::LARGEST_READ;
-use crate::script::{ScriptCache, Sign};
+use crate::script::Sign;
 use crate::settings::Settings;
 
 /// A sample only serves estimates, and most bytes in larger scripts are search indexes.
@@ -49,76 +45,94 @@ const LARGEST_SCRIPT_OF_SAMPLE: u64 = 256 << 10;
 /// How much of a site is surveyed.
 #[derive(Clone, Copy)]
 pub(crate) enum Scope<'a> {
-    Whole {
-        collects_links: bool,
-    },
+    /// Every page, with all that this delivery needs to know.
+    Whole(&'a dyn Deliverer),
     /// The pages for which this holds, as if the site had no others.
     Sample(&'a dyn Fn(&Path) -> bool),
-    /// Every page is read, minified and measured with this compression, but not scanned. That is
-    /// enough for a build that converts nothing.
-    Sizes(Compression),
+    /// Every page is read and minified, but not scanned. That is enough for a build that converts
+    /// nothing.
+    Sizes,
 }
 
 pub(crate) struct Survey<'a> {
-    pub(crate) original: &'a OriginalSite,
-    loader: PageLoader<'a>,
+    pub(crate) inventory: &'a Inventory<'a>,
+    /// In the order of their numbers.
     pub(crate) pages: Vec<Page<'a>>,
     pub(crate) scripts: Scripts,
     /// The script of a service worker that the site registers itself.
     pub(crate) own_worker: Option<String>,
-    /// Empty unless the scope asked for them.
+    /// Empty unless the delivery asked for them.
     pub(crate) link_targets: LinkTargets,
+    /// Whether most pages' sizes on the wire are estimated from a sample.
+    pub(crate) has_estimated_sizes: bool,
 }
 
 impl<'a> Survey<'a> {
     pub(crate) fn of(
-        original: &'a OriginalSite,
-        settings: &'a Settings,
+        inventory: &'a Inventory,
+        settings: &Settings,
         host: &HostSettings,
         scope: Scope,
         stages: Stages,
     ) -> Result<Self> {
         stages.announce("reading");
-        let cache = ScriptCache::default();
-        let (compression, scans) = match scope {
-            Scope::Sizes(compression) => (compression, false),
-            Scope::Whole { .. } | Scope::Sample(_) => (settings.compression, true),
+        let (scripts, needs_exact_sizes) = match scope {
+            Scope::Whole(it) => (Scripts::of(inventory, LARGEST_READ), it.works_page_by_page()),
+            Scope::Sample(_) => (Scripts::of(inventory, LARGEST_SCRIPT_OF_SAMPLE), true),
+            Scope::Sizes if settings.minifies => (Scripts::of(inventory, LARGEST_READ), false),
+            Scope::Sizes => (Scripts::default(), false),
         };
-        let loader = PageLoader::new(original, settings, compression, &cache);
-        let scripts = match scope {
-            Scope::Sizes(_) if !settings.minifies => Scripts::default(),
-            Scope::Sample(_) => Scripts::of(original, &cache, LARGEST_SCRIPT_OF_SAMPLE),
-            Scope::Whole { .. } | Scope::Sizes(_) => Scripts::of(original, &cache, LARGEST_READ),
-        };
+        let mut records = Vec::from_iter(inventory.files.iter().enumerate());
+        records.retain(|(_, record)| match scope {
+            Scope::Sample(is_drawn) => is_drawn(record.path),
+            Scope::Whole(_) | Scope::Sizes => is_page(record.path),
+        });
+        let on_disk = records.iter().map(|(_, record)| (record.path, record.file.size));
+        let may_estimate = !needs_exact_sizes && !settings.compares_hosts;
+        let measured = may_estimate.then(|| sizes::sample_to_measure(on_disk)).flatten();
 
-        let mut files: Vec<_> = original.pages().collect();
-        if let Scope::Sample(is_drawn) = scope {
-            files.retain(|(path, _)| is_drawn(path));
-        }
-        let paths: Vec<_> = files.iter().map(|(path, _)| path.as_path()).collect();
-        let collects_links = matches!(scope, Scope::Whole { collects_links: true });
-        let examiner =
-            Examiner::new(original, &paths, settings, host, &scripts, &cache, collects_links);
-        let examine = |page: &mut Page, bytes: &[u8]| {
-            if scans { examiner.examine(page, bytes) } else { Examined::default() }
-        };
-        let mut examined =
-            stages.run("reading", &files, |&(path, file)| loader.load(path, file, examine))?;
+        let collects_links = matches!(scope, Scope::Whole(it) if it.needs_links(settings));
+        let examiner = Examiner::new(inventory, settings, host, &scripts, collects_links);
+        let scans = !matches!(scope, Scope::Sizes);
+        let mut examined = stages.run("reading", &records, |&(number, record)| {
+            let mut page = Page::unread(number, record, settings.chooses(record.path));
+            if record.file.size > LARGEST_READ {
+                page.obstacles.push(Reason::TooLarge.into());
+                return Ok((page, Examined::default()));
+            }
+            let loaded = inventory.load(number)?;
+            page.sizes = match &measured {
+                Some(sample) if !sample.contains_key(page.path) => {
+                    Sizes::uncompressed(loaded.original.len(), loaded.bytes().len())
+                }
+                _ => Sizes::measure(&loaded, settings),
+            };
+            let examined = scans.then(|| examiner.examine(&mut page, loaded.bytes()));
+            let is_left_to_others = !page.is_chosen && !settings.exclude.matches(page.path);
+            page.stays_converted = loaded.state.is_converted() && is_left_to_others;
+            (page.is_minified, page.earlier_build) = (loaded.minified.is_some(), loaded.state);
+            Ok((page, examined.unwrap_or_default()))
+        })?;
 
-        examiner.add_obstacles_of_uses(&mut examined, |page| loader.bytes(page))?;
+        examiner.add_obstacles_of_uses(&mut examined)?;
         let link_targets = examiner.into_link_targets();
         let own_worker = apply_site_scripts(&scripts, &mut examined);
-        let pages = examined.into_iter().map(|(page, _)| page).collect();
-        Ok(Self { original, loader, pages, scripts, own_worker, link_targets })
+        let mut pages = Vec::from_iter(examined.into_iter().map(|(page, _)| page));
+        if let Some(sample) = &measured {
+            sizes::estimate_the_rest(&mut pages, sample);
+        }
+        let has_estimated_sizes = measured.is_some();
+        Ok(Self { inventory, pages, scripts, own_worker, link_targets, has_estimated_sizes })
     }
 
-    pub(super) fn minifies(&self) -> bool {
-        self.loader.minifies()
+    /// The page that has this number in the inventory, unless that file is no surveyed page.
+    pub(crate) fn page(&self, number: usize) -> Option<&Page<'a>> {
+        self.pages.binary_search_by_key(&number, |page| page.number).ok().map(|at| &self.pages[at])
     }
 
     /// The page as it was surveyed: minified if asked, and with nothing of an earlier build.
-    pub(crate) fn bytes<'p>(&self, page: &'p Page) -> Result<Cow<'p, [u8]>> {
-        self.loader.bytes(page)
+    pub(crate) fn bytes(&self, page: &Page) -> Result<Cow<'a, [u8]>> {
+        self.inventory.bytes(page.number)
     }
 }
 

@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
-use super::mentions::Mentions;
+use super::sizes::Sizes;
 use crate::folder::listing::File;
 use crate::page::{BaseUrl, Facts, Obstacle, Reason};
+use crate::site::inventory::Record;
 use crate::site::original::BuildState;
 
 pub(crate) struct Page<'a> {
+    /// Its number in the inventory.
+    pub(crate) number: usize,
     pub(crate) path: &'a Path,
     pub(crate) file: &'a File,
     pub(crate) facts: Facts,
@@ -33,28 +36,20 @@ pub(crate) struct Page<'a> {
     pub(crate) earlier_build: BuildState,
     pub(crate) is_minified: bool,
     pub(crate) sizes: Sizes,
-    pub(crate) mentions: Mentions,
-    /// Its bytes, if there was room to keep them.
-    pub(super) kept: Option<Vec<u8>>,
-    pub(super) hash: u64,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Sizes {
-    pub(crate) original: usize,
-    pub(crate) original_wire: usize,
-    /// After minifying.
-    pub(crate) plain: usize,
-    pub(crate) plain_wire: usize,
-    /// The original under gzip and brotli, if the report compares hosts.
-    pub(crate) compared: (usize, usize),
+    pub(crate) uses_pagefind: bool,
+    /// The search service that the page uses, if that service crawls the deployed pages.
+    pub(crate) crawling_search: Option<&'static str>,
 }
 
 impl<'a> Page<'a> {
     /// All that is known before the file is opened.
-    pub(super) fn unread(path: &'a Path, file: &'a File, is_chosen: bool) -> Self {
-        let size = file.size as usize;
+    pub(super) fn unread(
+        number: usize,
+        &Record { path, file, .. }: &Record<'a>,
+        is_chosen: bool,
+    ) -> Self {
         Self {
+            number,
             path,
             file,
             facts: Facts::default(),
@@ -69,16 +64,9 @@ impl<'a> Page<'a> {
             router: None,
             earlier_build: BuildState::Untouched,
             is_minified: false,
-            sizes: Sizes {
-                original: size,
-                original_wire: size,
-                plain: size,
-                plain_wire: size,
-                compared: (size, size),
-            },
-            mentions: Mentions::default(),
-            kept: None,
-            hash: 0,
+            sizes: Sizes::uncompressed(file.size as usize, file.size as usize),
+            uses_pagefind: false,
+            crawling_search: None,
         }
     }
 

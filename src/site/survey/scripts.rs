@@ -1,16 +1,14 @@
 //! What the site's script files do, and with them what the code of each page does.
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::router;
-use crate::page::{Code, Location};
-use crate::paths::{has_extension, slashed};
-use crate::script::{Script, ScriptCache, Sign, Signs, crawling_search, names_page_swapper};
-use crate::site::original::OriginalSite;
+use crate::page::{Code, LoadKind, Location, References};
+use crate::script::{Script, Sign, Signs, crawling_search, names_page_swapper};
+use crate::site::inventory::{Base, Inventory, Kind, Resolver};
 
 /// Chains of imports are followed so far.
 const DEEPEST_IMPORT: usize = 8;
@@ -18,7 +16,6 @@ const DEEPEST_IMPORT: usize = 8;
 #[derive(Default)]
 pub(crate) struct Scripts {
     pub(crate) files: Vec<ScriptFile>,
-    by_path: HashMap<String, usize>,
     /// Whether the files of a name read pages. A name is all that a string says for sure.
     by_name: HashMap<String, Signs>,
 }
@@ -28,8 +25,8 @@ pub(crate) struct ScriptFile {
     pub(crate) path: String,
     /// In lower case.
     pub(crate) name: String,
-    /// The file of the site that holds it, which differs from `path` for a link.
-    pub(crate) file: PathBuf,
+    /// Its number in the inventory.
+    pub(crate) number: usize,
     pub(crate) script: Arc<Script>,
     with_imports: Behaviour,
 }
@@ -78,24 +75,13 @@ pub(super) struct PageCode {
 
 impl Scripts {
     /// A file larger than `largest` is judged by its name, as one on another host is.
-    pub(super) fn of(site: &OriginalSite, cache: &ScriptCache, largest: u64) -> Self {
-        let listing = &site.listing;
-        // Each address of a script, with the file that is sent for it.
-        let mut found: Vec<_> = listing.files.keys().map(|path| (path, path.clone())).collect();
-        for link in listing.links.keys() {
-            let file = site.link_target(link).filter(|path| listing.files.contains_key(path));
-            found.extend(file.map(|file| (link, file)));
-        }
-        found.retain(|(path, _)| has_extension(path, &["js", "mjs"]));
-        let files: Vec<_> = found
-            .into_par_iter()
-            .map(|(path, file)| ScriptFile::read(site, slashed(path), &file, cache, largest))
-            .collect();
-        let by_path =
-            files.iter().enumerate().map(|(index, it)| (it.path.clone(), index)).collect();
-        let mut scripts = Self { files, by_path, by_name: HashMap::new() };
+    pub(super) fn of(inventory: &Inventory, largest: u64) -> Self {
+        let records = inventory.files.par_iter().enumerate();
+        let numbers = records.filter(|(_, it)| it.kind == Kind::Script).map(|(number, _)| number);
+        let files = numbers.map(|number| ScriptFile::read(inventory, number, largest)).collect();
+        let mut scripts = Self { files, by_name: HashMap::new() };
         for _ in 0..=DEEPEST_IMPORT {
-            if !scripts.follow_imports_once() {
+            if !scripts.follow_imports_once(&inventory.resolver) {
                 break;
             }
         }
@@ -103,12 +89,16 @@ impl Scripts {
     }
 
     /// Returns whether that showed anything new.
-    fn follow_imports_once(&mut self) -> bool {
+    fn follow_imports_once(&mut self, resolver: &Resolver) -> bool {
         let mut has_news = self.by_name.is_empty();
         for index in 0..self.files.len() {
             let file = &self.files[index];
             let mut behaviour = file.with_imports;
-            behaviour.add(self.imported_by(&file.script, &Location::Site(file.path.clone())));
+            behaviour.add(self.imported_by(
+                resolver,
+                &file.script,
+                &Location::Site(file.path.clone()),
+            ));
             has_news |= behaviour != file.with_imports;
             *self.by_name.entry(file.name.clone()).or_default() |= behaviour.signs.of_reading();
             self.files[index].with_imports = behaviour;
@@ -117,9 +107,9 @@ impl Scripts {
     }
 
     /// What the scripts do that `script`, which lies at `place`, imports or names.
-    fn imported_by(&self, script: &Script, place: &Location) -> Behaviour {
+    fn imported_by(&self, resolver: &Resolver, script: &Script, place: &Location) -> Behaviour {
         let mut all = Behaviour::default();
-        for index in script.imports.iter().filter_map(|url| self.find(&place.join(url))) {
+        for index in script.imports.iter().filter_map(|url| self.find(resolver, &place.join(url))) {
             all.add(self.files[index].with_imports);
         }
         for signs in script.named_scripts.iter().filter_map(|name| self.by_name.get(name)) {
@@ -128,12 +118,18 @@ impl Scripts {
         all
     }
 
-    /// The page's URLs start from `base`, and it says that it is published on `own_host`.
-    pub(super) fn of_page(&self, code: Code, base: &Location, own_host: Option<&str>) -> PageCode {
+    pub(super) fn of_page(
+        &self,
+        code: Code,
+        references: &References,
+        base: &Base,
+        resolver: &Resolver,
+    ) -> PageCode {
+        let urls = Vec::from_iter(references.loads_of(LoadKind::Script));
         let mut page = PageCode::default();
         let mut each = Vec::new();
-        for url in &code.urls {
-            let index = self.find(&base.join(url).on_host(own_host));
+        for url in &urls {
+            let index = self.find(resolver, &base.locate(url));
             page.files.extend(index);
             each.push(match index {
                 Some(index) => self.files[index].with_imports,
@@ -142,7 +138,7 @@ impl Scripts {
         }
         for script in code.inline {
             let mut behaviour = Behaviour::of(&script);
-            behaviour.add(self.imported_by(&script, base));
+            behaviour.add(self.imported_by(resolver, &script, &base.location));
             each.push(behaviour);
             if script.signs.has(Sign::CallsRegister) {
                 page.registrations.push(script);
@@ -155,13 +151,14 @@ impl Scripts {
             page.router = page.router.or(router::by_behaviour(behaviour.signs));
         }
         // A generator's name stays in a page whose scripts were taken out.
-        let named = code.framework.filter(|_| !code.urls.is_empty());
+        let named = code.framework.filter(|_| !urls.is_empty());
         page.router = all.framework.or(named).or(page.router);
         PageCode { signs: all.signs, crawling_search: all.crawling_search, ..page }
     }
 
-    fn find(&self, location: &Location) -> Option<usize> {
-        location.candidates().iter().find_map(|candidate| self.by_path.get(candidate.path).copied())
+    /// The index of the script at `location`.
+    fn find(&self, resolver: &Resolver, location: &Location) -> Option<usize> {
+        self.files.binary_search_by_key(&resolver.find(location)?, |file| file.number).ok()
     }
 
     /// Whether the files read pages, apart from those at these indices.
@@ -177,25 +174,20 @@ impl Scripts {
 }
 
 impl ScriptFile {
-    fn read(
-        site: &OriginalSite,
-        path: String,
-        file: &Path,
-        cache: &ScriptCache,
-        largest: u64,
-    ) -> Self {
+    fn read(inventory: &Inventory, number: usize, largest: u64) -> Self {
+        let record = &inventory.files[number];
+        let path = record.name.clone();
         let name = path.rsplit('/').next().unwrap_or(&path).to_ascii_lowercase();
-        let is_read = site.listing.files.get(file).is_some_and(|file| file.size <= largest);
-        let source = if is_read { site.bytes(file).ok() } else { None };
-        let script = source.as_ref().map(|source| cache.read(source)).unwrap_or_default();
-        let mut behaviour = match source {
+        let read = (record.file.size <= largest).then(|| inventory.content(number).scripts.first());
+        let script = read.flatten().cloned().unwrap_or_default();
+        let mut behaviour = match read.flatten() {
             // jQuery can fetch pages, but only its callers show that it does.
             Some(_) if is_jquery(&name) => Behaviour::default(),
             Some(_) => Behaviour::of(&script),
             None => Behaviour::of_url(&name),
         };
         behaviour.crawling_search = behaviour.crawling_search.or(crawling_search(&name));
-        Self { path, name, file: file.to_owned(), script, with_imports: behaviour }
+        Self { path, name, number, script, with_imports: behaviour }
     }
 }
 

@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::index::{PageIndex, Resolver};
-use crate::page::{Links, Location};
+use crate::page::{LoadKind, Location, References};
 use crate::paths::slashed;
+use crate::site::inventory::{Base, Resolver};
 
 /// Collects the links of all pages. A menu repeats its links on every page, so of those that tell
 /// the same it keeps only an example.
@@ -46,15 +46,16 @@ pub(super) enum Remedy {
 }
 
 impl AssetPaths {
-    /// `scripts` are the URLs of the page's scripts.
-    pub(super) fn of(path: &Path, links: &Links, scripts: &[String], index: &PageIndex) -> Self {
-        let base = links.base(path);
+    pub(super) fn of(path: &Path, references: &References, resolver: &Resolver) -> Self {
+        let base = references.base(path);
         let mut asset_paths = Self::default();
-        for url in scripts.iter().chain(&links.style_sheets) {
+        for url in
+            references.loads_of(LoadKind::Script).chain(references.loads_of(LoadKind::StyleSheet))
+        {
             let asset = base.join(url);
-            asset_paths.needs_slash |= is_lost_without_slash(path, links, url, &asset);
+            asset_paths.needs_slash |= is_lost_without_slash(path, references, url, &asset);
             if asset_paths.site_root.is_none() {
-                asset_paths.site_root = index.site_root(&asset);
+                asset_paths.site_root = resolver.site_root(&asset);
             }
         }
         asset_paths
@@ -62,7 +63,12 @@ impl AssetPaths {
 }
 
 /// `asset` is where `url` leads from the page's address with the slash.
-fn is_lost_without_slash(path: &Path, links: &Links, url: &str, asset: &Location) -> bool {
+fn is_lost_without_slash(
+    path: &Path,
+    references: &References,
+    url: &str,
+    asset: &Location,
+) -> bool {
     let is_index = path.file_stem().is_some_and(|stem| stem == "index");
     let (true, Some(folder), Location::Site(meant)) = (is_index, path.parent(), asset) else {
         return false;
@@ -71,7 +77,7 @@ fn is_lost_without_slash(path: &Path, links: &Links, url: &str, asset: &Location
     if folder == Path::new("") {
         return true;
     }
-    let without_slash = links.base(folder).join(url);
+    let without_slash = references.base(folder).join(url);
     without_slash.candidates().iter().all(|found| found.path != meant)
 }
 
@@ -79,15 +85,17 @@ impl SlashlessLinks {
     pub(super) fn collect(
         &self,
         path: &Path,
-        links: &Links,
-        from: &Resolver,
+        references: &References,
+        base: &Base,
         asset_paths: &AssetPaths,
-        index: &PageIndex,
+        resolver: &Resolver,
     ) {
-        let linked = links.links.iter().map(|link| &link.url);
-        let framed = links.frames.iter().filter_map(|frame| frame.url.as_ref());
-        for url in linked.chain(framed).chain(&links.canonical).filter(|url| may_be_folder(url)) {
-            let Some(link) = SlashlessLink::of(&from.resolve(url), asset_paths, index) else {
+        let linked = references.links.iter().map(|link| &link.url);
+        let framed = references.frames.iter().filter_map(|frame| frame.url.as_ref());
+        for url in
+            linked.chain(framed).chain(&references.canonical).filter(|url| may_be_folder(url))
+        {
+            let Some(link) = SlashlessLink::of(&base.locate(url), asset_paths, resolver) else {
                 continue;
             };
             let example = format!("{} links to {url}", slashed(path));
@@ -102,14 +110,13 @@ impl SlashlessLinks {
     /// For each page that needs one, by its number.
     pub(super) fn remedies<'a>(
         &self,
-        asset_paths_of: impl Fn(usize) -> &'a AssetPaths,
+        asset_paths_of: impl Fn(usize) -> Option<&'a AssetPaths>,
     ) -> BTreeMap<usize, Remedy> {
         let mut remedies = BTreeMap::new();
         for (link, example) in &*self.0.lock().unwrap_or_else(PoisonError::into_inner) {
-            let own = asset_paths_of(link.page);
-            if own.needs_slash {
+            let Some(own) = asset_paths_of(link.page).filter(|own| !own.needs_slash) else {
                 continue;
-            }
+            };
             let shown_root = own.site_root.as_ref().or(link.linking_root.as_ref());
             if let Some(root) = &link.expected_root
                 && shown_root == Some(root)
@@ -125,20 +132,20 @@ impl SlashlessLinks {
 
 impl SlashlessLink {
     /// `None` unless `target` is a folder with an index page.
-    fn of(target: &Location, linking: &AssetPaths, index: &PageIndex) -> Option<Self> {
+    fn of(target: &Location, linking: &AssetPaths, resolver: &Resolver) -> Option<Self> {
         let linking_root = linking.site_root.clone();
         // Such as `/repo`, for the home page of a site at `/repo/`.
         if let (Location::Host(path), Some(root)) = (target, &linking.site_root)
             && root.strip_suffix('/') == Some(path)
         {
             let expected_root = Some(root.clone());
-            return Some(Self { page: index.find_index("")?, expected_root, linking_root });
+            return Some(Self { page: resolver.find_index("")?, expected_root, linking_root });
         }
         for candidate in target.candidates() {
-            if index.find_file(candidate.path).is_some() {
+            if resolver.find_file(candidate.path).is_some() {
                 return None;
             }
-            if let Some(page) = index.find_index(candidate.path) {
+            if let Some(page) = resolver.find_index(candidate.path) {
                 let expected_root = candidate.site_root.map(str::to_owned);
                 return Some(Self { page, expected_root, linking_root });
             }

@@ -2,6 +2,7 @@ use super::{Scope, Survey};
 use crate::Options;
 use crate::host::settings::HostSettings;
 use crate::settings::Settings;
+use crate::site::inventory::Inventory;
 use crate::site::original::{Formats, OriginalSite};
 use crate::site::stages::Stages;
 
@@ -17,8 +18,9 @@ fn router(head: &str, scripts: &[(&str, &str)]) -> Option<&'static str> {
     let settings = Settings::new(&Options::default()).unwrap();
     let original = OriginalSite::open(site.path(), &Formats(&[])).unwrap();
     let host = HostSettings::read(site.path(), None, &[], None, None, false);
-    let scope = Scope::Whole { collects_links: false };
-    let survey = Survey::of(&original, &settings, &host, scope, Stages::SILENT).unwrap();
+    let inventory = Inventory::new(&original, &host, &settings, None);
+    let scope = Scope::Sample(&crate::paths::is_page);
+    let survey = Survey::of(&inventory, &settings, &host, scope, Stages::SILENT).unwrap();
     survey.pages[0].router
 }
 

@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_128;
 
 use crate::paths::{is_deployed, is_page};
 use crate::payload::LARGEST_READ;
+use crate::site::inventory::Inventory;
 use crate::site::original::OriginalSite;
 
 /// The path and size of each of the user's files that is no page.
@@ -16,18 +16,17 @@ pub(in crate::site) fn other_files(site: &OriginalSite) -> impl Iterator<Item = 
     files.filter(|(path, _)| !is_page(path) && is_deployed(path))
 }
 
-/// How many of their bytes are in files that repeat another one.
-pub(in crate::site) fn duplicate_bytes(site: &OriginalSite) -> u64 {
-    let mut by_size = HashMap::<u64, Vec<&Path>>::new();
-    for (path, size) in other_files(site).filter(|&(_, size)| size <= LARGEST_READ) {
-        by_size.entry(size).or_default().push(path);
+/// How many of their bytes are in files that repeat another file.
+pub(in crate::site) fn duplicate_bytes(inventory: &Inventory) -> u64 {
+    let mut by_size = HashMap::<u64, Vec<usize>>::new();
+    for (path, size) in other_files(inventory.original).filter(|&(_, size)| size <= LARGEST_READ) {
+        by_size.entry(size).or_default().extend(inventory.number_of(path));
     }
+    let repeats = |files: &[usize]| {
+        let mut seen = HashSet::new();
+        let readings = files.iter().filter_map(|&number| inventory.reading(number).ok());
+        readings.filter(|reading| !seen.insert(reading.digest)).count() as u64
+    };
     let candidates = by_size.par_iter().filter(|(_, files)| files.len() > 1);
-    candidates.map(|(size, files)| size * repeats(site, files)).sum()
-}
-
-fn repeats(site: &OriginalSite, files: &[&Path]) -> u64 {
-    let mut seen = HashSet::new();
-    let contents = files.iter().filter_map(|path| site.bytes(path).ok());
-    contents.filter(|bytes| !seen.insert(xxh3_128(bytes))).count() as u64
+    candidates.map(|(size, files)| size * repeats(files)).sum()
 }

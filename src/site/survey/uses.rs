@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::index::{PageIndex, Resolver};
-use crate::page::{Links, Obstacle, Reason};
+use super::page::Page;
+use crate::page::{LinkKind, Obstacle, Reason, References};
 use crate::paths::slashed;
+use crate::site::inventory::{Base, Resolver};
 
-/// What is kept of one page's links and frames. Other pages are given by their numbers.
+/// What is kept of one page's links and frames. Other pages are given by their numbers in the inventory.
 #[derive(Default)]
 pub(super) struct Uses {
     downloads: Vec<usize>,
@@ -23,21 +24,21 @@ pub(super) struct Uses {
 pub(super) type Obstacles = Vec<(usize, Obstacle)>;
 
 impl Uses {
-    pub(super) fn of(links: &Links, from: &Resolver, index: &PageIndex) -> Self {
+    pub(super) fn of(references: &References, base: &Base, resolver: &Resolver) -> Self {
         let mut uses = Self::default();
-        for link in &links.links {
-            if link.is_download {
-                uses.downloads.extend(index.find(&from.resolve(&link.url)));
+        for link in &references.links {
+            if link.kind == LinkKind::Download {
+                uses.downloads.extend(resolver.find(&base.locate(&link.url)));
             }
-            let target = links.target(link);
+            let target = references.target(link);
             if !target.is_empty() && !target.starts_with('_') {
-                uses.targets.push((target.to_owned(), index.find(&from.resolve(&link.url))));
+                uses.targets.push((target.to_owned(), resolver.find(&base.locate(&link.url))));
             }
         }
-        for frame in &links.frames {
+        for frame in &references.frames {
             let url = frame.url.as_deref().unwrap_or_default();
             if frame.blocks_scripts && !url.is_empty() {
-                uses.sandboxed.extend(index.find(&from.resolve(url)));
+                uses.sandboxed.extend(resolver.find(&base.locate(url)));
             }
             if let Some(name) = &frame.name {
                 uses.named_frames.push((name.clone(), frame.blocks_scripts));
@@ -48,14 +49,19 @@ impl Uses {
 }
 
 /// The pages that inherit a sandbox from the page with these links. A new window inherits it too.
-pub(super) fn sandboxed_after(links: &Links, from: &Resolver, index: &PageIndex) -> Vec<usize> {
-    let mut urls: Vec<_> = links.frames.iter().filter_map(|frame| frame.url.as_ref()).collect();
-    for link in &links.links {
-        if !matches!(links.target(link).to_ascii_lowercase().as_str(), "_top" | "_parent") {
+pub(super) fn sandboxed_after(
+    references: &References,
+    base: &Base,
+    resolver: &Resolver,
+) -> Vec<usize> {
+    let mut urls: Vec<_> =
+        references.frames.iter().filter_map(|frame| frame.url.as_ref()).collect();
+    for link in &references.links {
+        if !matches!(references.target(link).to_ascii_lowercase().as_str(), "_top" | "_parent") {
             urls.push(&link.url);
         }
     }
-    urls.into_iter().filter_map(|url| index.find(&from.resolve(url))).collect()
+    urls.into_iter().filter_map(|url| resolver.find(&base.locate(url))).collect()
 }
 
 pub(super) fn link_in(page: &Path) -> String {
@@ -63,10 +69,10 @@ pub(super) fn link_in(page: &Path) -> String {
 }
 
 /// The pages that a frame without scripts starts with, or that a link sends to it by its name.
-pub(super) fn sandbox_entries(pages: &[(&Path, &Uses)]) -> Obstacles {
+pub(super) fn sandbox_entries(pages: &[(&Page, &Uses)]) -> Obstacles {
     let mut found = Vec::new();
     let mut sandbox_names = HashSet::new();
-    for (path, uses) in pages {
+    for (Page { path, .. }, uses) in pages {
         for &number in &uses.sandboxed {
             let detail = format!("a frame in {}", slashed(path));
             found.push((number, Reason::Sandboxed.because(detail)));
@@ -74,7 +80,7 @@ pub(super) fn sandbox_entries(pages: &[(&Path, &Uses)]) -> Obstacles {
         let sandboxes = uses.named_frames.iter().filter(|(_, blocks_scripts)| *blocks_scripts);
         sandbox_names.extend(sandboxes.map(|(name, _)| name));
     }
-    for (path, uses) in pages {
+    for (Page { path, .. }, uses) in pages {
         for (name, opened) in &uses.targets {
             if let Some(number) = *opened
                 && sandbox_names.contains(name)
@@ -86,9 +92,9 @@ pub(super) fn sandbox_entries(pages: &[(&Path, &Uses)]) -> Obstacles {
     found
 }
 
-pub(super) fn downloads(pages: &[(&Path, &Uses)]) -> Obstacles {
+pub(super) fn downloads(pages: &[(&Page, &Uses)]) -> Obstacles {
     let mut found = Vec::new();
-    for (path, uses) in pages {
+    for (Page { path, .. }, uses) in pages {
         for &number in &uses.downloads {
             found.push((number, Reason::Download.because(link_in(path))));
         }
@@ -98,11 +104,11 @@ pub(super) fn downloads(pages: &[(&Path, &Uses)]) -> Obstacles {
 
 /// Browsers keep no history for a frame that a script wrote. The link that opens a page in the
 /// frame may stand in another frame's page.
-pub(super) fn with_targeted_frames(pages: &[(&Path, &Uses)]) -> Obstacles {
+pub(super) fn with_targeted_frames(pages: &[(&Page, &Uses)]) -> Obstacles {
     let all_targets = pages.iter().flat_map(|(_, uses)| &uses.targets);
     let targeted: HashSet<_> = all_targets.map(|(name, _)| name).collect();
     let mut found = Vec::new();
-    for (number, (_, uses)) in pages.iter().enumerate() {
+    for &(&Page { number, .. }, uses) in pages {
         let mut names = uses.named_frames.iter().map(|(name, _)| name);
         if let Some(name) = names.find(|name| targeted.contains(name)) {
             found.push((number, Reason::FrameHistory.because(format!("the frame {name:?}"))));

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::sampling::{self, Limit, Sample, Weights};
 use crate::error::Result;
 use crate::page::Reason;
 use crate::paths::slashed;
@@ -11,8 +10,10 @@ use crate::report::{Findings, PageReport, Report};
 use crate::settings::Settings;
 use crate::site::deliverer::{Deliverer, Deliverers};
 use crate::site::findings;
+use crate::site::inventory::Inventory;
 use crate::site::original::OriginalSite;
 use crate::site::plan::{self, Origin, Plan};
+use crate::site::sampling::{self, Limit, Sample, Weights};
 use crate::site::stages::Stages;
 use crate::site::survey::{Scope, Survey, usage};
 use crate::site::warnings::host::fits;
@@ -45,12 +46,6 @@ impl Estimate {
     pub(super) fn visit_requests(&self) -> f64 {
         self.report.costs.visit_requests
     }
-
-    /// The share of the original pages' bytes that the host's compression leaves.
-    pub(super) fn wire_share(&self) -> f64 {
-        let Report { costs, totals, .. } = &self.report;
-        costs.original_page * totals.pages as f64 / totals.original_bytes.max(1) as f64
-    }
 }
 
 pub(in crate::site) struct Estimator<'a> {
@@ -82,14 +77,15 @@ impl<'a> Estimator<'a> {
     }
 
     pub(super) fn original(&self) -> &OriginalSite {
-        self.around.original
+        self.around.inventory.original
     }
 
     /// Fails as a build with these settings would.
     pub(super) fn estimate(&self, settings: &Settings) -> Result<Estimate> {
         self.stages.announce("estimating");
+        settings.check()?;
         let deliverer = self.deliverers.chosen_by(settings)?;
-        if deliverer.can_be_sampled() {
+        if deliverer.works_page_by_page() {
             self.on_sample(settings, deliverer)
         } else {
             self.on_whole(settings, deliverer)
@@ -99,9 +95,12 @@ impl<'a> Estimator<'a> {
     fn on_sample(&self, settings: &Settings, deliverer: &dyn Deliverer) -> Result<Estimate> {
         let is_drawn = |path: &Path| self.sample.weights.contains_key(path);
         // Minifying changes the pages themselves, so the facts of one survey cannot serve both.
-        let is_same = settings.minifies == self.survey.minifies();
-        let own =
-            (!is_same).then(|| self.survey_anew(settings, Scope::Sample(&is_drawn))).transpose()?;
+        let Surroundings { inventory, host, .. } = self.around;
+        let other_inventory = (settings.minifies != inventory.minifies())
+            .then(|| Inventory::new(inventory.original, host, settings, None));
+        let survey_of =
+            |other| Survey::of(other, settings, host, Scope::Sample(&is_drawn), self.stages);
+        let own = other_inventory.as_ref().map(survey_of).transpose()?;
         let survey = own.as_ref().unwrap_or(self.survey);
         let site = Site::sample(self.around, survey, settings, deliverer, &is_drawn);
         let plain = Plan::plain(&site, Reason::NotConverting);
@@ -139,12 +138,14 @@ impl<'a> Estimator<'a> {
     }
 
     fn on_whole(&self, settings: &Settings, deliverer: &dyn Deliverer) -> Result<Estimate> {
-        let scope = Scope::Whole { collects_links: deliverer.needs_links(settings) };
-        let own = (!self.is_survey_whole).then(|| self.survey_anew(settings, scope)).transpose()?;
+        let Surroundings { inventory, host, .. } = self.around;
+        let survey_whole =
+            || Survey::of(inventory, settings, host, Scope::Whole(deliverer), self.stages);
+        let own = (!self.is_survey_whole).then(survey_whole).transpose()?;
         let survey = own.as_ref().unwrap_or(self.survey);
         let site = Site::whole(self.around, survey, settings, deliverer, self.stages);
         let mut plan = deliverer.plan(&site)?;
-        plan::complete(&site, &mut plan)?;
+        plan::complete(&site, deliverer, &mut plan)?;
         let stored = plan.usage(|origin| origin != Origin::Sibling);
         Ok(Estimate {
             folder_bytes: stored.bytes as f64,
@@ -152,10 +153,6 @@ impl<'a> Estimator<'a> {
             fits: fits(settings, &plan.host_usage(&site)),
             report: Report::new(settings, findings::of_pages(&site, &plan)),
         })
-    }
-
-    fn survey_anew<'s>(&'s self, settings: &'s Settings, scope: Scope) -> Result<Survey<'s>> {
-        Survey::of(self.around.original, settings, self.around.host, scope, self.stages)
     }
 }
 

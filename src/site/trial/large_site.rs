@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use super::estimate::{Estimate, Estimator};
-use super::sampling::{self, Limit, Sample};
+use super::estimate::Estimator;
 use crate::error::Result;
-use crate::host::wire::Compression;
 use crate::options::{Goal, Visit};
 use crate::page::Reason;
 use crate::settings::Settings;
 use crate::site::deliverer::Deliverers;
+use crate::site::payoff;
 use crate::site::plan::Plan;
+use crate::site::sampling::{self, Limit, Sample};
 use crate::site::stages::Stages;
 use crate::site::survey::{Scope, Survey};
 use crate::site::whole::{Site, Surroundings};
@@ -18,17 +18,14 @@ use crate::site::whole::{Site, Surroundings};
 const SAMPLE: Limit = Limit { pages: 1000, bytes: 16 << 20 };
 /// Below this, the sample would take too large a share of a build's time.
 const LARGE_SITE: u64 = 128 << 20;
-/// A smaller gain is within the sample's error, and not worth converting for.
-const LEAST_GAIN: f64 = 0.03;
 
 /// A sample of a large site, whose visitors would not gain by a conversion.
 pub(in crate::site) struct LosingSample<'a> {
     around: Surroundings<'a>,
-    settings: &'a Settings,
     deliverers: Deliverers,
     survey: Survey<'a>,
     sample: Sample,
-    estimate: Estimate,
+    forgone_ratio: f64,
 }
 
 impl<'a> LosingSample<'a> {
@@ -38,7 +35,7 @@ impl<'a> LosingSample<'a> {
         deliverers: Deliverers,
         stages: Stages,
     ) -> Result<Option<Self>> {
-        let original = around.original;
+        let original = around.inventory.original;
         let sizes = original.pages().map(|(path, file)| (path.as_path(), file.size));
         let is_large = sizes.clone().map(|(_, size)| size).sum::<u64>() >= LARGE_SITE;
         let may_lose = settings.goal == Goal::Traffic && settings.visit != Visit::All;
@@ -54,7 +51,7 @@ impl<'a> LosingSample<'a> {
         let sample = sampling::draw(sizes, SAMPLE);
         let is_drawn = |path: &Path| sample.weights.contains_key(path);
         let scope = Scope::Sample(&is_drawn);
-        let survey = Survey::of(original, settings, around.host, scope, Stages::SILENT)?;
+        let survey = Survey::of(around.inventory, settings, around.host, scope, Stages::SILENT)?;
         let estimator = Estimator {
             around,
             survey: &survey,
@@ -65,8 +62,9 @@ impl<'a> LosingSample<'a> {
         };
         let estimate = estimator.estimate(&settings.for_trial())?;
         // Where no page could be converted, a full survey gives each its true reason.
-        let loses = estimate.converts() && estimate.visit_ratio() > 1.0 - LEAST_GAIN;
-        Ok(loses.then_some(Self { around, settings, deliverers, survey, sample, estimate }))
+        let ratio =
+            payoff::forgone_by_estimate(estimate.visit_ratio()).filter(|_| estimate.converts());
+        Ok(ratio.map(|forgone_ratio| Self { around, deliverers, survey, sample, forgone_ratio }))
     }
 
     /// For further trials on the same pages.
@@ -82,24 +80,9 @@ impl<'a> LosingSample<'a> {
         }
     }
 
-    /// What is left to survey of the whole site. Compressing every page only to learn its size
-    /// would take longer than all the rest, so that is done only for a report's chart.
-    pub(in crate::site) fn scope(&self) -> Scope<'static> {
-        let Settings { compares_hosts, compression, .. } = *self.settings;
-        Scope::Sizes(if compares_hosts { compression } else { Compression::None })
-    }
-
     pub(in crate::site) fn plain_plan<'s>(&self, site: &'s Site<'s>) -> Plan<'s> {
         let mut plan = Plan::plain(site, Reason::SiteNoGain);
-        if !self.settings.compares_hosts {
-            let on_wire = |bytes| (bytes as f64 * self.estimate.wire_share()).round() as usize;
-            for page in &mut plan.pages {
-                page.original_wire_bytes = on_wire(page.original_bytes);
-                page.wire_bytes = on_wire(page.page_bytes);
-            }
-        }
-        plan.forgone_ratio = Some(self.estimate.visit_ratio());
-        plan.is_estimated = true;
+        plan.forgone_ratio = Some(self.forgone_ratio);
         plan
     }
 }

@@ -7,7 +7,6 @@ mod advice;
 mod choice;
 mod estimate;
 mod large_site;
-mod sampling;
 mod ways;
 
 pub(super) use self::estimate::Estimator;
@@ -25,8 +24,8 @@ pub(super) fn add_advice(
     settings: &Settings,
     exceeded_limits: Vec<String>,
 ) {
-    // A device has only one way.
-    if !settings.converts || settings.is_for_device() || report.totals.pages == 0 {
+    let has_ways = estimator.deliverers.chosen_by(settings).is_ok_and(|it| !it.ways().is_empty());
+    if !settings.converts || !has_ways || report.totals.pages == 0 {
         return report.warnings.extend(exceeded_limits);
     }
     let ways = Ways::new(estimator, settings, report, exceeded_limits.is_empty());

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::choice;
 use super::estimate::{Estimate, Estimator};
-use crate::options::{Codec, Delivery, Goal};
+use crate::options::{Codec, Goal};
 use crate::report::{Report, Way};
 use crate::settings::Settings;
 use crate::site::deliverer::KnownWay;
@@ -37,7 +37,7 @@ impl<'a> Ways<'a> {
         let mut all = Vec::new();
         for deliverer in estimator.deliverers.0 {
             for known in deliverer.ways() {
-                let settings = settings_of(known, deliverer.delivery(), settings);
+                let settings = settings_of(known, settings);
                 all.push(Candidate { known, settings, estimated: OnceCell::new() });
             }
         }
@@ -150,8 +150,8 @@ impl<'a> Ways<'a> {
     }
 }
 
-fn settings_of(way: &KnownWay, delivery: Delivery, build: &Settings) -> Settings {
-    let KnownWay { goal, payload, entry_pages, .. } = *way;
+fn settings_of(way: &KnownWay, build: &Settings) -> Settings {
+    let KnownWay { delivery, goal, payload, entry_pages, .. } = *way;
     let payload = payload.unwrap_or(build.payload);
     Settings { goal, delivery, codec: Codec::Site, payload, entry_pages, ..build.for_trial() }
 }

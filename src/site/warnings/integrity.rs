@@ -7,22 +7,19 @@ use base64::engine::general_purpose::STANDARD;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256, Sha384, Sha512};
 
-use crate::paths::{has_extension, slashed};
-use crate::site::original::OriginalSite;
-use crate::site::survey::{Mentions, Page, Survey};
-
-/// Manifests are small. Larger files are search indexes and bundles.
-const LARGEST_SEARCHED: u64 = 8 << 20;
+use crate::paths::slashed;
+use crate::payload::LARGEST_READ;
+use crate::site::inventory::{Inventory, Mentions};
+use crate::site::survey::{Page, Survey};
 
 pub(super) fn warning(survey: &Survey, changed: &[&Page]) -> Option<String> {
-    let mut hashes = hashes_in_files(survey.original);
-    hashes.extend(survey.pages.iter().flat_map(|page| page.mentions.hashes.iter().cloned()));
+    let hashes = hashes_in_site(survey.inventory);
     if hashes.is_empty() {
         return None;
     }
     let prefixes: BTreeSet<_> = hashes.iter().map(|hash| &hash[.."sha256-".len()]).collect();
     let pinned = changed.par_iter().find_first(|page| {
-        let Ok(original) = survey.original.read(page.path) else { return false };
+        let Ok(original) = survey.inventory.original.read(page.path) else { return false };
         prefixes.iter().any(|prefix| hashes.contains(&integrity_value(prefix, &original.bytes)))
     })?;
     Some(format!(
@@ -31,12 +28,12 @@ pub(super) fn warning(survey: &Survey, changed: &[&Page]) -> Option<String> {
     ))
 }
 
-fn hashes_in_files(site: &OriginalSite) -> BTreeSet<String> {
-    let searched = site.listing.files.par_iter().filter(|(path, file)| {
-        has_extension(path, &["js", "mjs", "json", "webmanifest"]) && file.size <= LARGEST_SEARCHED
+fn hashes_in_site<'a>(inventory: &'a Inventory) -> BTreeSet<&'a String> {
+    let records = inventory.files.par_iter().enumerate().filter(|(_, record)| {
+        record.file.size <= LARGEST_READ && Mentions::are_sought_in(record.path, record.file.size)
     });
-    let texts = searched.filter_map(|(path, _)| site.bytes(path).ok());
-    texts.flat_map_iter(|text| Mentions::of(&text).hashes).collect()
+    let readings = records.filter_map(|(number, _)| inventory.reading(number).ok());
+    readings.flat_map_iter(|reading| &reading.mentions.hashes).collect()
 }
 
 fn integrity_value(prefix: &str, bytes: &[u8]) -> String {

@@ -7,20 +7,21 @@ mod precache;
 pub(crate) mod search;
 mod unlisted;
 
+use std::path::Path;
+
 use super::plan::Plan;
 use super::whole::Site;
 use crate::folder::links;
 use crate::page::Reason;
-use crate::paths::slashed;
+use crate::paths::{is_page, slashed};
 
 /// Call it before the plan is written, since it reads the original pages.
 pub(super) fn of_plan(site: &Site, plan: &Plan) -> Vec<String> {
     let Site { settings, survey, .. } = site;
-    let pages = || site.pages.iter().map(|page| page.path);
-    // On a device, `--exclude` also keeps other files from being gzipped.
-    let others = site.original().listing.paths().filter(|_| settings.is_for_device());
+    let is_handled = |path: &&Path| plan.handles_every_file || is_page(path);
+    let paths = || site.original().listing.paths().filter(is_handled);
     let mut warnings =
-        [settings.include.unused(pages()), settings.exclude.unused(pages().chain(others))].concat();
+        [settings.include.unused(paths()), settings.exclude.unused(paths())].concat();
     if site.target.is_other_folder() {
         let listing = &site.original().listing;
         warnings.extend(links::leading_outside(site.root(), listing));
@@ -49,7 +50,7 @@ fn overruled_guard(site: &Site, plan: &Plan) -> Option<String> {
     }
     let mut converted = site.pages.iter().zip(&plan.pages).filter(|(_, report)| report.converted);
     let (path, guard) = converted.find_map(|(page, report)| {
-        Some((&report.path, site.sharing.objections(page.path).next()?))
+        Some((&report.path, site.inventory.audience(page.number).objections().pop()?))
     })?;
     Some(format!(
         "text of {path} may be in shared files that others can read, since --allow host-settings overrules this: {}; --exclude the pages that are private",

@@ -6,13 +6,14 @@ use std::path::Path;
 use crate::page::Location;
 use crate::paths::slashed;
 use crate::script::{self, Sign};
+use crate::site::inventory::Inventory;
 use crate::site::survey::{Page, ScriptFile, Survey};
 
 /// Angular's worker reads its list from this file beside it.
 const ANGULAR_LIST: &str = "ngsw.json";
 
 pub(super) fn warnings(survey: &Survey, changed: &[&Page]) -> Vec<String> {
-    let changed: HashSet<_> = changed.iter().map(|page| slashed(page.path)).collect();
+    let changed: HashSet<_> = changed.iter().map(|page| page.number).collect();
     let mut warnings = Vec::new();
     for worker in &survey.scripts.files {
         let is_worker = worker.is_worker() || survey.own_worker.as_ref() == Some(&worker.path);
@@ -20,8 +21,9 @@ pub(super) fn warnings(survey: &Survey, changed: &[&Page]) -> Vec<String> {
             continue;
         }
         let mut lists = lists_of(survey, worker).into_iter();
-        let found =
-            lists.find_map(|(list, urls)| Some((list, named_page(worker, &urls, &changed)?)));
+        let found = lists.find_map(|(list, urls)| {
+            Some((list, named_page(survey.inventory, worker, &urls, &changed)?))
+        });
         if let Some((list, page)) = found {
             warnings.push(format!(
                 "the service worker's precache list in {list} names {page}, which this build changes; make the list after sxhc, so that it has the new revisions and the added files"
@@ -33,7 +35,7 @@ pub(super) fn warnings(survey: &Survey, changed: &[&Page]) -> Vec<String> {
 
 /// The files in which the worker's list may stand, each with its strings.
 fn lists_of(survey: &Survey, worker: &ScriptFile) -> Vec<(String, Vec<String>)> {
-    let site = survey.original;
+    let site = survey.inventory.original;
     let imported = survey.scripts.files.iter().filter(|file| {
         file.path != worker.path && worker.script.named_scripts.contains(&file.name)
     });
@@ -41,7 +43,7 @@ fn lists_of(survey: &Survey, worker: &ScriptFile) -> Vec<(String, Vec<String>)> 
     let mut lists = Vec::new();
     if files.iter().any(|file| file.script.signs.has(Sign::Precaches)) {
         for file in files {
-            let source = site.bytes(&file.file).unwrap_or_default();
+            let source = survey.inventory.bytes(file.number).unwrap_or_default();
             lists.push((file.path.clone(), script::strings(&source)));
         }
     }
@@ -54,16 +56,15 @@ fn lists_of(survey: &Survey, worker: &ScriptFile) -> Vec<(String, Vec<String>)> 
     lists
 }
 
-fn named_page(worker: &ScriptFile, urls: &[String], pages: &HashSet<String>) -> Option<String> {
+/// The first of the `changed` pages that one of the worker's `urls` names.
+fn named_page<'a>(
+    inventory: &'a Inventory,
+    worker: &ScriptFile,
+    urls: &[String],
+    changed: &HashSet<usize>,
+) -> Option<&'a str> {
     let place = Location::Site(worker.path.clone());
-    for url in urls.iter().filter(|url| url.contains(['/', '.']) && !url.contains(' ')) {
-        for candidate in place.join(url).candidates() {
-            let path = candidate.path;
-            let spellings = [path.to_owned(), format!("{path}.html"), format!("{path}index.html")];
-            if let Some(page) = spellings.into_iter().find(|it| pages.contains(it)) {
-                return Some(page);
-            }
-        }
-    }
-    None
+    let urls = urls.iter().filter(|url| url.contains(['/', '.']) && !url.contains(' '));
+    let mut files = urls.filter_map(|url| inventory.resolver.find(&place.join(url)));
+    files.find(|file| changed.contains(file)).map(|file| &*inventory.files[file].name)
 }

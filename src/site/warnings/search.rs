@@ -13,8 +13,9 @@ use serde_json::Value;
 
 use crate::page::Location;
 use crate::paths::slashed;
+use crate::payload::LARGEST_READ;
 use crate::site::original::OriginalSite;
-use crate::site::survey::Survey;
+use crate::site::survey::{Page, Survey};
 use crate::text::mentions;
 
 const ENTRY: &str = "pagefind-entry.json";
@@ -32,8 +33,12 @@ struct Fragment {
 }
 
 pub(crate) fn missing_index(survey: &Survey) -> Option<String> {
-    let mut files = survey.original.listing.files.keys();
-    let uses_pagefind = survey.pages.iter().any(|page| page.mentions.pagefind);
+    let mut files = survey.inventory.original.listing.files.keys();
+    let has_attributes = |page: &Page| {
+        page.file.size <= LARGEST_READ
+            && survey.inventory.reading(page.number).is_ok_and(|it| it.mentions.pagefind)
+    };
+    let uses_pagefind = survey.pages.iter().any(|page| page.uses_pagefind || has_attributes(page));
     if !uses_pagefind || files.any(|path| path.ends_with(ENTRY) || path.ends_with("pagefind.js")) {
         return None;
     }
@@ -42,7 +47,7 @@ pub(crate) fn missing_index(survey: &Survey) -> Option<String> {
 
 pub(crate) fn crawler(survey: &Survey) -> Option<String> {
     let (page, service) =
-        survey.pages.iter().find_map(|page| Some((page, page.mentions.crawling_search?)))?;
+        survey.pages.iter().find_map(|page| Some((page, page.crawling_search?)))?;
     Some(format!(
         "{} uses the search of {service}, which reads the deployed pages and finds no text in converted ones; use --delivery worker, or have the crawler run JavaScript",
         slashed(page.path)
@@ -50,7 +55,7 @@ pub(crate) fn crawler(survey: &Survey) -> Option<String> {
 }
 
 pub(super) fn index_of_shells(survey: &Survey) -> Option<String> {
-    let site = survey.original;
+    let site = survey.inventory.original;
     for entry in site.listing.files.keys().filter(|path| path.ends_with(ENTRY)) {
         let folder = entry.parent().unwrap_or(entry);
         if let Some(url) = indexed_shell(survey, folder) {
@@ -65,7 +70,7 @@ pub(super) fn index_of_shells(survey: &Survey) -> Option<String> {
 
 /// The URL of a page for which the index in `folder` holds a shell's notice.
 fn indexed_shell(survey: &Survey, folder: &Path) -> Option<String> {
-    let site = survey.original;
+    let site = survey.inventory.original;
     let current = page_lists(site, folder)?;
     let fragments = folder.join("fragment");
     let files = site.listing.files.range(fragments.clone()..);
@@ -104,11 +109,6 @@ fn unpacked(site: &OriginalSite, path: &Path) -> Option<Vec<u8>> {
 /// A page may have those words of its own.
 fn page_says_notice(survey: &Survey, url: &str) -> bool {
     let location = Location::Site(String::new()).join(url);
-    let Some(path) = location.candidates().first().map(|candidate| candidate.path) else {
-        return false;
-    };
-    let spellings = [path.to_owned(), format!("{path}index.html")];
-    let page =
-        survey.pages.iter().find(|page| spellings.iter().any(|it| page.path == Path::new(it)));
+    let page = survey.inventory.resolver.find(&location).and_then(|number| survey.page(number));
     page.is_some_and(|page| survey.bytes(page).is_ok_and(|bytes| mentions(&bytes, NOTICE)))
 }

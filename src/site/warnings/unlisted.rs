@@ -13,7 +13,7 @@ const OTHER_PAGE_EXTENSIONS: [&str; 4] = ["xhtml", "xht", "shtml", "shtm"];
 const MOST_EXAMPLES: usize = 3;
 
 pub(super) fn warnings(survey: &Survey) -> Vec<String> {
-    let site = survey.original;
+    let site = survey.inventory.original;
     let mut warnings = Vec::new();
     if survey.pages.is_empty() {
         warnings.push(format!(

@@ -6,7 +6,7 @@ use super::convert::{ShellConverter, payload_text};
 use super::{files, links, portable, references};
 use crate::delivery::by_page::convert_pages;
 use crate::error::Result;
-use crate::options::{Codec, Delivery, EntryPages, Goal, Host, Payload};
+use crate::options::{Codec, Delivery, EntryPages, Goal, Payload};
 use crate::page::Reason;
 use crate::settings::Settings;
 use crate::site::plan::Plan;
@@ -17,6 +17,7 @@ use crate::site::{Deliverer, KnownWay, SafetyRules, Site, train};
 const DEFAULT_WAY: KnownWay = KnownWay {
     name: "default",
     flags: "",
+    delivery: Delivery::Shell,
     goal: Goal::Traffic,
     payload: Some(Payload::Beside),
     entry_pages: EntryPages::All,
@@ -50,38 +51,12 @@ impl SafetyRules for Shells {
 }
 
 impl Deliverer for Shells {
-    fn delivery(&self) -> Delivery {
-        Delivery::Shell
-    }
-
-    fn name(&self) -> &'static str {
-        "shell"
-    }
-
-    fn summary(&self) -> &'static str {
-        "Each page becomes a small shell that unpacks itself"
-    }
-
-    fn only_goal(&self) -> Option<Goal> {
-        None
+    fn serves(&self, settings: &Settings) -> bool {
+        settings.delivery == Delivery::Shell
     }
 
     fn ways(&self) -> &'static [KnownWay] {
         &[DEFAULT_WAY, INLINE_WAY, STORAGE_WAY]
-    }
-
-    fn check_settings(&self, settings: &Settings) -> std::result::Result<(), String> {
-        if settings.codec != Codec::Classic {
-            return Ok(());
-        }
-        if settings.model.is_some() {
-            return Err("--model needs the site codec; the classic one has no model".into());
-        }
-        let is_on_disk = settings.host == Some(Host::File);
-        if settings.converts && is_on_disk && settings.payload == Payload::Beside {
-            return Err("--host file needs --payload inline for the classic codec: pages on disk cannot fetch files".into());
-        }
-        Ok(())
     }
 
     fn needs_links(&self, settings: &Settings) -> bool {

@@ -25,26 +25,15 @@ impl SafetyRules for Worker {
 }
 
 impl Deliverer for Worker {
-    fn delivery(&self) -> Delivery {
-        Delivery::Worker
-    }
-
-    fn name(&self) -> &'static str {
-        "worker"
-    }
-
-    fn summary(&self) -> &'static str {
-        "Each page stays plain HTML, and a service worker unpacks later pages"
-    }
-
-    fn only_goal(&self) -> Option<Goal> {
-        Some(Goal::Traffic)
+    fn serves(&self, settings: &Settings) -> bool {
+        settings.delivery == Delivery::Worker
     }
 
     fn ways(&self) -> &'static [KnownWay] {
         &[KnownWay {
             name: "worker",
             flags: "--delivery worker",
+            delivery: Delivery::Worker,
             goal: Goal::Traffic,
             payload: Some(Payload::Beside),
             entry_pages: EntryPages::All,
@@ -53,10 +42,6 @@ impl Deliverer for Worker {
             needs_https: false,
             is_reserve: false,
         }]
-    }
-
-    fn check_settings(&self, settings: &Settings) -> std::result::Result<(), String> {
-        rules::check_settings(settings)
     }
 
     fn needs_links(&self, _settings: &Settings) -> bool {

@@ -1,27 +1,9 @@
 //! What keeps a site, or one page, from having the worker.
 
 use crate::error::Error;
-use crate::options::{Codec, Goal, Host, Payload};
 use crate::page::{Facts, Reason};
 use crate::paths::slashed;
-use crate::settings::Settings;
 use crate::site::Site;
-
-pub(super) fn check_settings(settings: &Settings) -> Result<(), String> {
-    let conflict = if settings.goal == Goal::Storage {
-        "--goal storage: it keeps every page beside its payload, so the folder grows"
-    } else if settings.codec == Codec::Classic {
-        "--codec classic: the worker has only the site codec's decoder"
-    } else if settings.payload == Payload::Inline {
-        "--payload inline: the worker fetches a payload in place of its page, so it must be a file"
-    } else if settings.converts && settings.host == Some(Host::File) {
-        let cause = "browsers run no service worker from disk";
-        return Err(format!("--host file cannot have --delivery worker: {cause}"));
-    } else {
-        return Ok(());
-    };
-    Err(format!("--delivery worker cannot be used with {conflict}"))
-}
 
 pub(in crate::delivery) fn check_own_worker(site: &Site) -> Result<(), Error> {
     if site.settings.allows(Reason::ServiceWorker) {

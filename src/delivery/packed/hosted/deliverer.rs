@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::names::ERROR_PAGE;
 use crate::error::{Error, Result};
-use crate::options::{Codec, Delivery, EntryPages, Fallback, Goal, Host};
+use crate::options::{Delivery, EntryPages, Goal, Host};
 use crate::page::Reason;
 use crate::report::{KeptFile, Report};
 use crate::settings::Settings;
@@ -15,6 +15,7 @@ use crate::units::bytes;
 const WITH_ENTRY_PAGES: KnownWay = KnownWay {
     name: "bundle",
     flags: "--delivery bundle",
+    delivery: Delivery::Bundle,
     goal: Goal::Storage,
     payload: None,
     entry_pages: EntryPages::All,
@@ -56,20 +57,8 @@ impl SafetyRules for Bundles {
 }
 
 impl Deliverer for Bundles {
-    fn delivery(&self) -> Delivery {
-        Delivery::Bundle
-    }
-
-    fn name(&self) -> &'static str {
-        "bundle"
-    }
-
-    fn summary(&self) -> &'static str {
-        "Files of every kind go into bundles, and a service worker serves them"
-    }
-
-    fn only_goal(&self) -> Option<Goal> {
-        Some(Goal::Storage)
+    fn serves(&self, settings: &Settings) -> bool {
+        settings.delivery == Delivery::Bundle
     }
 
     fn ways(&self) -> &'static [KnownWay] {
@@ -77,25 +66,8 @@ impl Deliverer for Bundles {
     }
 
     /// What a file costs depends on which others resemble it.
-    fn can_be_sampled(&self) -> bool {
+    fn works_page_by_page(&self) -> bool {
         false
-    }
-
-    fn check_settings(&self, settings: &Settings) -> std::result::Result<(), String> {
-        let conflict = if settings.goal == Goal::Traffic {
-            "--goal traffic: it makes the folder smaller, and a visit no cheaper"
-        } else if settings.codec == Codec::Classic {
-            "--codec classic: the worker has only the site codec's decoder"
-        } else if settings.fallback == Fallback::Copy {
-            "--fallback copy: a copy would miss its styles and images; keep pages plain with --exclude"
-        } else if settings.host == Some(Host::File) {
-            "--host file: no service worker runs from disk"
-        } else if settings.host == Some(Host::Device) {
-            "--host device: no service worker runs over plain HTTP"
-        } else {
-            return Ok(());
-        };
-        Err(format!("--delivery bundle cannot be used with {conflict}"))
     }
 
     fn needs_links(&self, _settings: &Settings) -> bool {
@@ -111,7 +83,7 @@ impl Deliverer for Bundles {
         Ok(plan)
     }
 
-    fn check_plan(&self, site: &Site, plan: &Plan) -> Result<()> {
+    fn finish_plan(&self, site: &Site, plan: &mut Plan) -> Result<()> {
         let files = plan.host_usage(site).files;
         let host = site
             .settings

@@ -3,20 +3,20 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::files::SiteFiles;
 use super::names::{ERROR_PAGE, START, WORKER, bundle_path};
 use super::packing::PackedSite;
 use super::staying::Staying;
 use crate::error::Result;
 use crate::host::wire;
-use crate::paths::is_deployed;
+use crate::paths::{is_deployed, is_page};
 use crate::report::{KeptFile, PageReport, Requests, SharedReport};
+use crate::site::Site;
 use crate::site::plan::{Plan, original_report};
 
-pub(super) fn add_staying(files: &SiteFiles, staying: &Staying, plan: &mut Plan) {
+pub(super) fn add_staying(site: &Site, staying: &Staying, plan: &mut Plan) {
     let mut reports = plan.pages.iter_mut();
-    for (file, obstacle) in files.all.iter().zip(staying) {
-        let page_report = file.page.and_then(|_| reports.next());
+    for (file, obstacle) in site.inventory.files.iter().zip(staying) {
+        let page_report = is_page(file.path).then(|| reports.next()).flatten();
         let Some(obstacle) = obstacle else { continue };
         let ((reason_code, reason), detail) = (obstacle.reason.describe(), obstacle.detail.clone());
         if let Some(report) = page_report {
@@ -36,8 +36,7 @@ pub(super) fn add_staying(files: &SiteFiles, staying: &Staying, plan: &mut Plan)
 
 /// A page is counted with its own bundles. Those of its styles and scripts are left out, as the
 /// original's styles and scripts are.
-pub(super) fn add_packed(files: &SiteFiles, packed: &PackedSite, plan: &mut Plan) -> Result<()> {
-    let site = files.site;
+pub(super) fn add_packed(site: &Site, packed: &PackedSite, plan: &mut Plan) -> Result<()> {
     let wire_size = |plan: &Plan, path: &Path| -> Result<usize> {
         let Some(file) = plan.files.get(path) else { return Ok(0) };
         Ok(wire::size(
@@ -62,7 +61,7 @@ pub(super) fn add_packed(files: &SiteFiles, packed: &PackedSite, plan: &mut Plan
         };
         shared.insert(path, file);
     };
-    let has_own_error_page = files.named(ERROR_PAGE).is_some();
+    let has_own_error_page = site.inventory.resolver.named(ERROR_PAGE).is_some();
     for (name, kind) in [(START, "start"), (WORKER, "worker"), (ERROR_PAGE, "entry")] {
         let path = Path::new(name);
         if plan.files.contains_key(path) && !(name == ERROR_PAGE && has_own_error_page) {
@@ -73,10 +72,8 @@ pub(super) fn add_packed(files: &SiteFiles, packed: &PackedSite, plan: &mut Plan
         add_shared(bundle_path(name), "bundle", bytes.len(), bytes.len(), true);
     }
 
-    let pages =
-        files.all.iter().enumerate().filter_map(|(number, file)| Some((number, file.page?)));
-    for (place, (number, page)) in pages.enumerate() {
-        let bundles = packed.bundles_of(number);
+    for (place, page) in site.pages.iter().enumerate() {
+        let bundles = packed.bundles_of(page.number);
         if bundles.is_empty() {
             continue;
         }

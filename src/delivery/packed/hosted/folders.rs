@@ -6,9 +6,9 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::description::Link;
-use super::files::follow_links;
 use super::modes::{FOLDER_BITS, mode_of};
 use crate::bundle::is_safe_path;
+use crate::folder::links;
 use crate::folder::listing::Listing;
 use crate::paths::slashed;
 
@@ -29,7 +29,7 @@ pub(super) fn prune(site: &Listing, packed: &[&Path], kept: &mut Listing) -> Pru
     let mut targets = BTreeMap::new();
     for link in site.links.keys().filter(|link| is_text(link) && is_safe_path(&slashed(link))) {
         targets.extend(
-            follow_links(site, link).filter(|it| in_index.contains(&**it)).map(|it| (link, it)),
+            links::follow(site, link).filter(|it| in_index.contains(&**it)).map(|it| (link, it)),
         );
     }
 

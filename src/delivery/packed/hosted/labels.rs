@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::description::Label;
-use super::files::SiteFile;
 use super::modes::{FILE_BITS, mode_of};
 use crate::host::answer::Sending;
 use crate::host::settings::SentHeader;
@@ -21,7 +20,8 @@ const NOT_PASSED_ON: &[&str] = &[
     "strict-transport-security",
 ];
 
-pub(super) fn label_of(site: &Site, sending: &Sending, file: &SiteFile) -> Label {
+pub(super) fn label_of(site: &Site, sending: &Sending, number: usize) -> Label {
+    let file = &site.inventory.files[number];
     let mut headers = BTreeMap::<String, String>::new();
     for SentHeader { name, value, .. } in sent_headers(site, &file.name) {
         headers
@@ -33,7 +33,7 @@ pub(super) fn label_of(site: &Site, sending: &Sending, file: &SiteFile) -> Label
     Label {
         headers: headers.into_iter().collect(),
         mode: mode_of(&file.file.permissions, FILE_BITS),
-        takes_script: file.page.is_some_and(takes_script),
+        takes_script: site.survey.page(number).is_some_and(takes_script),
     }
 }
 

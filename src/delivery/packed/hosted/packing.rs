@@ -1,18 +1,17 @@
 //! Hands the files that do not stay to the packer.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::description::Label;
-use super::files::SiteFiles;
 use super::labels::label_of;
 use super::model_file;
-use super::outline::Outline;
 use super::staying::Staying;
-use crate::bundle::{BundleName, InputFile, Inputs, Packed, Tuning, pack};
+use crate::bundle::{BundleName, InputFile, Packed, Tuning, pack};
+use crate::delivery::packed::inputs::{SiteInputs, Source};
 use crate::error::Result;
 use crate::host::answer::Sending;
-use crate::options::Progress;
+use crate::page::Urgency;
+use crate::site::Site;
 
 pub(super) struct PackedSite {
     pub(super) packed: Packed,
@@ -22,58 +21,29 @@ pub(super) struct PackedSite {
     inputs: Vec<InputFile>,
 }
 
-struct SiteInputs<'a> {
-    files: &'a SiteFiles<'a>,
-    numbers: &'a [usize],
-    inputs: &'a [InputFile],
-}
-
-impl Inputs for SiteInputs<'_> {
-    fn files(&self) -> &[InputFile] {
-        self.inputs
-    }
-
-    fn read(&self, input: usize) -> Result<Vec<u8>> {
-        self.files.bytes(self.numbers[input]).map(Cow::into_owned)
-    }
-
-    fn progress(&self, stage: &'static str, done: usize, total: usize) {
-        self.files.site.stages.0(Progress { stage, done, total });
-    }
-}
-
 impl PackedSite {
-    pub(super) fn of(
-        files: &SiteFiles,
-        outlines: &[Option<Outline>],
-        staying: &Staying,
-        sending: &Sending,
-    ) -> Result<Self> {
-        let site = files.site;
+    pub(super) fn of(site: &Site, staying: &Staying, sending: &Sending) -> Result<Self> {
         let numbers =
             Vec::from_iter((0..staying.len()).filter(|&number| staying[number].is_none()));
-        let own_labels = site
-            .stages
-            .run("labelling", &numbers, |&it| Ok(label_of(site, sending, &files.all[it])))?;
+        let own_labels =
+            site.stages.run("labelling", &numbers, |&it| Ok(label_of(site, sending, it)))?;
         // Sorted, so that a new file seldom changes the numbers in the index.
         let labels = Vec::from_iter(BTreeSet::from_iter(&own_labels).into_iter().cloned());
 
-        let describe = |(&number, label): (&usize, &Label)| {
-            let file = &files.all[number];
-            let needs = outlines[number].iter().flat_map(|outline| &outline.needs);
-            InputFile {
-                path: file.name.clone(),
-                size: file.size(),
-                is_page: file.page.is_some(),
-                label: labels.partition_point(|other| other < label),
-                needs: needs.filter_map(|need| numbers.binary_search(need).ok()).collect(),
+        let mut inputs = SiteInputs::new(site.inventory, site.stages);
+        for (&number, label) in numbers.iter().zip(&own_labels) {
+            let input = inputs.add(site.inventory.files[number].name.clone(), Source::Site(number));
+            input.label = labels.partition_point(|other| other < label);
+            if input.is_page {
+                let needs = site.inventory.needs(number, Urgency::BlocksPaint);
+                input
+                    .needs
+                    .extend(needs.iter().filter_map(|need| numbers.binary_search(need).ok()));
             }
-        };
-        let inputs = Vec::from_iter(numbers.iter().zip(&own_labels).map(describe));
+        }
         let earlier = site.settings.model.as_deref().map(model_file::load).transpose()?.flatten();
-        let source = SiteInputs { files, numbers: &numbers, inputs: &inputs };
-        let packed = pack(&source, &Tuning::NETWORK, earlier.as_ref())?;
-        Ok(Self { packed, labels, numbers, inputs })
+        let packed = pack(&inputs, &Tuning::NETWORK, earlier.as_ref())?;
+        Ok(Self { packed, labels, numbers, inputs: inputs.files })
     }
 
     /// The bundles of a file itself, with its part of the index.

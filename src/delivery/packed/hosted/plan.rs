@@ -9,39 +9,40 @@ use rustc_hash::FxHashSet;
 
 use super::description::{Description, VERSION};
 use super::entry_page::EntryPage;
-use super::files::{SiteFile, SiteFiles};
 use super::names::{ERROR_PAGE, START, WORKER, bundle_path};
-use super::outline::{Outline, outline_pages};
 use super::packing::PackedSite;
-use super::staying::{self, LARGEST_PACKED, Staying};
+use super::staying::{self, Staying};
 use super::{figures, folders, model_file, scripts};
 use crate::error::{Error, Result};
 use crate::host::answer::{Routing, Sending};
 use crate::options::{EntryPages, Host};
 use crate::page::{Addresses, BaseUrl, Obstacle, Reason};
 use crate::site::Site;
+use crate::site::inventory::Record;
 use crate::site::plan::{Content, Plan, PlannedFile, Step};
 use crate::site::survey::Page;
 
 pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
-    let files = SiteFiles::of(site);
     let host = site.settings.host.unwrap_or(Host::Gzip);
-    let routing =
-        Routing::of(host, site.host.vercel_addresses(), files.named(".nojekyll").is_some());
-    let outlines = outline_pages(&files, LARGEST_PACKED)?;
-    let staying = staying::decide(&files, &outlines, &routing)?;
+    let routing = Routing::of(
+        host,
+        site.host.vercel_addresses(),
+        site.original().listing.has(".nojekyll".as_ref()),
+    );
+    let staying = staying::decide(site, &routing)?;
 
     let mut plan = Plan::plain(site, Reason::Needed);
-    figures::add_staying(&files, &staying, &mut plan);
+    plan.handles_every_file = true;
+    figures::add_staying(site, &staying, &mut plan);
     // With no page to start the worker, nothing in a bundle could be reached.
-    if !files.all.iter().zip(&staying).any(|(file, stays)| file.page.is_some() && stays.is_none()) {
+    if site.pages.iter().all(|page| staying[page.number].is_some()) {
         return Ok(plan);
     }
-    let error_page_obstacle = error_page_obstacle(&files, &staying);
+    let error_page_obstacle = error_page_obstacle(site, &staying);
     check_way_in(site, error_page_obstacle.as_ref())?;
 
-    let packed = PackedSite::of(&files, &outlines, &staying, &Sending::of(host))?;
-    let planner = Planner { site, files: &files, outlines: &outlines, packed: &packed };
+    let packed = PackedSite::of(site, &staying, &Sending::of(host))?;
+    let planner = Planner { site, packed: &packed };
     plan.files.values_mut().for_each(|file| file.step = Step::Files);
     planner.replace_packed_files(&mut plan);
     let start_script = scripts::start(&planner.describe(&routing, &mut plan));
@@ -55,7 +56,7 @@ pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
         WORKER.into(),
         PlannedFile::added_bytes(scripts::worker(site.navigation().prefetch).into()),
     );
-    figures::add_packed(&files, &packed, &mut plan)?;
+    figures::add_packed(site, &packed, &mut plan)?;
 
     plan.new_model = Some(model_file::to_bytes(&packed.packed.layout));
     for (name, bytes) in packed.packed.bundles {
@@ -65,9 +66,8 @@ pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
 }
 
 /// Why the root's error page cannot be an entry page.
-fn error_page_obstacle(files: &SiteFiles, staying: &Staying) -> Option<Obstacle> {
-    let site = files.site;
-    match files.named(ERROR_PAGE) {
+fn error_page_obstacle(site: &Site, staying: &Staying) -> Option<Obstacle> {
+    match site.inventory.resolver.named(ERROR_PAGE) {
         Some(number) => staying[number].clone(),
         None if !site.target.is_free(Path::new(ERROR_PAGE)) => Some(Reason::NameTaken.into()),
         None => staying::entry_page_obstacle(site, ERROR_PAGE),
@@ -90,14 +90,12 @@ fn check_way_in(site: &Site, error_page_obstacle: Option<&Obstacle>) -> Result<(
 
 struct Planner<'p, 'a> {
     site: &'a Site<'a>,
-    files: &'p SiteFiles<'a>,
-    outlines: &'p [Option<Outline>],
     packed: &'p PackedSite,
 }
 
 impl<'a> Planner<'_, 'a> {
-    fn packed_files(&self) -> impl Iterator<Item = (usize, &SiteFile<'a>)> {
-        self.packed.numbers.iter().map(|&number| (number, &self.files.all[number]))
+    fn packed_files(&self) -> impl Iterator<Item = (usize, &Record<'a>)> {
+        self.packed.numbers.iter().map(|&number| (number, &self.site.inventory.files[number]))
     }
 
     /// Each goes, or gives way to an entry page.
@@ -110,13 +108,13 @@ impl<'a> Planner<'_, 'a> {
         let left =
             plan.kept.files.keys().chain(plan.kept.links.keys()).flat_map(|path| path.ancestors());
         let folders_left: FxHashSet<_> = left.chain([Path::new("")]).map(Path::to_owned).collect();
-        let has_entry_page = |file: &SiteFile| {
+        let has_entry_page = |file: &Record| {
             let stands_for_folder = file.path.file_stem().is_some_and(|stem| stem == "index")
                 && file.path.parent().is_some_and(|folder| folders_left.contains(folder));
             self.site.settings.entry_pages == EntryPages::All || stands_for_folder
         };
         for (number, file) in self.packed_files().filter(|(_, file)| has_entry_page(file)) {
-            let Some(page) = file.page else { continue };
+            let Some(page) = self.site.survey.page(number) else { continue };
             let base = self.site.settings.base_url.as_ref().or(page.site_root.as_ref());
             let early_bundles = if self.allows_inline_scripts(&file.name) {
                 self.packed.bundles_to_paint(number)
@@ -132,7 +130,7 @@ impl<'a> Planner<'_, 'a> {
 
     /// It leads to every packed file that has no entry page of its own.
     fn add_error_page(&self, start_script: &str, plan: &mut Plan<'a>) {
-        let number = self.files.named(ERROR_PAGE);
+        let number = self.site.inventory.resolver.named(ERROR_PAGE);
         let base_url = self.site.settings.base_url.as_ref();
         let entry_page = self.entry_page(
             number.filter(|_| self.site.settings.entry_pages == EntryPages::All),
@@ -148,7 +146,7 @@ impl<'a> Planner<'_, 'a> {
             }
             entry_page.loading_start_script(&[])
         };
-        match number.and_then(|number| self.files.all[number].page) {
+        match number.and_then(|number| self.site.survey.page(number)) {
             Some(page) => put_entry_page(page, bytes, plan),
             None => drop(plan.files.insert(
                 ERROR_PAGE.into(),
@@ -159,8 +157,7 @@ impl<'a> Planner<'_, 'a> {
 
     /// It has the title of the page `number`.
     fn entry_page<'e>(&'e self, number: Option<usize>, root: &'e str) -> EntryPage<'e> {
-        let outline = number.and_then(|number| self.outlines[number].as_ref());
-        let title = outline.map_or("", |outline| &outline.title);
+        let title = number.map_or("", |number| &self.site.inventory.content(number).title);
         EntryPage { title, root, script_attribute: self.site.settings.script_attribute() }
     }
 
@@ -196,11 +193,12 @@ impl<'a> Planner<'_, 'a> {
             folder.or(name.strip_suffix(".html")).unwrap_or(name)
         }
         let packed: FxHashSet<_> = self.packed_files().map(|(_, file)| bare(&file.name)).collect();
-        let is_rival = |(number, file): &(usize, &SiteFile)| {
+        let is_rival = |(number, file): &(usize, &Record)| {
             packed.contains(bare(&file.name)) && self.packed.numbers.binary_search(number).is_err()
         };
-        self.files
-            .all
+        self.site
+            .inventory
+            .files
             .iter()
             .enumerate()
             .filter(is_rival)

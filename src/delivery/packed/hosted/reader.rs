@@ -11,12 +11,12 @@ use rayon::prelude::*;
 
 use super::description::Description;
 use super::entry_page::{self, is_entry_page, resembles_entry_page};
-use super::files::follow_links;
 use super::modes::{FILE_BITS, FOLDER_BITS, with_mode};
 use super::names::{ERROR_PAGE, START, WORKER, bundle_at, bundle_path, path_in_errors};
 use super::scripts::description_in;
 use crate::bundle::{BundleName, BundleSource, Entry, Reader, is_safe_path};
 use crate::error::{Error, Result};
+use crate::folder::links::follow;
 use crate::folder::listing::{File, Listing};
 use crate::folder::tree::Tree;
 use crate::paths::is_page;
@@ -155,7 +155,7 @@ fn check_inside(on_disk: &Listing, packed: &Listing) -> std::result::Result<(), 
         return Err(Damage::NameClash);
     }
     // After a damaged part of the index, a link may lead nowhere, which does no harm.
-    let stays_inside = |link: &PathBuf| follow_links(&links, link).is_some();
+    let stays_inside = |link: &PathBuf| follow(&links, link).is_some();
     if packed.links.keys().all(stays_inside) { Ok(()) } else { Err(Damage::NameOutside) }
 }
 

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use super::edits::Edits;
 use super::restore::unpack;
-use super::scan::Scanner;
+use crate::page::{scan_decoded, style_sheet};
+use crate::script::ScriptCache;
 
 /// Any bytes are read or refused as a single file, and can be scanned as a page or a script.
 pub fn single_file(data: &[u8]) {
     drop(unpack(Path::new("fuzz.html"), data, None));
-    let (edits, text) = (Edits::default(), String::from_utf8_lossy(data));
-    Scanner::new(&edits).page(&text);
-    Scanner::new(&edits).script(&text);
+    let (scripts, text) = (ScriptCache::with_edits(), String::from_utf8_lossy(data));
+    drop(scan_decoded(text.as_bytes(), &scripts));
+    scripts.read(text.as_bytes());
+    style_sheet::loads(&text);
 }

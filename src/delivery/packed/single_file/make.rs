@@ -1,136 +1,120 @@
-//! Makes a single file, step by step.
+//! Makes a single file in the steps of any build: inventory, plan, publish.
 
-use std::io::Write;
 use std::path::Path;
-
-use sxhc_common::replace::replace_file;
 
 use super::format::{self, RuntimeSettings};
 use super::options::SingleFileOptions;
 use super::report::SingleFileReport;
-use super::restore::make_folder;
 use super::select::Selection;
 use super::survey::SiteScan;
-use super::{limit, start};
-use crate::bundle::{self, InputFile, Inputs, Tuning};
+use super::{edits, limit, start, text};
+use crate::bundle::{self, Tuning};
+use crate::delivery::packed::inputs::{SiteInputs, Source};
 use crate::error::{Error, Result};
 use crate::folder::project;
-use crate::options::Progress;
 use crate::paths::is_page;
-use crate::site::original::OriginalSite;
+use crate::settings::Settings;
+use crate::site::inventory::{Inventory, Kind};
+use crate::site::opened::OpenedSite;
+use crate::site::plan::check_max_size;
 use crate::site::stages::Stages;
+use crate::site::write_one_file;
 
 /// Every page unpacks anew all that it loads, the model included, so the wait counts as on a network.
 const TUNING: Tuning =
     Tuning { bundle_bytes: 24_000, entries_a_part: 1000, model_bytes: 16_000, ..Tuning::NETWORK };
 
+struct Plan {
+    file: Vec<u8>,
+    /// The bytes of the single file that each of the selection's files takes.
+    shares: Vec<u64>,
+}
+
 pub(crate) fn make(
-    site: &OriginalSite,
+    OpenedSite { original, host, .. }: &OpenedSite,
     out: &Path,
-    options: &SingleFileOptions,
+    (options, settings): (&SingleFileOptions, &Settings),
     stages: Stages,
 ) -> Result<SingleFileReport> {
+    check_paths(original.root(), out, options)?;
+    let mut inventory = Inventory::new(original, host, settings, None);
+    let selection = Selection::of(&inventory, out, options)?;
+    let start = start::find(&selection, original.root(), options.start.as_deref())?;
+    limit::check_early(&inventory, &selection)?;
+
+    let encoding = text::fallback_encoding(&inventory.bytes(selection.files[start].number)?);
+    inventory.find_script_edits(Box::new(move |record, bytes| {
+        text::decode(bytes, record.kind == Kind::Page, encoding).into_owned()
+    }));
+    let scan = SiteScan::of(&inventory, &selection, encoding, stages)?;
+
+    let Plan { file, shares } = plan(&scan, start, stages)?;
+    let (root, size) = (original.root(), file.len() as u64);
+    let files = || selection.files.iter().map(|it| it.path.clone()).zip(shares.iter().copied());
+    limit::check(root, size, files())?;
+    check_max_size(root, settings, ("the single file", size), files())?;
+    if !options.dry_run {
+        write_one_file(out, inventory.audiences.permissions().as_ref(), &file)?;
+    }
+
+    Ok(SingleFileReport {
+        written: !options.dry_run,
+        start: selection.files[start].path.clone(),
+        files: selection.files.len(),
+        pages: scan.page_count(),
+        original_bytes: scan.records().map(|record| record.original_size()).sum(),
+        bytes: size,
+        left_out: selection.left_out.clone(),
+        outside: scan.outside(),
+        warnings: [selection.warnings.clone(), scan.warnings()].concat(),
+    })
+}
+
+fn check_paths(root: &Path, out: &Path, options: &SingleFileOptions) -> Result<()> {
     if !is_page(out) {
+        let name = out.display();
         return Err(Error::Usage(format!(
-            "{} must end in .html, or browsers will not open it",
-            out.display()
+            "{name} must end in .html, or browsers will not open it"
         )));
     }
-    site.check_finished()?;
-    if options.start.is_none() && project::check_is_site(site.root()).is_err() {
+    if options.start.is_none() && project::check_is_site(root).is_err() {
         let cause = "this looks like a project's root, and its sources would go into the file; \
                      name the folder that its generator writes, or confirm it with --start";
-        return Err(Error::refused(site.root(), cause));
+        return Err(Error::refused(root, cause));
     }
-    let selection = Selection::of(site, out, options)?;
-    let start = start::find(&selection, options.start.as_deref())?;
-    limit::check_early(&selection)?;
-    let survey = SiteScan::of(&selection, start, stages)?;
-    let root = survey.root();
+    Ok(())
+}
 
-    let contents = Contents::new(&selection, &survey, (start, survey.common_files(&root)), stages);
-    let packed = bundle::pack(&contents, &TUNING, None)?;
+/// Packs the selection's files, and after them the tables of edits. `start` is the first page.
+fn plan(scan: &SiteScan, start: usize, stages: Stages) -> Result<Plan> {
+    let (inventory, selection) = (scan.inventory, scan.selection);
+    let mut inputs = SiteInputs::new(inventory, stages);
+    for file in &selection.files {
+        inputs.add(file.path.clone(), Source::Site(file.number));
+    }
+    let scripts = scan.contents().flat_map(|(_, content)| &content.scripts);
+    for (path, table) in edits::tables(scripts.filter_map(|script| script.edits.as_ref())) {
+        inputs.add(path, Source::Added(table));
+    }
+    let tables = selection.files.len()..inputs.files.len();
+    // The packer keeps together what any page needs, so the first page may name it for all pages.
+    let common = scan.common_files().into_iter().filter(|&file| file != start);
+    inputs.files[start].needs = common.chain(tables.clone()).collect();
+
+    let packed = bundle::pack(&inputs, &TUNING, None)?;
     let settings = RuntimeSettings {
         start: selection.files[start].path.clone(),
-        root,
-        doctype: survey.doctype(),
-        encoding: survey.encoding.name().into(),
-        edit_tables: contents.tables.len(),
+        root: scan.root(),
+        doctype: scan.doctype.clone(),
+        encoding: scan.encoding.name().into(),
+        edit_tables: tables.len(),
         empty_folders: selection.empty_folders.clone(),
         catalog: packed.catalog,
         runtime_checksum: format::runtime_checksum(),
     };
-    let title = survey.files[start].found.title.as_deref().unwrap_or_default();
-    let file = format::write(&settings, title, packed.bundles);
-    let shares = Vec::from_iter(packed.stored_sizes.iter().map(|&size| size as u64));
-    limit::check(&selection, file.len() as u64, &shares)?;
-    out.parent().map_or(Ok(()), make_folder)?;
-    replace_file(out, selection.permissions.as_ref(), |opened| opened.write_all(&file))?;
-
-    Ok(SingleFileReport {
-        start: settings.start,
-        files: selection.files.len(),
-        pages: survey.page_count(),
-        original_bytes: survey.files.iter().map(|file| file.original_size).sum(),
-        bytes: file.len() as u64,
-        left_out: selection.left_out.clone(),
-        outside: survey.outside(),
-        warnings: [selection.warnings.clone(), survey.warnings()].concat(),
+    let title = &inventory.content(selection.files[start].number).title;
+    Ok(Plan {
+        file: format::write(&settings, title, packed.bundles),
+        shares: packed.stored_sizes.iter().map(|&size| size as u64).collect(),
     })
-}
-
-/// What is packed: the selection's files, and after them the tables of edits.
-struct Contents<'a> {
-    selection: &'a Selection<'a>,
-    tables: Vec<Vec<u8>>,
-    files: Vec<InputFile>,
-    stages: Stages<'a>,
-}
-
-impl<'a> Contents<'a> {
-    /// The packer keeps together what any page needs, so one page may name it for all.
-    fn new(
-        selection: &'a Selection,
-        survey: &SiteScan,
-        (page, needs): (usize, Vec<usize>),
-        stages: Stages<'a>,
-    ) -> Self {
-        let input = |path: &String, size| InputFile {
-            path: path.clone(),
-            size,
-            is_page: is_page(path.as_ref()),
-            label: 0,
-            needs: Vec::new(),
-        };
-        let tables = survey.edits.tables();
-        let users =
-            selection.files.iter().zip(&survey.files).map(|(file, it)| input(&file.path, it.size));
-        let own = tables.iter().map(|(path, table)| input(path, table.len() as u64));
-        let mut files = Vec::from_iter(users.chain(own));
-        let needs = needs.into_iter().filter(|&file| file != page);
-        files[page].needs = needs.chain(selection.files.len()..files.len()).collect();
-        Self {
-            selection,
-            tables: tables.into_iter().map(|(_, table)| table).collect(),
-            files,
-            stages,
-        }
-    }
-}
-
-impl Inputs for Contents<'_> {
-    fn files(&self) -> &[InputFile] {
-        &self.files
-    }
-
-    fn read(&self, file: usize) -> Result<Vec<u8>> {
-        match file.checked_sub(self.selection.files.len()) {
-            Some(table) => Ok(self.tables[table].clone()),
-            None => self.selection.read(file),
-        }
-    }
-
-    fn progress(&self, stage: &'static str, done: usize, total: usize) {
-        self.stages.0(Progress { stage, done, total });
-    }
 }

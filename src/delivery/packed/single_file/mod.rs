@@ -1,7 +1,7 @@
 //! A whole site in one HTML file: bundles as text, and a runtime that shows the pages.
 //!
-//! [`select`] lists the files that go in, and [`survey`] reads them for the [`edits`] that their
-//! scripts need and for what to warn of. They are packed unchanged, and [`format`] writes the page.
+//! [`select`] lists the files that go in, and [`survey`] sums up what the inventory finds in them.
+//! The files are packed unchanged, beside the [`edits`] that their scripts need, and [`format`] writes the page.
 //! `docs/formats/single-file.md` has the format, and `js-stub/single-file/` the runtime.
 
 mod block;
@@ -14,7 +14,6 @@ mod make;
 mod options;
 mod report;
 mod restore;
-mod scan;
 mod select;
 mod start;
 mod survey;

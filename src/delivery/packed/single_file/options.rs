@@ -1,5 +1,9 @@
 //! What a single file can be asked to hold.
 
+use std::num::NonZeroUsize;
+
+use crate::options::Options;
+
 /// The choices of [`single_file`](crate::single_file).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -12,4 +16,18 @@ pub struct SingleFileOptions {
     pub exclude: Vec<String>,
     /// Minify the pages. They are then restored as minified.
     pub minify: bool,
+    /// Do all the work, and write nothing.
+    pub dry_run: bool,
+    /// Fail, before anything is written, if the file would take more bytes than this.
+    pub max_size: Option<u64>,
+    /// The threads to use. By default, one for each core.
+    pub threads: Option<NonZeroUsize>,
+}
+
+impl SingleFileOptions {
+    /// The choices that a single file has in common with every other build.
+    pub(crate) fn as_build(&self) -> Options {
+        let Self { minify, max_size, threads, .. } = *self;
+        Options { minify, max_size, threads, ..Options::default() }
+    }
 }

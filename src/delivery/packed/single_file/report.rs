@@ -6,6 +6,8 @@ use serde::Serialize;
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct SingleFileReport {
+    /// False for a dry run.
+    pub written: bool,
     /// The page that opens first.
     pub start: String,
     /// How many files it holds.
@@ -30,7 +32,7 @@ pub struct SingleFileReport {
 pub struct LeftOut {
     /// From the site's root.
     pub path: String,
-    /// `hidden`, `guarded`, `excluded`, `link`, `special` or `output`.
+    /// `hidden`, `guarded`, `host-only`, `excluded`, `link`, `special` or `output`.
     pub reason: &'static str,
 }
 

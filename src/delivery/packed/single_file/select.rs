@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeSet, HashSet};
 use std::ffi::OsStr;
-use std::fs::Permissions;
 use std::path::{Path, PathBuf};
 
 use super::OWN_FOLDER;
@@ -11,47 +10,34 @@ use super::options::SingleFileOptions;
 use super::report::LeftOut;
 use crate::bundle::is_safe_path;
 use crate::error::{Error, Result};
-use crate::host::settings::HostSettings;
-use crate::minify::Minifier;
-use crate::page::Reason;
 use crate::paths::{is_page, slashed};
-use crate::script::ScriptCache;
 use crate::settings::Globs;
+use crate::site::inventory::{Audience, Inventory};
 use crate::site::original::OriginalSite;
-use crate::site::sharing::Sharing;
-use crate::site::survey::minifier;
 
 pub(super) struct Chosen {
     /// Its place in the single file, with slashes.
     pub(super) path: String,
-    /// Its place in the site. That is another one behind a symbolic link.
-    pub(super) source: PathBuf,
-    /// On disk. A page that a build has converted is larger when it is read.
-    pub(super) size: u64,
+    /// Its number in the inventory. Behind a symbolic link, that file has another path.
+    pub(super) number: usize,
 }
 
-pub(super) struct Selection<'a> {
-    pub(super) site: &'a OriginalSite,
+pub(super) struct Selection {
     /// In the order of their paths.
     pub(super) files: Vec<Chosen>,
     pub(super) empty_folders: Vec<String>,
     pub(super) left_out: Vec<LeftOut>,
     pub(super) warnings: Vec<String>,
-    /// The modes that the single file gets, so that it has the readers of the pages.
-    pub(super) permissions: Option<Permissions>,
-    minifier: Option<Minifier>,
 }
 
-impl<'a> Selection<'a> {
+impl Selection {
     pub(super) fn of(
-        site: &'a OriginalSite,
+        inventory: &Inventory,
         out: &Path,
         options: &SingleFileOptions,
     ) -> Result<Self> {
-        let paths: Vec<_> = site.listing.paths().collect();
-        let host = HostSettings::read(site.root(), None, &paths, None, None, false);
-        let sharing = Sharing::of(&site.listing, &host);
-        let mut chooser = Chooser::new(site, &sharing, out, options)?;
+        let site = inventory.original;
+        let mut chooser = Chooser::new(inventory, out, options)?;
         chooser.add_folder(Path::new(""), Path::new(""));
         let Chooser { mut files, empty_folders, left_out, guards, include, exclude, .. } = chooser;
         files.sort_by(|a, b| a.path.cmp(&b.path));
@@ -66,39 +52,19 @@ impl<'a> Selection<'a> {
         let paths = || site.listing.paths().chain(files.iter().map(|file| Path::new(&file.path)));
         let mut warnings = [include.unused(paths()), exclude.unused(paths())].concat();
         warnings.extend(guards.first().map(|guard| format!("guarded files stay out: {guard}")));
-        let minifier = options.minify.then(|| minifier(site, ScriptCache::default()));
-        Ok(Self {
-            site,
-            files,
-            empty_folders,
-            left_out,
-            warnings,
-            permissions: sharing.permissions(),
-            minifier,
-        })
+        Ok(Self { files, empty_folders, left_out, warnings })
     }
 
-    /// The number of the file at `path`.
+    /// The place of the file at `path` in the selection.
     pub(super) fn find(&self, path: &str) -> Option<usize> {
         self.files.binary_search_by(|file| file.path.as_str().cmp(path)).ok()
-    }
-
-    /// The bytes that go in.
-    pub(super) fn read(&self, number: usize) -> Result<Vec<u8>> {
-        let file = &self.files[number];
-        Ok(self.as_stored(file, self.site.bytes(&file.source)?))
-    }
-
-    pub(super) fn as_stored(&self, file: &Chosen, original: Vec<u8>) -> Vec<u8> {
-        let minifier = self.minifier.as_ref().filter(|_| is_page(file.path.as_ref()));
-        minifier.and_then(|it| it.minify(&file.source, &original)).unwrap_or(original)
     }
 }
 
 /// Walks the site's listing. A link to a place in the site is stored as a copy, which costs nothing.
 struct Chooser<'a> {
     site: &'a OriginalSite,
-    sharing: &'a Sharing<'a>,
+    inventory: &'a Inventory<'a>,
     include: Globs,
     exclude: Globs,
     /// Those of `include` that spell out a hidden name, and so ask for it.
@@ -117,19 +83,15 @@ struct Chooser<'a> {
 }
 
 impl<'a> Chooser<'a> {
-    fn new(
-        site: &'a OriginalSite,
-        sharing: &'a Sharing,
-        out: &Path,
-        options: &SingleFileOptions,
-    ) -> Result<Self> {
+    fn new(inventory: &'a Inventory, out: &Path, options: &SingleFileOptions) -> Result<Self> {
+        let site = inventory.original;
         let names_hidden =
             |glob: &&String| Path::new(glob).iter().any(|name| is_hidden(name) && name != ".");
         let include_hidden = Vec::from_iter(options.include.iter().filter(names_hidden).cloned());
         let special = site.listing.special.iter().map(PathBuf::as_path);
         Ok(Self {
             site,
-            sharing,
+            inventory,
             include: Globs::new("--include", &options.include)?,
             exclude: Globs::new("--exclude", &options.exclude)?,
             include_hidden: Globs::new("--include", &include_hidden)?,
@@ -185,11 +147,9 @@ impl<'a> Chooser<'a> {
             }
             return self.add_folder(&target, path);
         }
-        match (self.reason_to_leave(&target, path), listing.files.get(&target)) {
+        match (self.reason_to_leave(&target, path), self.inventory.number_of(&target)) {
             (Some(reason), _) => self.leave_out(path, reason),
-            (None, Some(file)) => {
-                self.files.push(Chosen { path: slashed(path), source: target, size: file.size })
-            }
+            (None, Some(number)) => self.files.push(Chosen { path: slashed(path), number }),
             (None, None) => self.leave_out(path, "special"),
         }
     }
@@ -208,21 +168,22 @@ impl<'a> Chooser<'a> {
         } else if path.to_str().is_none() || !is_safe_path(&slashed(path)) {
             Some("special")
         } else {
-            self.guards.insert(names.iter().find_map(|name| self.guard(name))?);
-            Some("guarded")
+            names.iter().find_map(|name| self.restriction(name))
         }
     }
 
-    /// Why the file at `path` has other readers than the site.
-    fn guard(&self, path: &Path) -> Option<String> {
-        self.sharing.objections(path).find_map(|objection| match objection.reason {
-            // The single file gets the pages' modes. A file that more may read loses nothing by that.
-            Reason::FileMode if self.sharing.has_more_readers(path) => None,
-            Reason::FileMode => {
-                Some("fewer users may read them than the pages; chmod changes that".into())
+    /// Why not everyone who may read the site may read the file at `path`.
+    fn restriction(&mut self, path: &Path) -> Option<&'static str> {
+        match self.inventory.audiences.of(path) {
+            Audience::Everyone => None,
+            Audience::OnlyHost(_) => Some("host-only"),
+            Audience::Fewer { by_rule, .. } => {
+                let by_mode =
+                    || "fewer users may read them than the pages; chmod changes that".into();
+                self.guards.insert(by_rule.unwrap_or_else(by_mode));
+                Some("guarded")
             }
-            _ => Some(objection.detail.unwrap_or_default()),
-        })
+        }
     }
 
     fn is_hidden(&self, path: &Path) -> bool {

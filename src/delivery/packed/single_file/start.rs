@@ -9,11 +9,11 @@ use crate::paths::{is_page, slashed};
 const CANDIDATES_NAMED: usize = 10;
 
 /// Its number among the selection's files.
-pub(super) fn find(selection: &Selection, named: Option<&str>) -> Result<usize> {
+pub(super) fn find(selection: &Selection, root: &Path, named: Option<&str>) -> Result<usize> {
     let candidates = candidates(selection);
     let (found, fault) = match (named, &candidates[..]) {
         (Some(named), _) => (
-            find_named(selection, named),
+            find_named(selection, root, named),
             format!("--start {named:?} is not among the pages that go into the file"),
         ),
         (None, [only]) => (selection.find(only), String::new()),
@@ -27,16 +27,16 @@ pub(super) fn find(selection: &Selection, named: Option<&str>) -> Result<usize> 
 }
 
 /// It may be a folder, and may be spelled from the working folder, as a shell completes it.
-fn find_named(selection: &Selection, named: &str) -> Option<usize> {
+fn find_named(selection: &Selection, root: &Path, named: &str) -> Option<usize> {
     let in_site = Path::new(named.trim_start_matches("./").trim_start_matches('/'));
-    let spellings = [Some(in_site), Path::new(named).strip_prefix(selection.site.root()).ok()];
+    let spellings = [Some(in_site), Path::new(named).strip_prefix(root).ok()];
     let pages =
         spellings.into_iter().flatten().flat_map(|path| [path.to_owned(), path.join("index.html")]);
     pages.filter(|page| is_page(page)).find_map(|page| selection.find(&slashed(&page)))
 }
 
 /// The index pages that are nearest to the root, or without any, the nearest pages.
-fn candidates<'a>(selection: &'a Selection) -> Vec<&'a str> {
+fn candidates(selection: &Selection) -> Vec<&str> {
     let pages =
         || selection.files.iter().map(|file| &*file.path).filter(|path| is_page(path.as_ref()));
     let rank = |path: &str| {

@@ -15,15 +15,13 @@ const FOR_PROGRAMS: &[&str] = &[
     // Crawlers and browsers themselves.
     "robots.txt", "ads.txt", "app-ads.txt", "humans.txt", "security.txt", "llms.txt", "llms-full.txt",
     "manifest.json", "feed.json", "favicon.ico",
-    // Hosts.
-    "cname", "_headers", "_redirects", "_routes.json", "_worker.js", "_config.yml", "netlify.toml",
-    "vercel.json", "firebase.json", "staticwebapp.config.json", "web.config", "wrangler.toml",
+    // GitHub Pages.
+    "cname",
 ];
 const FOR_PROGRAMS_STARTS: &[&str] = &["sitemap", "apple-touch-icon"];
 /// Feeds, sitemaps and tag files have any name, but nearly all other XML is for programs too.
 const FOR_PROGRAMS_ENDINGS: &[&str] =
     &["xml", "rss", "atom", "rdf", "opml", "ics", "tag", "inv", "webmanifest"];
-const RUN_BY_HOSTS: &[&str] = &["php", "phtml", "cgi", "asp", "aspx", "jsp", "shtml", "shtm"];
 #[rustfmt::skip]
 const DOWNLOADS: &[&str] = &[
     "pdf", "epub", "mobi", "chm", "doc", "docx", "xls", "xlsx", "ppt", "pptx", "odt", "ods", "odp", "ipynb",
@@ -45,8 +43,6 @@ pub(super) fn reason(path: &str, routing: &Routing) -> Option<Reason> {
         Some(Reason::Hidden)
     } else if is_for_programs {
         Some(Reason::ForPrograms)
-    } else if ends_in(RUN_BY_HOSTS) {
-        Some(Reason::RunByHost)
     } else {
         ends_in(DOWNLOADS).then_some(Reason::DownloadType)
     }

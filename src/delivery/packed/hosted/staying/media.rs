@@ -2,13 +2,13 @@
 
 use mime_guess::mime;
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::xxh3_128;
 
 use super::Staying;
-use crate::delivery::packed::hosted::files::{SiteFile, SiteFiles};
 use crate::error::Result;
 use crate::host::wire::{self, Compression};
 use crate::page::Reason;
+use crate::site::Site;
+use crate::site::inventory::Record;
 
 const SAMPLE_BYTES: usize = 16 << 10;
 /// A sample compresses if gzip leaves at most so many hundredths of it.
@@ -18,33 +18,30 @@ const SMALLEST_UNKNOWN: u64 = 8000;
 /// A host streams a long video, while the worker must have all of it first.
 const LARGEST_COPY: u64 = 4 << 20;
 
-pub(super) fn keep(files: &SiteFiles, staying: &mut Staying) -> Result<()> {
-    let is_candidate =
-        |&number: &usize| staying[number].is_none() && may_be_media(&files.all[number]);
-    let candidates = Vec::from_iter((0..files.all.len()).filter(is_candidate));
-    let digests = files
-        .site
-        .stages
-        .run("sampling", &candidates, |&number| Ok(xxh3_128(&files.bytes(number)?)))?;
+pub(super) fn keep(site: &Site, staying: &mut Staying) -> Result<()> {
+    let (inventory, files) = (site.inventory, &site.inventory.files);
+    let is_candidate = |&number: &usize| staying[number].is_none() && may_be_media(&files[number]);
+    let candidates = Vec::from_iter((0..files.len()).filter(is_candidate));
+    let digests =
+        site.stages.run("sampling", &candidates, |&it| Ok(inventory.reading(it)?.digest))?;
     let mut counts = FxHashMap::<u128, usize>::default();
     digests.iter().for_each(|&digest| *counts.entry(digest).or_default() += 1);
 
     let gains_as_copy =
-        |number: usize, digest| counts[digest] > 1 && files.all[number].size() <= LARGEST_COPY;
+        |number: usize, digest| counts[digest] > 1 && files[number].size() <= LARGEST_COPY;
     let singles =
         candidates.iter().zip(&digests).filter(|&(&number, digest)| !gains_as_copy(number, digest));
     let singles = Vec::from_iter(singles.map(|(&number, _)| number));
-    let gains = files
-        .site
+    let gains = site
         .stages
-        .run("sampling", &singles, |&number| Ok(compresses(&files.bytes(number)?)))?;
+        .run("sampling", &singles, |&number| Ok(compresses(&inventory.bytes(number)?)))?;
     for (number, _) in singles.into_iter().zip(gains).filter(|(_, gains)| !gains) {
         staying[number] = Some(Reason::Media.into());
     }
     Ok(())
 }
 
-fn may_be_media(file: &SiteFile) -> bool {
+fn may_be_media(file: &Record) -> bool {
     let media_type = mime_guess::from_path(file.path).first_or_octet_stream();
     let syntax = media_type.suffix().unwrap_or(media_type.subtype());
     if media_type.type_() == mime::TEXT

@@ -6,49 +6,55 @@ mod needs;
 
 use std::path::Path;
 
-use super::files::{SiteFile, SiteFiles};
 use super::names::{ERROR_PAGE, WORKER, bundle_path};
-use super::outline::Outline;
 use crate::bundle::{BundleName, is_safe_path};
 use crate::error::Result;
 use crate::folder::siblings;
 use crate::host::answer::Routing;
 use crate::options::EntryPages;
-use crate::page::{Allowed, Obstacle, Reason};
+use crate::page::{Allowed, LoadKind, Obstacle, Reason};
 use crate::paths::slashed;
 use crate::site::Site;
+use crate::site::inventory::{Audience, Inventory, Record};
 use crate::site::survey::Page;
 
 /// The worker holds a whole file in memory, with its references.
-pub(super) const LARGEST_PACKED: u64 = 64 << 20;
+const LARGEST_PACKED: u64 = 64 << 20;
 
 /// By file, why it stays.
 pub(super) type Staying = Vec<Option<Obstacle>>;
 
-pub(super) fn decide(
-    files: &SiteFiles,
-    outlines: &[Option<Outline>],
-    routing: &Routing,
-) -> Result<Staying> {
-    let site = files.site;
+pub(super) fn decide(site: &Site, routing: &Routing) -> Result<Staying> {
+    let files = &site.inventory.files;
     let for_all = obstacle_for_all(site);
-    let mut staying = site.stages.run("sorting", &files.all, |file| {
-        Ok(own_obstacle(site, file, routing).or_else(|| for_all.clone()))
+    let mut staying = site.stages.run("sorting", &Vec::from_iter(0..files.len()), |&number| {
+        Ok(own_obstacle(site, number, routing).or_else(|| for_all.clone()))
     })?;
-    for (user, outline) in files.all.iter().zip(outlines) {
-        for &(number, reason) in outline.iter().flat_map(|outline| &outline.from_host) {
-            // No reason that is only the file's own tells as much of what it needs in turn.
-            if !site.settings.allows(reason)
-                && (staying[number].is_none() || reason == Reason::Isolated)
-            {
-                staying[number] = Some(reason.because(format!("in {}", user.name)));
+    for page in &site.pages {
+        for need in &site.inventory.content(page.number).needs {
+            let Some(reason) = reason_to_ask_host(need.kind) else { continue };
+            // Of all reasons, only isolation also says how the file's own needs must be treated.
+            let is_news = staying[need.file].is_none() || reason == Reason::Isolated;
+            if is_news && !site.settings.allows(reason) {
+                staying[need.file] =
+                    Some(reason.because(format!("in {}", files[page.number].name)));
             }
         }
     }
-    needs::keep(files, outlines, &mut staying)?;
-    media::keep(files, &mut staying)?;
-    keep_siblings_with_their_files(files, &mut staying);
+    needs::keep(site, &mut staying)?;
+    media::keep(site, &mut staying)?;
+    keep_siblings_with_their_files(site.inventory, &mut staying);
     Ok(staying)
+}
+
+/// Browsers ask the host for some kinds of load, even where there is a worker.
+fn reason_to_ask_host(kind: LoadKind) -> Option<Reason> {
+    match kind {
+        LoadKind::Download => Some(Reason::Download),
+        LoadKind::Embedded => Some(Reason::Embedded),
+        LoadKind::IsolatedFrame => Some(Reason::Isolated),
+        LoadKind::StyleSheet | LoadKind::Script | LoadKind::Other => None,
+    }
 }
 
 /// The host's rules may treat our own files in a way that spoils every bundle.
@@ -61,14 +67,19 @@ fn obstacle_for_all(site: &Site) -> Option<Obstacle> {
 }
 
 /// What keeps a file out of the bundles, whatever other files do.
-fn own_obstacle(site: &Site, file: &SiteFile, routing: &Routing) -> Option<Obstacle> {
-    if !is_chosen(site, file) {
+fn own_obstacle(site: &Site, number: usize, routing: &Routing) -> Option<Obstacle> {
+    let (file, page) = (&site.inventory.files[number], site.survey.page(number));
+    if !is_chosen(site, file, page) {
         return Some(Reason::Excluded.into());
     }
-    if let Some(Obstacle { detail, .. }) = site.sharing.objections(file.path).next() {
-        return Some(
-            Reason::Private.because(detail.unwrap_or_else(|| "by its mode or its folder's".into())),
-        );
+    let audience = site.inventory.audience(number);
+    let by_mode = || Reason::Private.because("by its mode or its folder's");
+    match audience {
+        Audience::Fewer { by_rule: Some(rule), .. } => return Some(Reason::Private.because(rule)),
+        Audience::Fewer { .. } => return Some(by_mode()),
+        // The bundles would have fewer readers than this file has now.
+        _ if site.inventory.audiences.is_more_open_than_site(file.path) => return Some(by_mode()),
+        Audience::Everyone | Audience::OnlyHost(_) => {}
     }
     if file.path.to_str().is_none() || !is_safe_path(&file.name) {
         return Some(Reason::UnfitName.into());
@@ -78,13 +89,15 @@ fn own_obstacle(site: &Site, file: &SiteFile, routing: &Routing) -> Option<Obsta
     }
     let by_name =
         by_name::reason(&file.name, routing).filter(|&reason| !site.settings.allows(reason));
-    let by_page = || file.page.and_then(|page| page_obstacle(site, page));
-    by_name.map(Obstacle::from).or_else(by_page).or_else(|| host_obstacle(site, file))
+    (by_name.map(Obstacle::from).or_else(|| audience.objections().pop()))
+        .or_else(|| page_obstacle(site, page?))
+        .or_else(|| host_obstacle(site, file))
+        .or_else(|| page.and_then(|_| entry_page_obstacle(site, &file.name)))
 }
 
-fn is_chosen(site: &Site, file: &SiteFile) -> bool {
+fn is_chosen(site: &Site, file: &Record, page: Option<&Page>) -> bool {
     let settings = site.settings;
-    let was_packed = match file.page {
+    let was_packed = match page {
         Some(page) => page.earlier_build.is_converted(),
         None => !site.original().disk().users.files.contains_key(file.path),
     };
@@ -107,7 +120,7 @@ fn page_obstacle(site: &Site, page: &Page) -> Option<Obstacle> {
     page.obstacles.iter().filter(|it| site.counts(it.reason)).find(holds).cloned()
 }
 
-fn host_obstacle(site: &Site, file: &SiteFile) -> Option<Obstacle> {
+fn host_obstacle(site: &Site, file: &Record) -> Option<Obstacle> {
     let sent = site.host.for_page(&file.name);
     if let Some(rule) = &sent.stands_in
         && file.name != ERROR_PAGE
@@ -115,10 +128,8 @@ fn host_obstacle(site: &Site, file: &SiteFile) -> Option<Obstacle> {
     {
         return Some(Reason::ErrorPage.because(rule));
     }
-    if let Some(header) = sent.headers.iter().find(|header| header.name == "content-encoding") {
-        return Some(Reason::HostProcessed.because(format!("{} sends it encoded", header.place)));
-    }
-    file.page.and_then(|_| entry_page_obstacle(site, &file.name))
+    let header = sent.headers.iter().find(|header| header.name == "content-encoding")?;
+    Some(Reason::HostProcessed.because(format!("{} sends it encoded", header.place)))
 }
 
 /// A policy in the page's own `<meta>` does not count: the entry page has none.
@@ -134,9 +145,9 @@ pub(super) fn may_start_worker(allowed: Allowed) -> bool {
 }
 
 /// A host would send `a.html.gz` for `a.html`, and that page would then miss all its files.
-fn keep_siblings_with_their_files(files: &SiteFiles, staying: &mut Staying) {
-    let plain_of = |path: &Path| files.named(&slashed(&siblings::stands_for(path)?));
-    for (number, file) in files.all.iter().enumerate() {
+fn keep_siblings_with_their_files(inventory: &Inventory, staying: &mut Staying) {
+    let plain_of = |path: &Path| inventory.resolver.named(&slashed(&siblings::stands_for(path)?));
+    for (number, file) in inventory.files.iter().enumerate() {
         let Some(plain) = plain_of(file.path) else { continue };
         let is_movable =
             |obstacle: &Obstacle| matches!(obstacle.reason, Reason::DownloadType | Reason::Media);

@@ -1,26 +1,38 @@
 //! Signs in a file of other tools, whose work a build can spoil.
 
+use std::path::Path;
+
+use crate::paths::{has_extension, is_page};
 use crate::text::after_each;
 
 /// The Base64 digits of a SHA-256 hash, and of a SHA-512 hash.
 const HASH_DIGITS: std::ops::RangeInclusive<usize> = 44..=88;
+/// Manifests are small. Larger files are search indexes and bundles.
+const LARGEST_MANIFEST: u64 = 8 << 20;
 
 #[derive(Default)]
 pub(crate) struct Mentions {
     /// Integrity values, such as `sha384-…`.
     pub(crate) hashes: Vec<String>,
+    /// Whether the markup has Pagefind's attributes.
     pub(crate) pagefind: bool,
-    /// The search service that a page uses, if that one crawls the deployed pages.
-    pub(crate) crawling_search: Option<&'static str>,
 }
 
 impl Mentions {
-    /// What the text alone shows. What a page's scripts do is added when they have been read.
-    pub(crate) fn of(text: &[u8]) -> Self {
+    /// Whether a file of this name and size is searched for such signs.
+    pub(crate) fn are_sought_in(path: &Path, size: u64) -> bool {
+        is_page(path)
+            || has_extension(path, &["js", "mjs", "json", "webmanifest"])
+                && size <= LARGEST_MANIFEST
+    }
+
+    pub(super) fn of(path: &Path, text: &[u8]) -> Self {
+        if !Self::are_sought_in(path, text.len() as u64) {
+            return Self::default();
+        }
         Self {
             hashes: after_each(text, "sha").filter_map(|(_, rest)| integrity_value(rest)).collect(),
             pagefind: after_each(text, " data-pagefind").any(|(at, _)| is_in_tag(text, at)),
-            crawling_search: None,
         }
     }
 }

@@ -10,25 +10,28 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// Each drawn page, with the number of the site's pages that it stands for.
-pub(super) type Weights = BTreeMap<PathBuf, f64>;
+pub(in crate::site) type Weights = BTreeMap<PathBuf, f64>;
 
 /// How much a sample may be expected to hold.
 #[derive(Clone, Copy)]
-pub(super) struct Limit {
-    pub(super) pages: usize,
-    pub(super) bytes: u64,
+pub(in crate::site) struct Limit {
+    pub(in crate::site) pages: usize,
+    pub(in crate::site) bytes: u64,
 }
 
 #[derive(Clone)]
-pub(super) struct Sample {
-    pub(super) weights: Weights,
+pub(in crate::site) struct Sample {
+    pub(in crate::site) weights: Weights,
     /// The true bytes of all pages, divided by the sample's estimate of them. It corrects a draw
     /// that happened to pick too many large or small pages.
-    pub(super) scale: f64,
+    pub(in crate::site) scale: f64,
 }
 
 /// `pages` are all of the site's, with their sizes.
-pub(super) fn draw<'a>(pages: impl Iterator<Item = (&'a Path, u64)>, limit: Limit) -> Sample {
+pub(in crate::site) fn draw<'a>(
+    pages: impl Iterator<Item = (&'a Path, u64)>,
+    limit: Limit,
+) -> Sample {
     let pages: Vec<_> = pages.collect();
     let weights = weights(&pages, limit);
     let all: f64 = pages.iter().map(|&(_, size)| size as f64).sum();

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::{Content, Origin, Plan, PlannedFile};
-use crate::delivery::device::firmware::is_named_as_needed_plain;
+use super::firmware::is_named_as_needed_plain;
 use crate::error::{Error, Result};
 use crate::folder::{links, siblings};
 use crate::options::Precompress;
@@ -12,7 +11,8 @@ use crate::page::{Reason, has_directives};
 use crate::paths::{is_deployed, is_page, slashed};
 use crate::payload::LARGEST_READ;
 use crate::report::DeviceReport;
-use crate::site::whole::Site;
+use crate::site::Site;
+use crate::site::plan::{Content, Origin, Plan, PlannedFile};
 
 /// The usual unit of LittleFS and of FAT on flash.
 const BLOCK: u64 = 4096;
@@ -128,11 +128,8 @@ impl<'a> GzipRules<'a> {
     fn new(site: &'a Site<'a>) -> Self {
         let own = site.settings.archive.iter().chain(&site.settings.model);
         let own = own.filter_map(|path| std::path::absolute(path).ok());
-        let names = site.original().listing.links.keys().cloned().chain(own);
-        Self {
-            site,
-            needed_by_name: names.filter_map(|it| links::inside(site.root(), &it)).collect(),
-        }
+        let own = own.filter_map(|path| links::inside(site.root(), &path));
+        Self { site, needed_by_name: site.original().link_targets().chain(own).collect() }
     }
 
     /// `is_ours` says that the build wrote it. Compressed text can spell a placeholder by chance.
@@ -173,7 +170,7 @@ impl<'a> GzipRules<'a> {
         if is_page(path) && !settings.allows(Reason::HostProcessed) && has_directives(bytes) {
             return Some("includes or code".into());
         }
-        siblings::is_text(path).then(|| settings.placeholder_in(bytes))?
+        siblings::is_text(path).then(|| self.site.inventory.placeholder_in(bytes))?
     }
 
     fn size_of_original(&self, path: &Path) -> Result<u64> {

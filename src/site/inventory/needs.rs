@@ -1,0 +1,77 @@
+//! The files that a page needs: those that the browser is sure to load, and those that it might.
+
+use percent_encoding::percent_decode_str;
+use rustc_hash::FxHashSet;
+
+use super::{Inventory, Kind};
+use crate::error::Result;
+use crate::page::Urgency;
+use crate::paths::has_extension;
+
+const MAY_NAME_FILES: &[&str] = &["html", "htm", "xhtml", "css", "js", "mjs", "svg", "webmanifest"];
+/// Larger scripts are data, such as a search index.
+const LARGEST_SEARCHED_SCRIPT: u64 = 4 << 20;
+const LONGEST_URL: usize = 1000;
+
+impl Inventory<'_> {
+    /// The files that `page` and its style sheets load with at least this urgency, each once.
+    pub(crate) fn needs(&self, page: usize, least: Urgency) -> Vec<usize> {
+        let mut files = vec![page];
+        let mut seen = FxHashSet::from_iter([page]);
+        let mut next = 0;
+        while let Some(&file) = files.get(next) {
+            if file == page || self.files[file].kind == Kind::StyleSheet {
+                let needs = self.content(file).needs.iter().filter(|need| need.urgency <= least);
+                files.extend(needs.map(|need| need.file).filter(|&file| seen.insert(file)));
+            }
+            next += 1;
+        }
+        files.split_off(1)
+    }
+
+    /// The last name in each file's path, for [`Self::mentioned_by`].
+    pub(crate) fn file_names(&self) -> FxHashSet<&str> {
+        self.files.iter().filter_map(|file| file.name.rsplit('/').next()).collect()
+    }
+
+    /// The files whose URLs stand anywhere in the text of `file`, such as in a script's string or in
+    /// an attribute that only a script reads. A script's URLs start from the `document` that runs it.
+    pub(crate) fn mentioned_by(
+        &self,
+        file: usize,
+        document: usize,
+        file_names: &FxHashSet<&str>,
+    ) -> Result<Vec<usize>> {
+        let record = &self.files[file];
+        let largest = match record.kind {
+            Kind::Page => crate::payload::LARGEST_READ,
+            _ => LARGEST_SEARCHED_SCRIPT,
+        };
+        if record.size() > largest || !has_extension(record.path, MAY_NAME_FILES) {
+            return Ok(Vec::new());
+        }
+        let bytes = self.bytes(file)?;
+        let text = String::from_utf8_lossy(&bytes);
+        let quoted = text.split(['"', '\'', '`']);
+        let bare = text.split(|c: char| c.is_ascii_whitespace() || "\"'`()<>=,;".contains(c));
+        let words = quoted.chain(bare).filter(|word| may_name_a_file(word, file_names));
+
+        let mut found = Vec::from_iter(self.content(file).needs.iter().map(|need| need.file));
+        let bases = [file, document].map(|number| &self.content(number).base);
+        for url in FxHashSet::from_iter(words) {
+            found.extend(
+                bases.iter().filter_map(|it| self.resolver.find_on_any_host(it.locate(url))),
+            );
+        }
+        found.sort_unstable();
+        Ok(found)
+    }
+}
+
+/// This quick test spares nearly all words the work of resolving them.
+fn may_name_a_file(url: &str, file_names: &FxHashSet<&str>) -> bool {
+    let path = url.split(['?', '#']).next().unwrap_or(url);
+    let name = path.rsplit('/').next().unwrap_or(path).trim_ascii();
+    let is_known = || file_names.contains(&*percent_decode_str(name).decode_utf8_lossy());
+    url.len() <= LONGEST_URL && (path.len() > 1 && path.ends_with('/') || is_known())
+}
