@@ -1,4 +1,4 @@
-// The site codec's decoder. docs/formats/site.md describes the format, and src/payload/site/ is
+// The site codec's decoder. docs/formats/site.md describes the format, and crates/codec/src/payload/site/ is
 // this file's twin. A page is decoded before the engine has optimised anything, so each step is
 // kept short and every number is a small integer.
 

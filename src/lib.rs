@@ -17,7 +17,6 @@
 //! [`archive`] stores a site losslessly in one file.
 
 pub mod archive;
-mod bundle;
 mod commands;
 mod decompress;
 mod delivery;
@@ -29,7 +28,6 @@ mod minify;
 mod options;
 mod page;
 mod paths;
-mod payload;
 #[doc(hidden)]
 pub mod preview;
 mod report;
@@ -60,6 +58,7 @@ pub use report::{
 };
 #[doc(inline)]
 pub use sxhc_archive::xml;
+use sxhc_codec::{bundle, payload};
 use sxhc_common::error;
 #[doc(inline)]
 pub use sxhc_common::error::Error;
@@ -69,11 +68,11 @@ use sxhc_hosts as host;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzz {
-    pub use crate::bundle::fuzz::*;
     pub use crate::delivery::fuzz::*;
     pub use crate::delivery::packed::single_file::fuzz::*;
     pub use crate::minify::fuzz::*;
     pub use crate::script::fuzz::*;
     pub use sxhc_archive::fuzz::*;
+    pub use sxhc_codec::bundle::fuzz::*;
     pub use sxhc_hosts::settings::fuzz::*;
 }

@@ -1,4 +1,4 @@
-// The bundle format, as functions on bytes. docs/formats/bundle.md describes it, and src/bundle/ is this
+// The bundle format, as functions on bytes. docs/formats/bundle.md describes it, and crates/codec/src/bundle/ is this
 // file's twin. Nothing here waits, fetches or inflates: read-sync.js and read-async.js do that.
 // A bundle is checked against its name before it gets here, so its bytes are trusted.
 

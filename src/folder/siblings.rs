@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Precompress;
 use crate::decompress::{read_within, zstd_frames};
+use crate::host::wire;
 use crate::paths::has_extension;
 use crate::payload::LARGEST_READ;
 
@@ -85,13 +86,7 @@ pub(crate) fn compress(bytes: &[u8], kind: Precompress) -> io::Result<Vec<u8>> {
             encoder.write_all(bytes)?;
             encoder.finish()
         }
-        Precompress::Brotli => {
-            let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, 11, 22);
-            encoder.write_all(bytes)?;
-            // A flush ends on a whole byte, where another block can follow.
-            encoder.flush()?;
-            Ok([encoder.get_ref(), BROTLI_END].concat())
-        }
+        Precompress::Brotli => Ok([&wire::open_brotli_stream(bytes)?, BROTLI_END].concat()),
     }
 }
 

@@ -1,6 +1,7 @@
-//! The size of a file as a host would send it.
+//! Compresses a file as a host would send it.
 
 use std::cell::RefCell;
+use std::io::{self, Write};
 
 use flate2::{Compress, FlushCompress, Status};
 
@@ -48,6 +49,15 @@ pub fn size(compression: Compression, bytes: &[u8]) -> usize {
         }
         Compression::None => bytes.len(),
     }
+}
+
+/// `bytes` at brotli's best quality, without the stream's last block. The stream ends on a whole
+/// byte, so the caller can append blocks of its own.
+pub fn open_brotli_stream(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, 11, 22);
+    encoder.write_all(bytes)?;
+    encoder.flush()?;
+    Ok(encoder.get_ref().clone())
 }
 
 fn deflated(bytes: &[u8]) -> usize {

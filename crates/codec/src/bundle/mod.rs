@@ -10,7 +10,7 @@ mod catalog;
 mod container;
 mod difference;
 #[cfg(fuzzing)]
-pub(crate) mod fuzz;
+pub mod fuzz;
 mod index;
 #[cfg(any(test, fuzzing))]
 mod memory;
@@ -21,8 +21,8 @@ mod read;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use catalog::Catalog;
-pub(crate) use index::{Entry, is_safe_path};
-pub(crate) use name::BundleName;
-pub(crate) use pack::{InputFile, Inputs, Layout, Packed, Tuning, pack};
-pub(crate) use read::{BundleSource, Reader};
+pub use catalog::Catalog;
+pub use index::{Entry, is_safe_path};
+pub use name::BundleName;
+pub use pack::{InputFile, Inputs, Layout, Packed, Tuning, pack};
+pub use read::{BundleSource, Reader};

@@ -4,20 +4,20 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use sxhc_common::error::Result;
 
-pub(crate) struct InputFile {
+pub struct InputFile {
     /// Relative, with `/` between its names. No two files have the same.
-    pub(crate) path: String,
-    pub(crate) size: u64,
+    pub path: String,
+    pub size: u64,
     /// The site codec is trained on pages.
-    pub(crate) is_page: bool,
+    pub is_page: bool,
     /// A number of the caller's own, which the index hands back.
-    pub(crate) label: usize,
+    pub label: usize,
     /// The files that are always read with this one, such as a page's style sheets.
-    pub(crate) needs: Vec<usize>,
+    pub needs: Vec<usize>,
 }
 
 /// The files to pack, which need not fit in memory all at once. Each is read a few times.
-pub(crate) trait Inputs: Sync {
+pub trait Inputs: Sync {
     fn files(&self) -> &[InputFile];
 
     fn read(&self, file: usize) -> Result<Vec<u8>>;
@@ -28,20 +28,20 @@ pub(crate) trait Inputs: Sync {
 
 /// The smaller the pieces, the less a reader loads for one file, and the larger the whole.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
+pub struct Tuning {
     /// The size at which a bundle is full. A larger file has a bundle to itself.
-    pub(crate) bundle_bytes: usize,
+    pub bundle_bytes: usize,
     /// The mean number of paths in a part of the index.
-    pub(crate) entries_a_part: usize,
+    pub entries_a_part: usize,
     /// The longest shared stream of the site codec. Reading any page means decoding it.
-    pub(crate) model_bytes: usize,
+    pub model_bytes: usize,
     /// A file must save its reference's size divided by this.
-    pub(crate) least_saving_divisor: i64,
+    pub least_saving_divisor: i64,
 }
 
 impl Tuning {
     /// For readers who fetch each bundle over a slow network.
-    pub(crate) const NETWORK: Self = Self {
+    pub const NETWORK: Self = Self {
         bundle_bytes: 8_000,
         entries_a_part: 400,
         model_bytes: 10_000,

@@ -51,14 +51,14 @@ struct Cluster<'a> {
 }
 
 /// How much of a site training should look at.
-pub(crate) struct SampleSize {
-    pub(crate) pages: usize,
-    pub(crate) bytes_a_page: usize,
+pub struct SampleSize {
+    pub pages: usize,
+    pub bytes_a_page: usize,
 }
 
 impl SampleSize {
     /// A longer visit makes rarer text pay, and it takes more pages to see that text twice.
-    pub(crate) fn new(page_sizes: impl Iterator<Item = usize>, visit: usize) -> Self {
+    pub fn new(page_sizes: impl Iterator<Item = usize>, visit: usize) -> Self {
         /// Bounds the time and memory of training, however large the site.
         const MOST_BYTES: usize = 64 << 20;
         let bytes_a_page = visit.clamp(10, 50) * 10_000;
@@ -71,14 +71,14 @@ impl SampleSize {
 
 /// The site's longest page. Excerpts alone would leave the tables without far matches.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct LongPage<'a> {
-    pub(crate) body: &'a [u8],
+pub struct LongPage<'a> {
+    pub body: &'a [u8],
     /// How many times as much text a visit is expected to meet in pages longer than an excerpt.
-    pub(crate) times: f64,
+    pub times: f64,
 }
 
 /// Trains for visitors who read `visit` pages.
-pub(crate) fn train(bodies: &[&[u8]], long: LongPage, visit: usize) -> Result<Model, Damage> {
+pub fn train(bodies: &[&[u8]], long: LongPage, visit: usize) -> Result<Model, Damage> {
     let run = RunLength::for_visit(visit);
     let spread = Spread::of(bodies, run);
     let paying = spread.paying(visit as f64);
@@ -113,7 +113,7 @@ pub(crate) fn train(bodies: &[&[u8]], long: LongPage, visit: usize) -> Result<Mo
 
 /// Trains for the smallest site, of `pages` pages, with a shared stream of at most `most_bytes`.
 /// There are no templates: they would spare visitors some text, but the folder holds it all the same.
-pub(crate) fn train_for_storage(
+pub fn train_for_storage(
     bodies: &[&[u8]],
     long: LongPage,
     pages: usize,

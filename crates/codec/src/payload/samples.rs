@@ -3,12 +3,12 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-pub(crate) fn seeded(cases: u32) -> Config {
+pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 /// Markup, words and raw bytes, drawn from few enough pieces that they repeat.
-pub(crate) fn body() -> impl Strategy<Value = Vec<u8>> {
+pub fn body() -> impl Strategy<Value = Vec<u8>> {
     let fixed =
         ["<p class=\"note\">", "</p>\r\n", " ", "  ", "&amp;", "é", "日本語", "\"", "<", "\0"];
     let piece = prop_oneof![

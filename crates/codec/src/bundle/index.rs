@@ -24,10 +24,10 @@ pub(super) struct Place {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Entry {
-    pub(crate) path: String,
+pub struct Entry {
+    pub path: String,
     /// A number of the caller's own.
-    pub(crate) label: usize,
+    pub label: usize,
     /// Whether reading it takes the model.
     pub(super) uses_model: bool,
     /// Its references, and last its own item.
@@ -36,7 +36,7 @@ pub(crate) struct Entry {
 
 impl Entry {
     /// The bundles that reading it takes, apart from the index.
-    pub(crate) fn bundles(&self, catalog: &Catalog) -> impl Iterator<Item = BundleName> {
+    pub fn bundles(&self, catalog: &Catalog) -> impl Iterator<Item = BundleName> {
         let model = catalog.model.filter(|_| self.uses_model);
         model.into_iter().chain(self.chain.iter().map(|place| place.bundle))
     }
@@ -52,7 +52,7 @@ pub(super) struct Part {
 }
 
 /// Whether `path` stays inside the folder that it is joined to, on every platform.
-pub(crate) fn is_safe_path(path: &str) -> bool {
+pub fn is_safe_path(path: &str) -> bool {
     let has_drive = path.as_bytes().get(1) == Some(&b':');
     let is_name = |name: &str| !matches!(name, "" | "." | "..") && !name.contains(['\\', '\0']);
     path.len() <= LONGEST_PATH && !has_drive && path.split('/').all(is_name)

@@ -12,10 +12,10 @@ pub(super) const NAME_BYTES: usize = 6;
 /// Written as 12 hexadecimal digits in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub(crate) struct BundleName(pub(super) [u8; NAME_BYTES]);
+pub struct BundleName(pub(super) [u8; NAME_BYTES]);
 
 impl BundleName {
-    pub(crate) fn of(bundle: &[u8]) -> Self {
+    pub fn of(bundle: &[u8]) -> Self {
         let hash = Sha256::digest(bundle);
         Self(std::array::from_fn(|at| hash[at]))
     }

@@ -21,47 +21,47 @@ const BYTES_A_FINGERPRINT: i64 = 6;
 /// The least that a page must save by a reference, as a fraction of the reference's length: 24
 /// stands for 1/24. Without it a visitor would load a long text for the sake of a few lines.
 #[derive(Clone, Copy)]
-pub(crate) struct LeastSaving(i64);
+pub struct LeastSaving(i64);
 
 impl LeastSaving {
     /// For visitors who read a few pages. A chapter then does not load the whole book's print view.
-    pub(crate) const HIGH: Self = Self(24);
-    pub(crate) const LOW: Self = Self(256);
+    pub const HIGH: Self = Self(24);
+    pub const LOW: Self = Self(256);
 }
 
 /// A stream that is read after the shared file and its template, and before a page's.
 #[derive(Clone)]
-pub(crate) struct Reference {
-    pub(crate) template: Option<usize>,
-    pub(crate) stream: String,
+pub struct Reference {
+    pub template: Option<usize>,
+    pub stream: String,
 }
 
 /// What was decided for a page.
 #[derive(Clone, Default)]
-pub(crate) struct Assignment {
+pub struct Assignment {
     /// An index into `References::all`.
-    pub(crate) reference: Option<usize>,
+    pub reference: Option<usize>,
     /// The page's stream, if it was made on the way.
-    pub(crate) stream: Option<String>,
+    pub stream: Option<String>,
 }
 
 #[derive(Default)]
-pub(crate) struct References {
+pub struct References {
     /// The existing ones, then the new.
-    pub(crate) all: Vec<Reference>,
+    pub all: Vec<Reference>,
     /// By page.
-    pub(crate) assignments: Vec<Assignment>,
+    pub assignments: Vec<Assignment>,
 }
 
 /// A site's pages, which need not fit in memory all at once.
-pub(crate) trait PageTexts: Sync {
+pub trait PageTexts: Sync {
     type Error: Send;
 
     fn text(&self, page: usize) -> Result<Cow<'_, [u8]>, Self::Error>;
 }
 
 /// Chooses references for the pages that are not settled, among `existing` and new ones.
-pub(crate) fn choose_references<T: PageTexts>(
+pub fn choose_references<T: PageTexts>(
     model: &Model,
     existing: Vec<Reference>,
     pages: Vec<(Fingerprints, Settled)>,

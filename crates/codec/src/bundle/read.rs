@@ -19,14 +19,14 @@ use crate::payload::site::Primed;
 const CACHE_BYTES: usize = 96 << 20;
 
 /// Where bundles come from: a folder, a host, or a single file.
-pub(crate) trait BundleSource {
+pub trait BundleSource {
     fn fetch(&self, name: BundleName) -> Result<Vec<u8>>;
 
     /// What to call a bundle in an error, or with `None` whatever holds the catalog.
     fn path(&self, name: Option<BundleName>) -> PathBuf;
 }
 
-pub(crate) struct Reader<S> {
+pub struct Reader<S> {
     catalog: Catalog,
     source: S,
     model: OnceLock<Primed>,
@@ -36,7 +36,7 @@ pub(crate) struct Reader<S> {
 }
 
 impl<S: BundleSource> Reader<S> {
-    pub(crate) fn new(catalog: Catalog, source: S) -> Result<Self> {
+    pub fn new(catalog: Catalog, source: S) -> Result<Self> {
         if catalog.version != VERSION {
             return Err(Error::invalid(&source.path(None), Damage::Newer(catalog.version)));
         }
@@ -44,19 +44,18 @@ impl<S: BundleSource> Reader<S> {
         Ok(Self { catalog, source, model: OnceLock::new(), bundles, references })
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn source(&self) -> &S {
+    pub fn source(&self) -> &S {
         &self.source
     }
 
     /// Every file. Each path is safe to join to a folder, and none lies inside another.
-    pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
+    pub fn entries(&self) -> Result<Vec<Entry>> {
         let (entries, faults) = self.readable_entries();
         faults.into_iter().next().map_or(Ok(entries), Err)
     }
 
     /// As [`Self::entries`], but it goes on past a part of the index that cannot be read.
-    pub(crate) fn readable_entries(&self) -> (Vec<Entry>, Vec<Error>) {
+    pub fn readable_entries(&self) -> (Vec<Entry>, Vec<Error>) {
         let (mut entries, mut faults) = (Vec::new(), Vec::new());
         for number in 0..self.catalog.parts.len() {
             match self.entries_of_part(number) {
@@ -82,7 +81,7 @@ impl<S: BundleSource> Reader<S> {
         Ok(entries)
     }
 
-    pub(crate) fn read(&self, entry: &Entry) -> Result<Vec<u8>> {
+    pub fn read(&self, entry: &Entry) -> Result<Vec<u8>> {
         self.assemble(&entry.chain)
     }
 

@@ -25,7 +25,7 @@ mod train;
 mod vocabulary;
 mod window;
 
-pub(crate) use model::{Model, StoredModel, ends};
-pub(crate) use primed::Primed;
-pub(crate) use references::{Assignment, LeastSaving, PageTexts, Reference, choose_references};
-pub(crate) use train::{LongPage, SampleSize, train, train_for_storage};
+pub use model::{Model, StoredModel, ends};
+pub use primed::Primed;
+pub use references::{Assignment, LeastSaving, PageTexts, Reference, choose_references};
+pub use train::{LongPage, SampleSize, train, train_for_storage};

@@ -12,21 +12,21 @@ const LAYOUT_BYTES: usize = 3000;
 /// Far above what training makes. It bounds the memory that a forged model file can claim.
 const MOST_STORED_TEMPLATES: usize = 16;
 
-pub(crate) struct Model {
-    pub(crate) base_stream: String,
-    pub(crate) base: Primed,
-    pub(crate) templates: Vec<Template>,
+pub struct Model {
+    pub base_stream: String,
+    pub base: Primed,
+    pub templates: Vec<Template>,
 }
 
-pub(crate) struct Template {
+pub struct Template {
     sketch: Sketch,
-    pub(crate) stream: String,
-    pub(crate) coder: Primed,
+    pub stream: String,
+    pub coder: Primed,
 }
 
 /// A model as its file holds it.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct StoredModel {
+pub struct StoredModel {
     base: String,
     templates: Vec<StoredTemplate>,
 }
@@ -44,7 +44,7 @@ impl Model {
     }
 
     /// The index of the template that suits `body`, if any does, and the coder to use.
-    pub(crate) fn coder_for(&self, body: &[u8]) -> (Option<usize>, &Primed) {
+    pub fn coder_for(&self, body: &[u8]) -> (Option<usize>, &Primed) {
         if self.templates.is_empty() {
             return (None, &self.base);
         }
@@ -54,11 +54,11 @@ impl Model {
     }
 
     /// The coder after the shared file and the template with this index, if any.
-    pub(crate) fn coder(&self, template: Option<usize>) -> &Primed {
+    pub fn coder(&self, template: Option<usize>) -> &Primed {
         template.map_or(&self.base, |index| &self.templates[index].coder)
     }
 
-    pub(crate) fn store(&self) -> StoredModel {
+    pub fn store(&self) -> StoredModel {
         let templates = self.templates.iter().map(|template| StoredTemplate {
             sketch: template.sketch.values().to_vec(),
             stream: template.stream.clone(),
@@ -67,7 +67,7 @@ impl Model {
         StoredModel { base, templates: templates.collect() }
     }
 
-    pub(crate) fn load(stored: StoredModel) -> Result<Self, Damage> {
+    pub fn load(stored: StoredModel) -> Result<Self, Damage> {
         if stored.templates.len() > MOST_STORED_TEMPLATES {
             return Err(Damage::TooLarge);
         }
@@ -91,7 +91,7 @@ pub(super) fn layout_sketch(body: &[u8]) -> Sketch {
 }
 
 /// The start and the end of `body`, `length` bytes in all. Templates stand at the ends.
-pub(crate) fn ends(body: &[u8], length: usize) -> Vec<u8> {
+pub fn ends(body: &[u8], length: usize) -> Vec<u8> {
     if body.len() <= length {
         return body.to_vec();
     }

@@ -6,7 +6,7 @@ use super::split::{Sequence, Split, split};
 use super::{FIRST_CODE, LAST_CODE, SECOND_CODES, SIGNATURE};
 
 /// `None` if the body uses every character that could be an identifier.
-pub(crate) fn encode(body: &[u8]) -> Option<Vec<u8>> {
+pub fn encode(body: &[u8]) -> Option<Vec<u8>> {
     let mut used = [false; 256];
     body.iter().for_each(|&byte| used[usize::from(byte)] = true);
     let free: Vec<u8> = (FIRST_CODE..=LAST_CODE).filter(|&code| !used[usize::from(code)]).collect();

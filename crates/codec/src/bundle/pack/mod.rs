@@ -15,29 +15,29 @@ use flate2::Compression;
 use sxhc_common::error::{Error, Result};
 
 use self::contents::Contents;
-pub(crate) use self::inputs::{InputFile, Inputs, Tuning};
-pub(crate) use self::layout::Layout;
+pub use self::inputs::{InputFile, Inputs, Tuning};
+pub use self::layout::Layout;
 use super::catalog::Catalog;
 use super::container::{self, Item, LARGEST_FILE, VERSION};
 use super::index::{Entry, Place, is_safe_path};
 use super::name::BundleName;
 
-pub(crate) struct Packed {
-    pub(crate) catalog: Catalog,
+pub struct Packed {
+    pub catalog: Catalog,
     /// All that has to be stored: the files' bundles, the index's parts and the model.
-    pub(crate) bundles: BTreeMap<BundleName, Vec<u8>>,
+    pub bundles: BTreeMap<BundleName, Vec<u8>>,
     /// Give it to a later run, and most bundles will come out the same.
-    pub(crate) layout: Layout,
+    pub layout: Layout,
     /// By input file.
     entries: Vec<Entry>,
     /// By input file, its share of the bundles' bytes. A copy of an earlier file has none.
-    pub(crate) stored_sizes: Vec<usize>,
+    pub stored_sizes: Vec<usize>,
 }
 
 impl Packed {
     /// The bundles that a reader who has only the catalog loads to read these input files, if the
     /// first needs the others.
-    pub(crate) fn bundles_to_read(&self, file: usize, needs: &[usize]) -> Vec<BundleName> {
+    pub fn bundles_to_read(&self, file: usize, needs: &[usize]) -> Vec<BundleName> {
         let part = self.catalog.part_for(&self.entries[file].path);
         let mut names = Vec::from_iter(part.map(|part| self.catalog.parts[part].1));
         for entry in std::iter::once(&file).chain(needs).map(|&file| &self.entries[file]) {
@@ -52,11 +52,7 @@ impl Packed {
 }
 
 /// The result depends on the files, on `tuning` and on `earlier`, and not on the thread count.
-pub(crate) fn pack(
-    inputs: &dyn Inputs,
-    tuning: &Tuning,
-    earlier: Option<&Layout>,
-) -> Result<Packed> {
+pub fn pack(inputs: &dyn Inputs, tuning: &Tuning, earlier: Option<&Layout>) -> Result<Packed> {
     let files = inputs.files();
     if let Some(file) = files.iter().find(|file| !is_safe_path(&file.path)) {
         return Err(Error::invalid(Path::new(&file.path), "a bundle cannot hold this name"));

@@ -3,7 +3,7 @@
 use super::{FIRST_CODE, SECOND_CODES, SIGNATURE};
 use crate::payload::{Damage, LARGEST_BODY};
 
-pub(crate) fn decode(payload: &[u8]) -> Result<Vec<u8>, Damage> {
+pub fn decode(payload: &[u8]) -> Result<Vec<u8>, Damage> {
     let [SIGNATURE, singles, prefixes, rest @ ..] = payload else { return Err(Damage::Foreign) };
     let number = |code: &u8| code.checked_sub(FIRST_CODE).map(usize::from).ok_or(Damage::Garbled);
     let singles = number(singles)?;

@@ -1,19 +1,19 @@
 //! The codecs that browsers decode. They work on bytes and know nothing of files or flags.
 
-pub(crate) mod classic;
+pub mod classic;
 #[cfg(test)]
-pub(crate) mod samples;
-pub(crate) mod site;
+pub mod samples;
+pub mod site;
 
-pub(crate) use sxhc_common::damage::Damage;
+pub use sxhc_common::damage::Damage;
 
 /// No decoder gives more than this, so a forged payload cannot exhaust memory.
-pub(crate) const LARGEST_BODY: usize = 32 << 20;
+pub const LARGEST_BODY: usize = 32 << 20;
 /// No page that a build converts, no shell and no file that it adds is larger.
-pub(crate) const LARGEST_READ: u64 = 4 * LARGEST_BODY as u64;
+pub const LARGEST_READ: u64 = 4 * LARGEST_BODY as u64;
 
 /// The chance that `visit` pages drawn at random include one from the given share of a site.
-pub(crate) fn chance_of_meeting(share: f64, visit: usize) -> f64 {
+pub fn chance_of_meeting(share: f64, visit: usize) -> f64 {
     // `powi` may round differently from one platform to the next.
     let (mut missed, mut factor) = (1.0, 1.0 - share);
     for bit in 0..usize::BITS - visit.leading_zeros() {

@@ -14,7 +14,7 @@ use crate::payload::site::Primed;
 type Key = u64;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Layout {
+pub struct Layout {
     /// The site codec's shared stream.
     model: Option<String>,
     /// For each bundle its contents, each followed by its reference if it has one.
@@ -53,7 +53,7 @@ impl Layout {
     }
 
     /// For one that was read from a file. Nothing else in it can make packing fail.
-    pub(crate) fn check(&self) -> Result<(), Damage> {
+    pub fn check(&self) -> Result<(), Damage> {
         self.model().map_or(Ok(()), |stream| Primed::from_base(stream.as_bytes()).map(drop))
     }
 

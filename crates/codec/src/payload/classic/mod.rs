@@ -9,8 +9,8 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use decode::decode;
-pub(crate) use encode::encode;
+pub use decode::decode;
+pub use encode::encode;
 
 const SIGNATURE: u8 = b'!';
 const FIRST_CODE: u8 = 14;

@@ -9,7 +9,7 @@ use super::tables::Tables;
 use super::tokens::{Token, tokens};
 use crate::payload::Damage;
 
-pub(crate) struct Primed {
+pub struct Primed {
     tables: Arc<Tables>,
     shared: Learnt,
     /// Coders that no thread is using. They are kept because making one costs more than a page.
@@ -22,13 +22,13 @@ impl Primed {
         Self { tables, shared: Learnt::new(), spare: Mutex::default() }
     }
 
-    pub(crate) fn from_base(stream: &[u8]) -> Result<Self, Damage> {
+    pub fn from_base(stream: &[u8]) -> Result<Self, Damage> {
         let mut stream = StreamReader::new(stream)?;
         Self::blank(Arc::new(Tables::read_listing(&mut stream)?)).after(stream)
     }
 
     /// The coder after it has also read the template's stream `stream`.
-    pub(crate) fn extended(&self, stream: &[u8]) -> Result<Self, Damage> {
+    pub fn extended(&self, stream: &[u8]) -> Result<Self, Damage> {
         self.after(StreamReader::new(stream)?)
     }
 
@@ -38,47 +38,31 @@ impl Primed {
         Ok(Self { tables: Arc::clone(&self.tables), shared, spare: Mutex::default() })
     }
 
-    pub(crate) fn decode_page(&self, stream: &[u8]) -> Result<Vec<u8>, Damage> {
+    pub fn decode_page(&self, stream: &[u8]) -> Result<Vec<u8>, Damage> {
         self.decode_after(None, stream)
     }
 
-    pub(crate) fn encode_page(&self, text: &[u8]) -> Result<String, Damage> {
+    pub fn encode_page(&self, text: &[u8]) -> Result<String, Damage> {
         self.encode_after(None, text)
     }
 
     /// Decodes a page that is the sequel of the reference with the stream `reference`, if any.
-    pub(crate) fn decode_after(
-        &self,
-        reference: Option<&[u8]>,
-        stream: &[u8],
-    ) -> Result<Vec<u8>, Damage> {
+    pub fn decode_after(&self, reference: Option<&[u8]>, stream: &[u8]) -> Result<Vec<u8>, Damage> {
         self.decode_sequel(reference.as_slice(), stream)
     }
 
     /// Decodes the page that comes after all of `references`, each a sequel of those before it.
-    pub(crate) fn decode_sequel(
-        &self,
-        references: &[&[u8]],
-        stream: &[u8],
-    ) -> Result<Vec<u8>, Damage> {
+    pub fn decode_sequel(&self, references: &[&[u8]], stream: &[u8]) -> Result<Vec<u8>, Damage> {
         self.with_coder(references, |coder| coder.decode_page(stream, &self.tables))
     }
 
     /// Encodes a page as the sequel of the reference with the stream `reference`, if any. What
     /// `encode_page` gives can serve as a reference.
-    pub(crate) fn encode_after(
-        &self,
-        reference: Option<&[u8]>,
-        text: &[u8],
-    ) -> Result<String, Damage> {
+    pub fn encode_after(&self, reference: Option<&[u8]>, text: &[u8]) -> Result<String, Damage> {
         self.encode_sequel(reference.as_slice(), text)
     }
 
-    pub(crate) fn encode_sequel(
-        &self,
-        references: &[&[u8]],
-        text: &[u8],
-    ) -> Result<String, Damage> {
+    pub fn encode_sequel(&self, references: &[&[u8]], text: &[u8]) -> Result<String, Damage> {
         Ok(self.tables.write(&self.page_codes(references, text)?))
     }
 
@@ -98,7 +82,7 @@ impl Primed {
     }
 
     /// The texts of the shared streams, end to end.
-    pub(crate) fn shared_text(&self) -> &[u8] {
+    pub fn shared_text(&self) -> &[u8] {
         self.shared.history.text_from(0)
     }
 

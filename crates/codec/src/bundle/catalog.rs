@@ -8,12 +8,12 @@ use super::name::BundleName;
 
 /// It is small, and travels as JSON in whatever carries the bundles.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Catalog {
-    pub(crate) version: u8,
+pub struct Catalog {
+    pub version: u8,
     /// The bundle with the site codec's shared stream, if any item needs it.
-    pub(crate) model: Option<BundleName>,
+    pub model: Option<BundleName>,
     /// Each part has the paths from its key on, up to the next part's key. The first key is empty.
-    pub(crate) parts: Vec<(String, BundleName)>,
+    pub parts: Vec<(String, BundleName)>,
 }
 
 impl Catalog {

@@ -1,0 +1,10 @@
+//! The stored formats that browsers decode. This crate has no stable API: use `sxhc`.
+//!
+//! [`payload`] codes the text of pages, and [`bundle`] packs whole files. Both are functions on
+//! bytes, and know nothing of folders, hosts or flags.
+
+// Nothing here reaches users. Items are documented where they need to be.
+#![allow(missing_docs)]
+
+pub mod bundle;
+pub mod payload;
