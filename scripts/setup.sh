@@ -56,6 +56,13 @@ install_node_tools() {
   done
 }
 
+# Only the integration tests need the site generators, so they are not installed with the rest.
+install_generators() {
+  cmp -s integrations/package-lock.json integrations/node_modules/.installed-lock && return 0
+  npm ci --prefix integrations --ignore-scripts
+  cp integrations/package-lock.json integrations/node_modules/.installed-lock
+}
+
 install_python_tools() {
   cmp -s scripts/requirements.txt .cache/venv/installed.txt && return 0
   python3 -m venv .cache/venv

@@ -1,5 +1,11 @@
 #!/usr/bin/env bash
-# Installs what the tests need, then runs every check. It stops at the first that fails.
+# Installs what the tests need, and runs checks until one fails.
+#
+#   test.sh          every check
+#   test.sh quick    the Rust tests, the JavaScript decoders and the golden sites in Chromium
+#   test.sh FILE...  these files of browser or integration tests
+#
+# SXHC_ENGINES=firefox,webkit limits the browsers.
 set -euo pipefail
 shopt -s nullglob
 cd "$(dirname "$0")/.."
@@ -14,21 +20,40 @@ type_check_python() {
   git ls-files -z '*.py' ':!:*/test/*' ':!:*/tests/*' ':!:*/test_*' | xargs -0 -r mypy
 }
 
-step cargo fmt --check
-step eslint --max-warnings 0 .
-step tsc
-step ruff check .
-step ruff format --check .
-step type_check_python
-step cargo clippy --locked --all-targets -- -D warnings
-step cargo clippy --locked --lib --no-default-features -- -D warnings
-step scripts/fuzz.sh --check
-step cargo test --locked
+lint() {
+  step cargo fmt --check
+  step eslint --max-warnings 0 .
+  step tsc
+  step ruff check .
+  step ruff format --check .
+  step type_check_python
+  step cargo clippy --locked --all-targets -- -D warnings
+  step cargo clippy --locked --lib --no-default-features -- -D warnings
+  step scripts/fuzz.sh --check
+}
 
-export SXHC_BIN="${SXHC_BIN:-$(realpath "${CARGO_TARGET_DIR:-target}/debug/sxhc")}"
-step node --test --test-concurrency=2 --test-reporter=spec \
-  tests/js/*.test.{js,mjs} tests/browser/*.test.mjs
-if [[ -e integrations/test.sh ]]; then
-  step bash integrations/test.sh
-fi
+# The installation test shares Cargo's folder, and so replaces the binary in it. The tests therefore
+# use a copy, which also packs several times faster without its symbols.
+node_tests() {
+  local built="${CARGO_TARGET_DIR:-$PWD/target}/debug/sxhc"
+  [[ "$*" != *integrations/* ]] || step install_generators
+  # These are the targets of `cargo test`. Any other selection would compile dependencies again.
+  [[ -n "${SXHC_BIN:-}" ]] || step cargo build --locked --quiet --bins --examples
+  mkdir -p .cache/bin
+  strip -o .cache/bin/sxhc "${SXHC_BIN:-$built}"
+  SXHC_BIN="$PWD/.cache/bin/sxhc" step node tests/browser/support/run.mjs "$@"
+}
+
+case "${1:-all}" in
+  all)
+    lint
+    step cargo test --locked
+    node_tests integrations/tests/*.test.mjs tests/js/*.test.{js,mjs} tests/browser/*.test.mjs
+    ;;
+  quick)
+    step cargo test --locked --tests
+    SXHC_ENGINES=chromium node_tests tests/js/{bundle,decoders,dist}.test.mjs tests/browser/golden.test.mjs
+    ;;
+  *) node_tests "$@" ;;
+esac
 printf '\nAll checks passed in %dm%02ds.\n' $((SECONDS / 60)) $((SECONDS % 60))

@@ -1,30 +1,32 @@
-// The crate, installed outside the checkout from its package and from a Git repository.
+// The crates as packages, and installed outside the checkout from a Git repository.
 
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, join, relative } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { REPOSITORY, VERSION, assertConverts, run, scratch } from "./support.mjs";
+import { REPOSITORY, VERSION, assertConverts, read, run, scratch } from "./support.mjs";
 
 const TARGET = process.env.CARGO_TARGET_DIR ?? join(REPOSITORY, "target");
 const MEMBERS = readdirSync(join(REPOSITORY, "crates")).map((folder) => `sxhc-${folder}`);
 
-/** The debug profile reuses the compiled dependencies, and leaves only our own crates to compile. */
-async function install(...source) {
-  const root = scratch();
-  const quickly = ["sxhc", ...MEMBERS].flatMap((name) =>
-    ["opt-level=0", "debug=false", "incremental=false"].map(
-      (setting) => `--config=profile.dev.package.${name}.${setting}`,
-    ),
-  );
-  const flags = ["--locked", "--debug", "--target-dir", TARGET, "--root", root, ...quickly];
-  await run(root, ["cargo", "install", ...flags, ...source]);
-  return [join(root, "bin/sxhc")];
+/**
+ * Without the tests' dependencies these crates get other features, so Cargo compiles them again.
+ * The debug profile reuses all other dependencies.
+ */
+const COMPILED_AGAIN = /^(sxhc|oxc_|regex|globset|bstr)/;
+
+/** The files that the compiler read for the binary, by their paths from the repository's root. */
+function compiledFiles() {
+  const [rule] = read(TARGET, "debug/sxhc.d").split("\n");
+  const paths = rule.split(/(?<!\\) /).slice(1).map((path) => path.replaceAll("\\ ", " "));
+  return paths.map((path) => relative(REPOSITORY, path)).filter((path) => !path.startsWith(".."));
 }
 
-test("the crates from `cargo package` install and convert a site", async () => {
+// Installing the packages would compile the workspace once more. The test after this one compiles
+// the same sources, so it is enough that the packages hold them all and resolve their dependencies.
+test("the crates from `cargo package` hold every source of the binary, and their licences", async () => {
   const folder = scratch();
   const flags = ["--workspace", "--locked", "--allow-dirty", "--no-verify", "--target-dir", folder];
   await run(REPOSITORY, ["cargo", "package", ...flags]);
@@ -40,9 +42,14 @@ test("the crates from `cargo package` install and convert a site", async () => {
   const patches = MEMBERS.map(
     (name) => `--config=patch.crates-io.${name}.path=${JSON.stringify(unpacked(name))}`,
   );
-  // This notes their new place in the lock file, and keeps every other version.
   await run(unpacked("sxhc"), ["cargo", "tree", ...patches]);
-  await assertConverts(await install("--path", unpacked("sxhc"), ...patches));
+
+  const sources = compiledFiles();
+  assert.ok(sources.includes("src/main.rs") && sources.includes("js-stub/dist/loader.js"), `${sources}`);
+  for (const path of sources) {
+    const [, member, inside = path] = /^crates\/([^/]+)\/(.*)/.exec(path) ?? [];
+    assert.equal(read(unpacked(member ? `sxhc-${member}` : "sxhc"), inside), read(REPOSITORY, path), path);
+  }
 });
 
 test("`cargo install --git` installs and converts a site", async (context) => {
@@ -56,7 +63,16 @@ test("`cargo install --git` installs and converts a site", async (context) => {
   await run(origin, ["git", "add", "."]);
   await run(origin, ["git", "commit", "-m", "Test"]);
   context.after(() => forgetClone(basename(origin)));
-  await assertConverts(await install("--git", pathToFileURL(origin).href, "sxhc"));
+
+  const crates = await run(REPOSITORY, ["cargo", "tree", "--locked", "--edges=normal", "--prefix=none"]);
+  const names = new Set(crates.split("\n").map((line) => line.split(" ")[0]));
+  const unoptimised = [...names].filter((name) => COMPILED_AGAIN.test(name)).flatMap((name) =>
+    ["opt-level=0", "debug=false", "incremental=false"].map((setting) => `--config=profile.dev.package.${name}.${setting}`),
+  );
+  const root = scratch();
+  const flags = ["--locked", "--debug", "--target-dir", TARGET, "--root", root, ...unoptimised];
+  await run(root, ["cargo", "install", ...flags, "--git", pathToFileURL(origin).href, "sxhc"]);
+  await assertConverts([join(root, "bin/sxhc")]);
 });
 
 /** Cargo would keep its clone of each run's repository for months. */

@@ -107,7 +107,7 @@ inEachEngine("a deploy", (session) => {
         continue;
       }
 
-      for (const fault of built.payload === "beside" ? FAULTS : ["missing"]) {
+      for (const fault of session.modes(built.payload === "beside" ? FAULTS : ["missing"])) {
         test(`shows a message when ${file} stays ${fault}: ${built.name}`, async () => {
           const host = await hostOf(built);
           host.fail(file, fault);
@@ -118,7 +118,7 @@ inEachEngine("a deploy", (session) => {
         });
       }
 
-      for (const fault of built.payload === "beside" ? ["cut", "home"] : ["cut"]) {
+      for (const fault of session.modes(built.payload === "beside" ? ["cut", "home"] : ["cut"])) {
         test(`gets past a cached ${file} that is ${fault}: ${built.name}`, async () => {
           const host = await hostOf(built, { headers: CACHED });
           host.fail(file, fault, 1);

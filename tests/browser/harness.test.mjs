@@ -28,7 +28,8 @@ for (const engine of ENGINES) {
   describe(`the harness in ${engine}`, () => {
     let browser, host;
     before(async () => {
-      browser = await launch(engine);
+      // With settings of its own, Firefox is not a borrowed one, and so uses the proxy of this test.
+      browser = await launch(engine, { firefoxPrefs: {} });
       host = await serve(site);
     });
     after(() => Promise.all([browser?.close(), host?.close()]));

@@ -66,8 +66,8 @@ test("--base-url lets the error page be converted", () => {
 });
 
 inEachEngine("a site", (session) => {
-  for (const built of relative) {
-    for (const caching of ["max-age=600", "max-age=0, must-revalidate"]) {
+  for (const caching of ["max-age=600", "max-age=0, must-revalidate"]) {
+    for (const built of session.modes(relative)) {
       test(`repeats no request under ${caching}: ${built.name}`, async () => {
         const host = await serve(built.root, { headers: { "cache-control": caching } });
         const { path, files } = convertedPage(built, "guide/scripted.html");
@@ -89,7 +89,7 @@ inEachEngine("a site", (session) => {
       for (const [path, heading] of Object.entries(headings)) {
         const original = await visit(session.browser, originalHost.url(path));
         assert.ok(original.dom.includes(`4 #text ${heading}`), path);
-        for (const built of builds) {
+        for (const built of session.modes(builds)) {
           await t.test(`/${path}, ${built.name}`, async () => {
             convertedPage(built, "guide/a.html");
             const host = await serve(built.root, options);

@@ -37,7 +37,7 @@ const editedBuilds = builds.map((built) => ({ ...built, root: withBanners(built.
 const text = (root, path) => readFileSync(join(root, path), "utf8");
 
 test("restore gives the pages as sed would have made the originals", async () => {
-  for (const built of editedBuilds) {
+  for (const built of session.modes(editedBuilds)) {
     const restored = scratch();
     await sxhc("restore", built.root, "-o", restored);
     for (const path of Object.keys(PAGES)) {
@@ -67,13 +67,13 @@ inEachEngine("between the build and the host", (session) => {
       const { browser } = session;
       const original = await visit(browser, (await serve(editedOriginal)).url(path));
       assert.ok(original.log.some((entry) => entry.startsWith("old.js sees")));
-      for (const built of editedBuilds) assertSame(original, await visit(browser, (await serve(built.root)).url(path)));
+      for (const built of session.modes(editedBuilds)) assertSame(original, await visit(browser, (await serve(built.root)).url(path)));
     });
   }
 
   test("a script that fetches such a page finds them there too", async () => {
     const { browser } = session;
-    for (const built of editedBuilds) {
+    for (const built of session.modes(editedBuilds)) {
       await browser.goto((await serve(built.root)).url("reads.html"));
       for (const path of Object.keys(PAGES)) {
         assert.equal(await browser.evaluate((path) => window.read(path), path), text(editedOriginal, path));

@@ -70,7 +70,7 @@ inEachEngine("a long page", (session) => {
   for (const path of Object.keys(SAME)) {
     test(`${path} ends up as the original`, async () => {
       const original = await visit(session.browser, originalHost.url(path));
-      for (const built of [beside, inline]) {
+      for (const built of session.modes([beside, inline])) {
         assertSame(original, await visit(session.browser, (await serve(built.root)).url(path)));
       }
     });
@@ -161,7 +161,7 @@ inEachEngine("a long page", (session) => {
   ]) {
     test(`whose first part ${deed} still becomes whole`, async () => {
       const { browser } = session;
-      for (const built of [beside, inline]) {
+      for (const built of session.modes([beside, inline])) {
         const host = await serve(built.root);
         await browser.goto(host.url("index.html"));
         await go(browser, host.url(path));

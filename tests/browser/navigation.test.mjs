@@ -74,7 +74,7 @@ inEachEngine("navigation", (session) => {
     test(`${path} opens at its anchor`, async (t) => {
       const original = await openAnchor(session.browser, originalHost, path);
       assert.equal(original.target, "café");
-      for (const built of builds) {
+      for (const built of session.modes(builds)) {
         convertedPage(built, path);
         await t.test(built.name, async () => {
           assertSame(original, await openAnchor(session.browser, built.host, path));
@@ -84,7 +84,7 @@ inEachEngine("navigation", (session) => {
 
     test(`${path} gets its scroll position and form back from history`, async (t) => {
       const typed = await leaveAndReturn(session.browser, originalHost, path);
-      for (const built of builds) {
+      for (const built of session.modes(builds)) {
         await t.test(built.name, async () => {
           assert.equal(await leaveAndReturn(session.browser, built.host, path), typed);
         });
@@ -92,7 +92,7 @@ inEachEngine("navigation", (session) => {
     });
   }
 
-  for (const built of builds) {
+  for (const built of session.modes(builds)) {
     test(`a reload keeps the scroll position: ${built.name}`, async () => {
       const { browser } = session;
       await scrollAndType(browser, `${built.host.url("long-with-script.html")}?reload`);

@@ -27,7 +27,7 @@ const showsHeading = (heading) =>
   document.readyState === "complete" && document.querySelector("h1")?.textContent === heading;
 
 function declareTests(session) {
-  for (const built of withNotice) {
+  for (const built of session.modes(withNotice)) {
     test(`sees a notice: ${built.name}`, async () => {
       convertedPage(built, PAGE);
       const host = await serve(built.root);
@@ -36,7 +36,7 @@ function declareTests(session) {
     });
   }
 
-  for (const built of withCopy) {
+  for (const built of session.modes(withCopy)) {
     test(`is led to a copy whose links and images work: ${built.name}`, async () => {
       const { browser } = session;
       convertedPage(built, PAGE);

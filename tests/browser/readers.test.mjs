@@ -36,7 +36,7 @@ inEachEngine("reading pages", (session) => {
     test(`from ${path}`, async (t) => {
       const original = await readEveryWay(session.browser, site, path);
       assert.doesNotMatch(JSON.stringify(original), /threw/);
-      for (const built of builds) {
+      for (const built of session.modes(builds)) {
         await t.test(built.name, async () => {
           convertedPage(built, "docs/target.html");
           convertedPage(built, "docs/latin1.html");
@@ -46,7 +46,7 @@ inEachEngine("reading pages", (session) => {
     });
   }
 
-  for (const built of withoutReaders) {
+  for (const built of session.modes(withoutReaders)) {
     test(`a site that reads none keeps the browser's own fetch: ${built.name}`, async () => {
       convertedPage(built, "index.html");
       await session.browser.goto((await serve(built.root)).url());

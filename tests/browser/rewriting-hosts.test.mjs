@@ -60,7 +60,7 @@ inEachEngine("a host that rewrites pages", (session) => {
     const rewrite = (text) => withPrettyLinks(withSnippets(text));
     const original = await visitThrough(session.browser, site, rewrite);
     assert.equal(original.log.filter((entry) => /isn't late/.test(entry)).length, 3);
-    for (const built of builds) {
+    for (const built of session.modes(builds)) {
       await t.test(built.name, async () => {
         convertedPage(built, "index.html");
         assertSame(original, await visitThrough(session.browser, built.root, rewrite));
@@ -75,7 +75,7 @@ inEachEngine("a host that rewrites pages", (session) => {
       document.head.append(style)`;
     const rewrite = (text) => text.replace("<head>", `$&<script>${addStyle}</script>`);
     const original = await visitThrough(session.browser, site, rewrite);
-    for (const built of builds) {
+    for (const built of session.modes(builds)) {
       await t.test(built.name, async () => {
         assertSame(original, await visitThrough(session.browser, built.root, rewrite));
       });

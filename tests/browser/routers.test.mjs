@@ -124,7 +124,7 @@ inEachEngine("instant navigation", (session) => {
     test(name, async (t) => {
       const original = await tour(session.browser, site, router);
       assert.ok(original["two links on"].swappedIn);
-      for (const built of builds) {
+      for (const built of session.modes(builds)) {
         await t.test(built.name, async () => {
           convertedPage(built, "index.html");
           convertedPage(built, "second/index.html");

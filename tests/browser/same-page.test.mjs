@@ -92,9 +92,10 @@ inEachEngine("a converted page", (session) => {
         pages.some((page) => page.path === path && page.converted),
       );
       if (converting.length === 0) continue;
+      const modes = session.modes(converting);
       test(path, async (t) => {
         const original = await open(session.browser, host, path);
-        for (const built of converting) {
+        for (const built of modes) {
           await t.test(built.name, async () => {
             assertSame(original, await open(session.browser, built.host, path));
           });

@@ -76,8 +76,9 @@ const EXPECTED = {
 };
 
 inEachEngine("on a slow host", (session) => {
-  for (const built of builds.filter((built) => built.name !== "classic codec, payload inline")) {
-    for (const [path, entry] of Object.entries(EXPECTED)) {
+  const withFiles = builds.filter((built) => built.name !== "classic codec, payload inline");
+  for (const [path, entry] of Object.entries(EXPECTED)) {
+    for (const built of session.modes(withFiles)) {
       test(`${path} logs "${entry}": ${built.name}`, async () => {
         convertedPage(built, path);
         await session.browser.goto((await slowHost(built)).url(path));

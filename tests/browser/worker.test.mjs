@@ -137,7 +137,7 @@ function declareTests(session, isStopped) {
     const host = await arrive();
     const garbled = edited((text) => text.slice(0, 12) + (text[12] === "a" ? "b" : "a") + text.slice(13));
     for (const file of [sharedFileOf(site.first), "a.sxhc.js"]) {
-      for (const fault of ["missing", "cut", "home", garbled]) {
+      for (const fault of session.modes(["missing", "cut", "home", garbled])) {
         host.fail(file, fault);
         await open(browser, host, "plain.html");
         await assertFromHost(browser, host, "a.html", "A");

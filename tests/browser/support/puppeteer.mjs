@@ -1,6 +1,8 @@
 // Drivers for Chromium and Firefox.
 
+import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { connect } from "node:net";
 import { delimiter, join } from "node:path";
 import puppeteer from "puppeteer-core";
 
@@ -34,6 +36,9 @@ export async function startChromium(options) {
 
 /** @param {DriverOptions} options */
 export function startFirefox(options) {
+  const lenderPort = process.env.SXHC_FIREFOX_LENDER;
+  const isStandard = options.javascript && options.args.length === 0 && !options.firefoxPrefs;
+  if (lenderPort && isStandard) return borrowFirefox(Number(lenderPort), options);
   return start(options, {
     browser: "firefox",
     executablePath: findProgram("firefox-esr"),
@@ -64,7 +69,8 @@ export function startFirefox(options) {
  * @param {import("puppeteer-core").LaunchOptions} launchOptions
  * @returns {Promise<Driver>}
  */
-async function start({ viewport, timeout, onError }, launchOptions) {
+async function start(options, launchOptions) {
+  const { viewport, timeout } = options;
   const browser = await puppeteer.launch({
     ...launchOptions,
     defaultViewport: viewport,
@@ -73,6 +79,38 @@ async function start({ viewport, timeout, onError }, launchOptions) {
     timeout: Math.max(timeout, START_TIMEOUT_MS),
   });
   const page = (await browser.pages())[0] ?? (await browser.newPage());
+  return drive(page, options, () => browser.close());
+}
+
+/**
+ * Works in a fresh context of a Firefox that run.mjs keeps running.
+ * @param {number} lenderPort
+ * @param {DriverOptions} options
+ */
+async function borrowFirefox(lenderPort, options) {
+  const loan = connect(lenderPort, "127.0.0.1");
+  const [endpoint] = await once(loan, "data");
+  const browser = await puppeteer.connect({
+    browserWSEndpoint: `${endpoint}`,
+    protocol: "webDriverBiDi",
+    defaultViewport: options.viewport,
+    networkEnabled: false,
+  });
+  const context = await browser.createBrowserContext();
+  return drive(await context.newPage(), options, async () => {
+    await context.close();
+    await browser.disconnect();
+    await once(loan.end("done"), "close");
+  });
+}
+
+/**
+ * @param {import("puppeteer-core").Page} page
+ * @param {DriverOptions} options
+ * @param {Driver["close"]} close
+ * @returns {Driver}
+ */
+function drive(page, { timeout, onError }, close) {
   page.on("pageerror", (error) => {
     const message = error instanceof Error ? error.message : `${error}`;
     // Firefox sends this remark of its parser the same way, but no script can see it.
@@ -84,7 +122,7 @@ async function start({ viewport, timeout, onError }, launchOptions) {
     evaluate: (expression) => page.evaluate(expression),
     url: async () => page.url(),
     screenshot: () => page.screenshot(),
-    close: () => browser.close(),
+    close,
   };
 }
 

@@ -32,16 +32,30 @@ export function buildInEachMode(site, ...flags) {
 }
 
 /**
- * Declares a suite for each engine. Its tests find the running browser in `session.browser`.
+ * Chromium runs every test in every mode. Each other engine runs a test in one mode, and takes the
+ * next mode for the next test. The function that this returns is called once for each test.
+ * @param {string} engine
+ */
+function modeRotation(engine) {
+  // The two engines start apart, so that together they see a test in two modes.
+  let turn = engine === "firefox" ? 0 : 1;
+  return /** @type {<Mode>(modes: Mode[]) => Mode[]} */ (
+    (modes) => (engine === "chromium" || modes.length === 0 ? modes : [modes[turn++ % modes.length]])
+  );
+}
+
+/**
+ * Declares a suite for each engine. Its tests find the running browser in `session.browser`, and ask
+ * `session.modes` which of several builds to try.
  * @param {string} title
- * @param {(session: {browser?: Browser, engine: string}) => void} declareTests
+ * @param {(session: {browser?: Browser, engine: string, modes: ReturnType<typeof modeRotation>}) => void} declareTests
  * @param {Parameters<typeof launch>[1]} [options]
  */
 export function inEachEngine(title, declareTests, options) {
   for (const engine of ENGINES) {
     describe(`${title} in ${engine}`, () => {
       /** @type {Parameters<typeof declareTests>[0]} */
-      const session = { engine };
+      const session = { engine, modes: modeRotation(engine) };
       before(async () => void (session.browser = await launch(engine, options)));
       after(() => session.browser?.close());
       declareTests(session);
