@@ -1,7 +1,10 @@
-// Opens real sites, original beside built, and reports each difference in DOM, globals, errors or
-// appearance. It exits with 1 if there is any.
+// Opens real sites, original beside built, and reports each difference. It exits with 1 if there is any.
 //
-//   node benches/browse.mjs [SITE...] [--pages N] [--file] [--screenshots DIR] [-- BUILD FLAGS]
+//   node benches/browse.mjs [SITE...] [--pages N] [--repeat N] [--file | --single-file]
+//                           [--screenshots DIR] [-- BUILD FLAGS]
+//
+// In Chromium, `sxhc verify --browser` does the work, and is timed. That command cannot drive Firefox
+// and WebKit, so there this script compares the DOM, globals, errors and appearance of built folders.
 
 import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
@@ -17,10 +20,12 @@ import {
   serve,
   snapshot,
 } from "../tests/browser/support/index.mjs";
+import { checkInBrowser, makeSingleFile } from "./browse/command.mjs";
 import { SEARCHES, hitsOf } from "./browse/search.mjs";
 import { generateIfMissing } from "./load/generate.mjs";
 import { startBundleWorker } from "./support/bundles.mjs";
 import { corpusSite, spread } from "./support/corpus.mjs";
+import { printTable } from "./support/measure.mjs";
 
 /**
  * @import { Browser } from "../tests/browser/support/browser.mjs"
@@ -28,7 +33,7 @@ import { corpusSite, spread } from "./support/corpus.mjs";
  */
 
 const SITES = ["python", "cargo-book", "eigen", "apache", "versions"];
-const PAGES = { chromium: 50, firefox: 10, webkit: 10 };
+const PAGES = { chromium: 20, firefox: 10, webkit: 10 };
 
 /**
  * Themes go on working after the load event, and some race with themselves. So a page is opened
@@ -40,7 +45,13 @@ const split = process.argv.includes("--") ? process.argv.indexOf("--") : process
 const buildFlags = process.argv.slice(split + 1);
 const { values: options, positionals } = parseArgs({
   args: process.argv.slice(2, split),
-  options: { pages: { type: "string" }, file: { type: "boolean" }, screenshots: { type: "string" } },
+  options: {
+    pages: { type: "string" },
+    repeat: { type: "string", default: "1" },
+    file: { type: "boolean" },
+    "single-file": { type: "boolean" },
+    screenshots: { type: "string" },
+  },
   allowPositionals: true,
 });
 
@@ -113,17 +124,37 @@ function report(title, found) {
   return false;
 }
 
+/** @type {Awaited<ReturnType<typeof checkInBrowser>>[]} */
+const timings = [];
+
+/** @type {(name: string, built: string) => Promise<void>} */
+async function checkInChromium(name, built) {
+  if (!ENGINES.includes("chromium")) return;
+  const flags = ["--pages", options.pages ?? `${PAGES.chromium}`];
+  const host = options.file ? "file" : buildFlags.find((_, at) => buildFlags[at - 1] === "--host");
+  if (host) flags.push("--host", host);
+  if (options.screenshots) flags.push("--report", join(options.screenshots, `chromium-${name}.html`));
+  for (let run = 0; run < Number(options.repeat); run++) timings.push(await checkInBrowser(name, built, flags));
+}
+
 if (options.screenshots) mkdirSync(options.screenshots, { recursive: true });
 const sites = [];
 for (const name of positionals.length > 0 ? positionals : SITES) {
   generateIfMissing(name);
+  if (options["single-file"]) {
+    await checkInChromium(name, await makeSingleFile(corpusSite(name), buildFlags));
+    continue;
+  }
   const built = await build(corpusSite(name), ...buildFlags);
   const paths = built.pages.filter((page) => page.converted).map((page) => page.path);
   console.log(`${name}: ${paths.length} of ${built.pages.length} pages converted`);
+  await checkInChromium(name, built.root);
   sites.push({ name, paths, hosts: [await open(corpusSite(name)), await open(built.root)] });
 }
 
-for (const engine of ENGINES) {
+if (timings.length > 0) printTable("sxhc verify --browser", timings);
+
+for (const engine of ENGINES.filter((engine) => engine !== "chromium" && sites.length > 0)) {
   const browser = await launch(engine);
   try {
     for (const { name, paths, hosts } of sites) {

@@ -17,6 +17,9 @@
 //! [`archive`] stores a site losslessly in one file.
 
 pub mod archive;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod browser_check;
 mod commands;
 mod decompress;
 mod delivery;

@@ -61,12 +61,18 @@ inputs:
     description: Write the whole site as this one HTML file, and leave its folder as it is.
     default: "false"
   verify:
-    description: The address of a deployed site. The action then checks it, and converts nothing.
+    description: >-
+      The address of a deployed site, or with `browser` a built folder or a single file. The action
+      then checks it, and converts nothing.
     default: "false"
   start:
     description: The first page of the single file.
   verify-pages:
     description: The most pages to check.
+  browser:
+    description: >-
+      With `verify`, whether to compare the built site with the original in the runner's Chrome,
+      true or false. The inputs host, base-url, config and report then apply to that check.
 
 outputs:
   site:

@@ -6,7 +6,7 @@ import { variable } from "./runner.mjs";
 /** A path or a glob may hold commas and spaces, so these have one item a line. */
 const LISTS_OF_LINES = ["include", "exclude", "report"];
 const LISTS_OF_WORDS = ["allow", "precompress"];
-const SWITCHES = ["all", "minify", "no-convert"];
+const SWITCHES = ["all", "minify", "no-convert", "browser"];
 const CHOICES = ["goal", "delivery", "entry-pages", "prefetch", "codec", "host", "visit", "payload", "fallback"];
 
 /** Each of these makes the action do another job, unless it is `false`. */
@@ -23,7 +23,7 @@ export function readInputs() {
     if (text && !isOff) inputs[name] = text;
   }
   if (JOBS.every((job) => inputs[job])) throw new Error("give either `single-file` or `verify`");
-  for (const [name, job] of [["verify-pages", "verify"], ["start", "single-file"]]) {
+  for (const [name, job] of [["verify-pages", "verify"], ["browser", "verify"], ["start", "single-file"]]) {
     if (inputs[name] && !inputs[job]) throw new Error(`the input \`${name}\` needs \`${job}\``);
   }
   return inputs;

@@ -2,7 +2,10 @@
 
 import { describeReason } from "../npm/src/reasons.js";
 
-/** @import { Report, SingleFileReport } from "../npm/types/index.js" */
+/**
+ * @import { Report, SingleFileReport, VerifyProblem, VerifyResult } from "../npm/types/index.js"
+ * @typedef {Omit<VerifyResult, "passed">} Check
+ */
 
 const TABLE_HEAD = ["| Bytes, or files | Before | After | Ratio |", "|---|--:|--:|--:|"];
 
@@ -87,21 +90,38 @@ export function singleFileSummary(file, report) {
   ].join("\n");
 }
 
+/** @param {VerifyProblem} problem */
+export function describeProblem({ cause, likely_cause: likelyCause, advice }) {
+  return [cause, likelyCause && `Likely cause: ${likelyCause}`, advice].filter(Boolean).join(" | ");
+}
+
 /**
- * @param {string} url
- * @param {import("./verify.mjs").Check} check
+ * A sentence for each step in the browser that could not be judged.
+ * @param {Check} check
  */
-export function checkSummary(url, { pages, converted, problems, warnings = [] }) {
+export function unjudgedSteps({ browser }) {
+  return (browser?.visited ?? []).flatMap(({ path, steps }) =>
+    steps.filter((step) => step.reason).map((step) => `${path} was not judged after ${step.action}: ${step.reason}`),
+  );
+}
+
+/**
+ * @param {string} url Or the path of what was checked in a browser.
+ * @param {Check} check
+ */
+export function checkSummary(url, check) {
+  const { pages, converted, problems, warnings = [], browser } = check;
   const lines = [
     "### sxhc verify",
     "",
     `Checked ${count(pages)} pages of ${plain(url)}, of which ${count(converted)} are converted and whole.`,
     "",
   ];
+  if (browser) lines.push(`Compared ${count(browser.visited.length)} of them with the original in ${plain(browser.name)}.`, "");
   for (const problem of problems) {
     const needed = problem.pages.length > 0 ? ` (pages: ${count(problem.pages.length)})` : "";
-    lines.push(`- **${plain(problem.path)}**: ${plain(problem.cause)}${needed}`);
+    lines.push(`- **${plain(problem.path)}**: ${plain(describeProblem(problem))}${needed}`);
   }
-  for (const warning of warnings) lines.push(`- Warning: ${plain(warning)}`);
+  for (const warning of [...warnings, ...unjudgedSteps(check)]) lines.push(`- Warning: ${plain(warning)}`);
   return `${lines.join("\n")}\n`;
 }

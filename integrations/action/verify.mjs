@@ -1,36 +1,30 @@
-// Checks a deployed site, and fails the step if a page would break there.
+// Checks a deployed site, or a built one in a browser, and fails the step if a page would break.
 
-import { toFlags } from "../npm/src/flags.js";
-import { causeOf, execute } from "../npm/src/run.js";
+import { runVerify } from "../npm/src/run.js";
+import { toOptions } from "./inputs.mjs";
 import { addSummary, annotate, saveReport, setOutputs } from "./runner.mjs";
-import { checkSummary } from "./summary.mjs";
+import { checkSummary, describeProblem, unjudgedSteps } from "./summary.mjs";
 
-/**
- * What `sxhc verify --json` prints.
- * @typedef {object} Check
- * @property {number} pages
- * @property {number} converted
- * @property {{path: string, cause: string, pages: string[]}[]} problems
- * @property {string[]} [warnings]
- */
+/** The inputs of a build that also apply to a check in a browser. */
+const BROWSER_INPUTS = ["browser", "host", "base-url", "config", "report"];
 
 /** @param {Record<string, string>} inputs */
-export async function verify({ binary, verify: url, "verify-pages": pages }) {
-  const ending = await execute(binary, ["verify", ...toFlags("verify", { pages }), "--json", "--", url]);
-  // Problems end the command with 1 too, but then it has printed them.
-  if (!ending.stdout) throw new Error(`sxhc: ${causeOf(ending)}`);
-  /** @type {Check} */
-  const check = JSON.parse(ending.stdout);
+export async function verify({ binary, verify: subject, "verify-pages": pages, ...inputs }) {
+  const given = toOptions(inputs);
+  const forBrowser = given.browser ? BROWSER_INPUTS.map((name) => [name, given[name]]) : [];
+  const options = { ...Object.fromEntries(forBrowser), pages, cwd: "." };
+  const { passed, ...check } = await runVerify(subject, options, { binary, plugin: "action" });
 
-  for (const warning of check.warnings ?? []) annotate("warning", warning);
-  for (const { path, cause } of check.problems) annotate("error", `${path}: ${cause}`);
+  for (const warning of [...(check.warnings ?? []), ...unjudgedSteps(check)]) annotate("warning", warning);
+  for (const problem of check.problems) annotate("error", `${problem.path}: ${describeProblem(problem)}`);
+  if (!passed && check.problems.length === 0) annotate("error", "No page could be judged.");
   console.log(`Checked ${check.pages} pages, of which ${check.converted} are converted and whole.`);
-  addSummary(checkSummary(url, check));
+  addSummary(checkSummary(subject, check));
   setOutputs({
     pages: check.pages,
     converted: check.converted,
     problems: check.problems.length,
     report: saveReport(check),
   });
-  if (ending.error) process.exitCode = 1;
+  if (!passed) process.exitCode = 1;
 }

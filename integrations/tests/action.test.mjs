@@ -227,6 +227,17 @@ test("fails a site that passes max-size", async () => {
   assert.match(log, /^::error title=sxhc::.*`max-size/m);
 });
 
+test("compares a built site with its original in a browser", async () => {
+  const workspace = scratch();
+  const verify = join(REPOSITORY, "tests/frozen/faulty-bundle");
+  const inputs = { binary: BINARY, verify, browser: "true", host: "netlify", report: "check.html" };
+  const { code, log, summary } = await runAction(workspace, inputs);
+  assert.equal(code, 1, log);
+  assert.match(log, /^::error title=sxhc::index\.html: .*--exclude lang\/en\.json/m);
+  assert.match(summary, /^Compared 1 of them with the original in /m);
+  assert.match(read(workspace, "check.html"), /data:image\/png/);
+});
+
 test("writes a single file, and leaves the folder as it is", async () => {
   const workspace = writeSite({ "_site/.env": "" }, exampleSite(scratch(), "_site"));
   const before = tree(join(workspace, "_site"));
@@ -261,7 +272,7 @@ test("checks a deployed site, and fails if a page would break there", async () =
 test("the inputs are the flags of build, and a few of the action's own", async () => {
   const { stdout } = await sxhc("build", "-h");
   const unknown = Object.keys(action.inputs).filter((name) => !stdout.includes(`--${name}`));
-  assert.deepEqual(unknown, ["site", "binary", "single-file", "verify", "start", "verify-pages"]);
+  assert.deepEqual(unknown, ["site", "binary", "single-file", "verify", "start", "verify-pages", "browser"]);
   const flags = [...stdout.matchAll(/^ +(?:-\w, )?--([a-z-]+)/gm)].map(([, flag]) => flag);
   const lacking = flags.filter((flag) => !(flag in action.inputs));
   assert.deepEqual(lacking, ["in-place", "dry-run", "threads", "json", "quiet", "verbose", "help"]);

@@ -14,9 +14,9 @@ const COMMAND = "node_modules/.bin/sxhc";
 let project;
 before(async () => void (project = await npmProject({})));
 
-/** What a call of `build` or `singleFile` resolves or rejects with. */
+/** What a call of `build`, `singleFile` or `verify` resolves or rejects with. */
 async function call(expression) {
-  const script = `import { build, singleFile } from "sxhc";
+  const script = `import { build, singleFile, verify } from "sxhc";
     const failure = ({ message, exitCode }) => ({ message, exitCode });
     console.log(JSON.stringify(await ${expression}.catch(failure)));`;
   return JSON.parse(await run(project, ["node", "--input-type=module", "-e", script]));
@@ -76,6 +76,15 @@ test("singleFile() writes a file that holds the whole site", async () => {
   assert.deepEqual(tree(join(folder, "back")), tree(join(folder, "site")));
   const wrong = await call(`singleFile("site", { out: "a.html", strat: "b.html" })`);
   assert.equal(wrong.message, "sxhc: unknown option `strat`; did you mean `start`?");
+});
+
+test("verify() resolves with what the browser found, and rejects a wrong option", async () => {
+  const built = JSON.stringify(join(REPOSITORY, "tests/frozen/faulty-bundle"));
+  const whole = await call(`verify(${built})`);
+  assert.deepEqual([whole.passed, whole.problems], [true, []]);
+  const { passed, problems } = await call(`verify(${built}, { browser: true, pages: 0 })`);
+  assert.deepEqual([passed, problems[0].differences[0].kind], [false, "request"]);
+  assert.equal((await call(`verify(${built}, { brwoser: true })`)).message, "sxhc: unknown option `brwoser`; did you mean `browser`?");
 });
 
 test("a wrong option is named as JavaScript spells it", async () => {

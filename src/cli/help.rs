@@ -39,6 +39,7 @@ pub fn examples(command: &str) -> Examples {
         ],
         "verify" => &[
             ("Check a built site before it is deployed", "sxhc verify dist"),
+            ("Compare it with the original in a browser", "sxhc verify dist --browser"),
             ("Check it after the deploy", "sxhc verify https://example.org/repo/"),
             ("Check an archive", "sxhc verify site.sxa"),
         ],

@@ -6,7 +6,7 @@ import { findBinary } from "./binary.js";
 import { asText, camelCase, inOptionWords, toFlags } from "./flags.js";
 
 /**
- * @import { Report, SingleFileReport } from "../types/index.js"
+ * @import { Report, SingleFileReport, VerifyResult } from "../types/index.js"
  *
  * @typedef {object} Ending
  * @property {string} stdout
@@ -39,6 +39,18 @@ export const run = (site, options, caller) => runCommand("build", site, options,
 export const runSingleFile = (site, options, caller) => runCommand("single-file", site, options, caller);
 
 /**
+ * Runs `sxhc verify`. It resolves also when the check finds problems.
+ * @param {string | URL} built
+ * @param {{cwd?: string | URL}} options The rest are flags.
+ * @param {Caller} [caller]
+ * @returns {Promise<VerifyResult>}
+ */
+export async function runVerify(built, options, caller) {
+  const { report, passed } = await runCommand("verify", built, options, caller);
+  return { ...report, passed };
+}
+
+/**
  * @param {string} command
  * @param {string | URL} site
  * @param {{cwd?: string | URL}} options
@@ -50,7 +62,8 @@ async function runCommand(command, site, { cwd = ".", ...options }, caller = {})
   // A variable and not a flag, since the action may be given an older binary.
   const env = { ...process.env, SXHC_PLUGIN: plugin };
   const ending = await execute(binary, args, { cwd: asText(cwd), env });
-  if (ending.error) {
+  // A check that finds problems exits with 1 too, but then it has printed its result.
+  if (ending.error && !(command === "verify" && ending.stdout)) {
     const code = ending.error.code;
     const cause = causeOf(ending);
     const spell = plugin === "action" ? String : camelCase;
@@ -61,7 +74,7 @@ async function runCommand(command, site, { cwd = ".", ...options }, caller = {})
   const lines = ending.stderr.split(/\r?\n/).filter(Boolean);
   const warnings = lines.map((line) => line.replace(/^warning: /, ""));
   try {
-    return { report: JSON.parse(ending.stdout), warnings };
+    return { report: JSON.parse(ending.stdout), warnings, passed: !ending.error };
   } catch (cause) {
     throw new Error(`sxhc: ${binary} printed no report`, { cause });
   }
@@ -74,7 +87,7 @@ async function runCommand(command, site, { cwd = ".", ...options }, caller = {})
  * @param {{cwd?: string, env?: NodeJS.ProcessEnv}} [surroundings]
  * @returns {Promise<Ending>}
  */
-export function execute(binary, args, surroundings) {
+function execute(binary, args, surroundings) {
   // A relative path must not start at `cwd`; a bare name is looked up on PATH.
   const program = /[\\/]/.test(binary) ? resolve(binary) : binary;
   const settings = { ...surroundings, maxBuffer: Infinity, windowsHide: true };
@@ -87,7 +100,7 @@ export function execute(binary, args, surroundings) {
  * Why a command failed, without the help that it gives to someone at a terminal.
  * @param {Ending} ending
  */
-export function causeOf({ error, stderr }) {
+function causeOf({ error, stderr }) {
   const [complaint] = stderr.split(/\n(?:Usage:|For more information)/);
   const printed = complaint.replace(/^error: /m, "").trim();
   if (printed) return printed;

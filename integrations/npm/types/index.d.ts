@@ -281,3 +281,59 @@ export interface SingleFileReport {
 
 /** Writes the site in the folder `site` as one HTML file. It fails as `build` does. */
 export function singleFile(site: string | URL, options: SingleFileOptions): Promise<SingleFileReport>;
+
+export interface VerifyOptions {
+  /** The folder in which the command runs, and looks for `sxhc.toml`. */
+  cwd?: string | URL;
+  /** Open a built site or a single file in Chrome, Chromium or Edge, and compare it with the original. */
+  browser?: boolean;
+  /** The most pages to check at a URL, or to visit in the browser after the first. Default: 20. */
+  pages?: number;
+  /** The longest wait for one answer, in seconds. */
+  timeout?: number;
+  /** With `browser`: the host to answer as. */
+  host?: BuildOptions["host"];
+  /** With `browser`: serve a folder under the path of this URL. */
+  baseUrl?: string;
+  /** With `browser`: write an HTML report with screenshots to this file. */
+  report?: string | URL;
+  /** With `browser`: read `host` and `base-url` from this file. */
+  config?: string | URL;
+}
+
+export type Verdict = "same" | "unjudged" | "different";
+
+/** A file that is missing or damaged, or a page that differs from the original. */
+export interface VerifyProblem {
+  path: string;
+  cause: string;
+  pages: string[];
+  /** With `browser`: what the visitor did before the page differed. */
+  after?: string | null;
+  differences?: { kind: string; detail: string }[];
+  likely_cause?: string | null;
+  advice?: string | null;
+}
+
+export interface VisitedPage {
+  path: string;
+  verdict: Verdict;
+  steps: { action: string; verdict: Verdict; reason: string | null; left_out: string[] }[];
+}
+
+/** What `sxhc verify --json` prints, and whether the check passed. */
+export interface VerifyResult {
+  passed: boolean;
+  pages: number;
+  converted: number;
+  problems: VerifyProblem[];
+  warnings?: string[];
+  /** With `browser`. It is null if files are damaged, since no page is opened then. */
+  browser?: { name: string; visited: VisitedPage[]; outside: string[] } | null;
+}
+
+/**
+ * Checks a built folder, a single file or the address of a deployed site. Problems are in the
+ * result, with `passed` false. It rejects only if the check cannot run, as without a browser.
+ */
+export function verify(built: string | URL, options?: VerifyOptions): Promise<VerifyResult>;

@@ -35,6 +35,9 @@ pub fn flags(root: &Command, name: &str, given: &ArgMatches) -> Result<Vec<OsStr
     let (Some(command), Some(build)) = (command, root.find_subcommand("build")) else {
         return Ok(Vec::new());
     };
+    if name == "verify" && !given.get_flag("browser") {
+        return Ok(Vec::new());
+    }
     let settings: Vec<_> = build.get_arguments().filter_map(Setting::of).collect();
     let file =
         given.get_one("config").cloned().or_else(|| variables::get("config").map(PathBuf::from));
@@ -42,6 +45,8 @@ pub fn flags(root: &Command, name: &str, given: &ArgMatches) -> Result<Vec<OsStr
     let variables = variables::read(&settings)?;
     drop_overruled(&mut merged, |key| variables.get(key).is_some_and(|value| value == &["true"]));
     merged.extend(variables);
+    // `verify` has a `--report` and a `--json` of its own, which the build's settings do not mean.
+    merged.retain(|key, _| name != "verify" || ["host", "base-url"].contains(key));
 
     let id = |key: &str| find(command, key).map(|flag| flag.get_id().as_str());
     let is_given = |id| given.value_source(id) == Some(ValueSource::CommandLine);

@@ -4,6 +4,8 @@
 //! The files are packed unchanged, beside the [`edits`] that their scripts need, and [`format`] writes the page.
 //! `docs/formats/single-file.md` has the format, and `js-stub/single-file/` the runtime.
 
+#[cfg(feature = "cli")]
+mod addresses;
 mod block;
 mod edits;
 mod format;
@@ -19,6 +21,8 @@ mod start;
 mod survey;
 mod text;
 
+#[cfg(feature = "cli")]
+pub(crate) use addresses::Addresses;
 pub use format::is_single_file;
 pub(crate) use make::make;
 pub use options::SingleFileOptions;

@@ -1,5 +1,8 @@
 //! A folder on disk as its host would serve it, for the preview server. Not part of the API.
 
+#[cfg(feature = "cli")]
+pub mod server;
+
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 

@@ -1,7 +1,8 @@
 //! The `verify` command, for a built site, an archive or a deployed site.
 
+mod browser;
+
 use std::collections::BTreeSet;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -22,23 +23,37 @@ pub struct VerifyArgs {
     /// A built site, a single file, an archive, or the address of a deployed site
     #[arg(value_name = "BUILT|ARCHIVE|URL")]
     path: PathBuf,
-    /// For a URL: the most pages to check [default: 20]
+    /// Open a built site or a single file in Chrome, Chromium or Edge, and compare it with the original
+    #[arg(long)]
+    browser: bool,
+    /// The most pages to check at a URL, or to visit in the browser after the first [default: 20]
     #[arg(long, value_name = "N")]
-    pages: Option<NonZeroUsize>,
-    /// For a URL: the longest wait for one answer [default: 15]
+    pages: Option<usize>,
+    /// The longest wait for one answer [default: 15 for a URL, 30 in the browser]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=3600))]
     timeout: Option<u64>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    in_browser: browser::BrowserArgs,
 }
 
 pub fn run(args: VerifyArgs) -> Outcome {
-    if let Some(url) = args.path.to_str().filter(|it| it.contains("://") && !args.path.exists()) {
+    let url = args.path.to_str().filter(|it| it.contains("://") && !args.path.exists());
+    if args.browser {
+        if url.is_some() {
+            let cause = "--browser needs the built folder or the single file, and not a URL";
+            return Err(Error::Usage(cause.into()));
+        }
+        return browser::run(args);
+    }
+    if let Some(url) = url {
         return deployed(url, &args);
     }
     if args.pages.is_some() || args.timeout.is_some() {
-        let cause = "--pages and --timeout are for a URL, which begins with https:// or http://";
+        let cause = "--pages and --timeout are for a URL, which begins with https:// or http://, \
+                     or for --browser";
         return Err(Error::Usage(cause.into()));
     }
     if sxhc::is_single_file(&args.path) {
@@ -56,7 +71,10 @@ fn checked(all: usize, converted: usize) -> String {
 }
 
 fn deployed(url: &str, args: &VerifyArgs) -> Outcome {
-    let most_pages = args.pages.map_or(DEFAULT_PAGES, NonZeroUsize::get);
+    let most_pages = args.pages.unwrap_or(DEFAULT_PAGES);
+    if most_pages == 0 {
+        return Err(Error::Usage("--pages must be at least 1 for a URL".into()));
+    }
     let timeout = Duration::from_secs(args.timeout.unwrap_or(DEFAULT_TIMEOUT_SECONDS));
     let check = sxhc::verify_deployed(url, most_pages, timeout)?;
     for warning in &check.warnings {

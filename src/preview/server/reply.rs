@@ -6,9 +6,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
-use sxhc::preview::Preview;
-
 use super::http::{Request, Response};
+use crate::preview::Preview;
 
 /// The levels that hosts commonly use on the fly, and that `build` reckons with.
 const GZIP_LEVEL: u32 = 6;

@@ -11,7 +11,7 @@ const MAX_HEADERS: usize = 128;
 
 pub struct Request {
     pub method: String,
-    /// The path and query, still percent-encoded.
+    /// The path and query, still percent-encoded. A proxy is sent a whole URL instead.
     pub target: String,
     is_http_1_1: bool,
     /// By their names in lower case. One that was repeated is a list.
@@ -31,7 +31,7 @@ impl Request {
                 };
             }
         }
-        Ok(Self::parse(&head).ok_or_else(|| Response::message(400, "The request is malformed.")))
+        Ok(Self::parse(&head).ok_or_else(Response::malformed_request))
     }
 
     fn parse(head: &[u8]) -> Option<Self> {
@@ -48,7 +48,7 @@ impl Request {
         }
         Some(Self {
             method: parsed.method?.to_owned(),
-            target: parsed.path.filter(|path| path.starts_with('/'))?.to_owned(),
+            target: parsed.path?.to_owned(),
             is_http_1_1: parsed.version? == 1,
             headers,
         })
@@ -122,6 +122,10 @@ impl Response {
     pub fn message(status: u16, text: &str) -> Self {
         let message = Self::bytes(status, format!("{text}\n").into_bytes());
         message.with("Content-Type", "text/plain").with("Cache-Control", "no-store")
+    }
+
+    pub fn malformed_request() -> Self {
+        Self::message(400, "The request is malformed.")
     }
 
     pub fn with(mut self, name: &str, value: impl Into<String>) -> Self {
