@@ -11,7 +11,7 @@ use super::by_page::worker::WorkerConverter;
 use crate::options::{Fallback, Goal, Options, Prefetch};
 use crate::page::{self, Addresses};
 use crate::payload::classic;
-use crate::payload::site::{LongPage, Model, Primed, train};
+use crate::payload::site::{Model, Primed, Sample, train};
 use crate::settings::Settings;
 use crate::site::train::Trained;
 
@@ -38,7 +38,7 @@ fn model() -> Model {
         include_bytes!("../../tests/cases/whitespace.html"),
         include_bytes!("../../tests/cases/script-order.html"),
     ];
-    train(&[pages[0], pages[1], pages[0], pages[1]], LongPage::default(), 10).unwrap()
+    train(&Sample::of(&[pages[0], pages[1], pages[0], pages[1]])).unwrap()
 }
 
 /// A shell must be known as one, and give its page back.

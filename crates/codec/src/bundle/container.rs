@@ -1,4 +1,4 @@
-//! A bundle's bytes: a version, and then its items under Deflate.
+//! A bundle's bytes: a version, and then its items under Deflate or LZMA.
 
 use std::io::{Read, Write};
 
@@ -7,9 +7,13 @@ use flate2::bufread::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 use sxhc_common::damage::Damage;
 
+use super::lzma::{self, Effort};
 use super::numbers::{self, Numbers};
 
+/// The version of the catalog, and the first byte of a bundle under Deflate.
 pub(super) const VERSION: u8 = 1;
+/// The first byte of a bundle under LZMA.
+const LZMA_VERSION: u8 = 2;
 /// No file in a bundle is larger, so a forged one cannot exhaust memory.
 pub(super) const LARGEST_FILE: usize = if cfg!(fuzzing) { 1 << 20 } else { 256 << 20 };
 const LARGEST_BODY: usize = 2 * LARGEST_FILE;
@@ -54,8 +58,21 @@ impl Item {
     }
 }
 
+/// How a bundle is compressed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Codec {
+    Deflate(Compression),
+    Lzma(Effort),
+}
+
+impl Codec {
+    pub(super) const BEST_DEFLATE: Self = Self::Deflate(Compression::best());
+    /// Quick, and near enough to tell what a bundle will take.
+    pub(super) const TRIAL: Self = Self::Deflate(Compression::new(4));
+}
+
 /// Like goes with like: first all lengths, then all steps, then all texts.
-pub(super) fn write(items: &[Item], level: Compression) -> Vec<u8> {
+pub(super) fn write(items: &[Item], codec: Codec) -> Vec<u8> {
     let mut head = Vec::new();
     numbers::put(&mut head, items.len());
     for item in items {
@@ -64,6 +81,15 @@ pub(super) fn write(items: &[Item], level: Compression) -> Vec<u8> {
     }
     items.iter().for_each(|item| head.extend(item.steps()));
 
+    let level = match codec {
+        Codec::Deflate(level) => level,
+        Codec::Lzma(effort) => {
+            let mut bundle = vec![LZMA_VERSION];
+            items.iter().for_each(|item| head.extend(item.text()));
+            lzma::write(&head, effort, &mut bundle);
+            return bundle;
+        }
+    };
     let deflate = || {
         let mut encoder = DeflateEncoder::new(vec![VERSION], level);
         encoder.write_all(&head)?;
@@ -82,7 +108,8 @@ pub(super) fn write(items: &[Item], level: Compression) -> Vec<u8> {
 pub(super) fn read(bundle: &[u8]) -> Result<Vec<Item>, Damage> {
     let deflated = match bundle.split_first() {
         Some((&VERSION, deflated)) => deflated,
-        Some((&version, _)) if version > VERSION => return Err(Damage::Newer(version)),
+        Some((&LZMA_VERSION, sections)) => return read_body(&lzma::read(sections, LARGEST_BODY)?),
+        Some((&version, _)) if version > LZMA_VERSION => return Err(Damage::Newer(version)),
         _ => return Err(Damage::Foreign),
     };
     let mut body = Vec::new();

@@ -102,9 +102,15 @@ impl<'a> Differ<'a> {
     }
 
     pub(super) fn difference(&self, file: &[u8]) -> Item {
+        self.difference_within(file, usize::MAX).unwrap_or_else(|| Item::whole(file.to_vec()))
+    }
+
+    /// Gives up as soon as the item would take more than `most_bytes`.
+    pub(super) fn difference_within(&self, file: &[u8], most_bytes: usize) -> Option<Item> {
         let (mut steps, mut text) = (Vec::new(), Vec::new());
         let mut written = Written::default();
-        while let Some(copy) = self.next_copy(file, written) {
+        let room = |steps: &[u8], text: &[u8]| most_bytes.checked_sub(steps.len() + text.len());
+        while let Some(copy) = self.next_copy(file, written, room(&steps, &text)?) {
             let end = copy.from + copy.length;
             text.extend_from_slice(&file[written.file..copy.at]);
             numbers::put(&mut steps, copy.at - written.file);
@@ -115,13 +121,15 @@ impl<'a> Differ<'a> {
             );
             written = Written { file: copy.at + copy.length, reference: end };
         }
+        room(&steps, &text)?.checked_sub(file.len() - written.file)?;
         text.extend_from_slice(&file[written.file..]);
-        Item::Difference { steps, text }
+        Some(Item::Difference { steps, text })
     }
 
-    fn next_copy(&self, file: &[u8], written: Written) -> Option<Passage> {
+    /// The next copy that starts after at most `most_inserted` bytes of new text.
+    fn next_copy(&self, file: &[u8], written: Written, most_inserted: usize) -> Option<Passage> {
         let found = |at| Some((at, self.best_copy(file, at, written)?));
-        let (first, mut best) = (written.file..file.len()).find_map(found)?;
+        let (first, mut best) = (written.file..file.len()).take(most_inserted).find_map(found)?;
         for at in (first + 1..file.len()).take(LOOK_AHEAD) {
             if best.length >= LONG_COPY {
                 break;

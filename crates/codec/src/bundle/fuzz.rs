@@ -1,9 +1,9 @@
 //! Entry point of the fuzz target for bundles.
 
-use super::container::{self, Item, VERSION};
+use super::container::{self, Codec, Item, VERSION};
 use super::index::Part;
 use super::memory::{Bundles, Files, InMemory, unpack};
-use super::{BundleName, Catalog, Tuning, difference, is_safe_path, pack};
+use super::{BundleName, Catalog, LzmaFor, Tuning, difference, is_safe_path, pack};
 
 /// Any bytes are read or refused as a bundle, as an index and as a difference. They also
 /// round-trip as files.
@@ -17,15 +17,18 @@ pub fn bundle(data: &[u8]) {
 
     let files = [("a", data), ("b", first), ("c", &[second, first].concat()), ("d", data)];
     let files: Files = files.map(|(path, bytes)| (path.into(), bytes.into())).into();
-    let packed = pack(&InMemory::new(&files), &Tuning::NETWORK, None).unwrap();
-    assert_eq!(unpack(&packed.catalog, &packed.bundles).unwrap(), files);
+    for lzma_for in [LzmaFor::Nothing, LzmaFor::Everything] {
+        let tuning = Tuning { lzma_for, ..Tuning::NETWORK };
+        let packed = pack(&InMemory::new(&files), &tuning, None).unwrap();
+        assert_eq!(unpack(&packed.catalog, &packed.bundles).unwrap(), files);
+    }
 }
 
 /// The first item is the index, and every bundle that it names holds the others.
 fn read_as_whole_site(items: &[Item]) {
     let Some((index, others)) = items.split_first() else { return };
     let Ok(part) = Part::read(index) else { return };
-    let write = |items| container::write(items, flate2::Compression::none());
+    let write = |items| container::write(items, Codec::TRIAL);
     let places = part.entries.iter().flat_map(|entry| &entry.chain);
     let mut bundles: Bundles = places.map(|place| (place.bundle, write(others))).collect();
     let model = bundles.keys().next().copied();

@@ -17,7 +17,7 @@ const LONGEST_PATH: usize = 4096;
 pub(super) const MOST_NEEDS: usize = 32;
 
 /// Where an item lies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Place {
     pub(super) bundle: BundleName,
     pub(super) slot: usize,
@@ -35,6 +35,11 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// Where its own item lies. Files with the same content have the same place.
+    pub(super) fn place(&self) -> Option<Place> {
+        self.chain.last().copied()
+    }
+
     /// The bundles that reading it takes, apart from the index.
     pub fn bundles(&self, catalog: &Catalog) -> impl Iterator<Item = BundleName> {
         let model = catalog.model.filter(|_| self.uses_model);

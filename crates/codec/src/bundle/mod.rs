@@ -12,6 +12,7 @@ mod difference;
 #[cfg(fuzzing)]
 pub mod fuzz;
 mod index;
+mod lzma;
 #[cfg(any(test, fuzzing))]
 mod memory;
 mod name;
@@ -23,6 +24,7 @@ mod tests;
 
 pub use catalog::Catalog;
 pub use index::{Entry, is_safe_path};
+pub use lzma::lzma_section;
 pub use name::BundleName;
-pub use pack::{InputFile, Inputs, Layout, Packed, Tuning, pack};
-pub use read::{BundleSource, Reader};
+pub use pack::{InputFile, Inputs, Layout, LzmaFor, Packed, Tuning, pack};
+pub use read::{BundleSource, EarlierOutput, Reader};

@@ -1,9 +1,11 @@
 //! Gets files back out of bundles. Any number of threads may share one reader.
 
+use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sxhc_common::damage::Damage;
 use sxhc_common::error::{Error, Result};
@@ -26,13 +28,16 @@ pub trait BundleSource {
     fn path(&self, name: Option<BundleName>) -> PathBuf;
 }
 
-pub struct Reader<S> {
+/// A reader of any source. A reference to a `Reader<S>` coerces to it.
+pub type EarlierOutput<'a> = Reader<dyn BundleSource + Sync + 'a>;
+
+pub struct Reader<S: ?Sized> {
     catalog: Catalog,
-    source: S,
     model: OnceLock<Primed>,
     bundles: Cache<BundleName, Vec<Item>>,
     /// The files that have served as references, by their chains.
     references: Cache<Vec<Place>, Vec<u8>>,
+    source: S,
 }
 
 impl<S: BundleSource> Reader<S> {
@@ -43,7 +48,9 @@ impl<S: BundleSource> Reader<S> {
         let (bundles, references) = (Cache::new(), Cache::new());
         Ok(Self { catalog, source, model: OnceLock::new(), bundles, references })
     }
+}
 
+impl<S: BundleSource + ?Sized> Reader<S> {
     pub fn source(&self) -> &S {
         &self.source
     }
@@ -85,6 +92,19 @@ impl<S: BundleSource> Reader<S> {
         self.assemble(&entry.chain)
     }
 
+    /// The length of each entry's file, which the index does not hold. Each distinct content is
+    /// unpacked once, and one that cannot be read has the length 0.
+    pub fn sizes(&self, entries: &[Entry]) -> Vec<usize>
+    where
+        S: Sync,
+    {
+        let chains = BTreeSet::from_iter(entries.iter().map(|entry| &entry.chain));
+        let size_of =
+            |chain| (chain, self.assemble(Vec::as_slice(chain)).map_or(0, |file| file.len()));
+        let sizes: FxHashMap<_, _> = chains.into_par_iter().map(size_of).collect();
+        entries.iter().map(|entry| sizes[&entry.chain]).collect()
+    }
+
     fn assemble(&self, chain: &[Place]) -> Result<Vec<u8>> {
         let Some((own, before)) = chain.split_last() else { return Ok(Vec::new()) };
         let bundles = chain.iter().map(|place| self.bundle(place.bundle));
@@ -115,24 +135,34 @@ impl<S: BundleSource> Reader<S> {
             return Ok(model);
         }
         let missing = || Error::invalid(&self.source.path(None), Damage::Garbled);
-        let name = self.catalog.model.ok_or_else(missing)?;
-        let items = self.bundle(name)?;
-        let model = items.first().and_then(Item::stream).ok_or(Damage::Garbled);
-        let model =
-            model.and_then(Primed::from_base).map_err(|damage| self.damaged(name, damage))?;
+        let (name, stream) = self.catalog.model.zip(self.model_stream()?).ok_or_else(missing)?;
+        let model = Primed::from_base(stream.as_bytes()).map_err(|it| self.damaged(name, it))?;
         Ok(self.model.get_or_init(|| model))
     }
 
-    fn bundle(&self, name: BundleName) -> Result<Arc<Vec<Item>>> {
+    /// The site codec's shared stream, if there is one.
+    pub(super) fn model_stream(&self) -> Result<Option<String>> {
+        let Some(name) = self.catalog.model else { return Ok(None) };
+        let items = self.bundle(name)?;
+        let stream = items.first().and_then(Item::stream).and_then(|it| str::from_utf8(it).ok());
+        Ok(Some(stream.ok_or_else(|| self.damaged(name, Damage::Garbled))?.to_owned()))
+    }
+
+    pub(super) fn bundle(&self, name: BundleName) -> Result<Arc<Vec<Item>>> {
         let size = |items: &Vec<Item>| items.iter().map(Item::size).sum();
         self.bundles.get(name, size, || {
-            let bytes = self.source.fetch(name)?;
-            // A fuzzer could never get past the hash, and would learn nothing of what lies behind.
-            if BundleName::of(&bytes) != name && !cfg!(fuzzing) {
-                return Err(self.damaged(name, Damage::Garbled));
-            }
-            container::read(&bytes).map_err(|damage| self.damaged(name, damage))
+            container::read(&self.bundle_bytes(name)?).map_err(|damage| self.damaged(name, damage))
         })
+    }
+
+    /// The bundle as it is stored, checked against its name.
+    pub(super) fn bundle_bytes(&self, name: BundleName) -> Result<Vec<u8>> {
+        let bytes = self.source.fetch(name)?;
+        // A fuzzer could never get past the hash, and would learn nothing of what lies behind.
+        if BundleName::of(&bytes) != name && !cfg!(fuzzing) {
+            return Err(self.damaged(name, Damage::Garbled));
+        }
+        Ok(bytes)
     }
 
     fn damaged(&self, name: BundleName, damage: Damage) -> Error {

@@ -1,7 +1,8 @@
-use flate2::Compression;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use proptest::prelude::*;
 
-use super::container::{self, Item, VERSION};
+use super::container::{self, Codec, Item, VERSION};
 use super::difference::{self, Differ};
 use super::index::{Part, Place};
 use super::memory::{Bundles, Files, InMemory, unpack};
@@ -75,6 +76,99 @@ fn with_the_earlier_layout_a_new_version_leaves_the_files_bundles_as_they_were()
     assert_eq!(unpack(&fewer.catalog, &fewer.bundles).unwrap(), manual(2));
 }
 
+/// Offers an earlier output, and notes which stages code how many contents.
+struct Again<'a> {
+    files: InMemory<'a>,
+    earlier: Reader<&'a Bundles>,
+    encoded: AtomicUsize,
+    /// Whether the files of the first version count as unpacked from the earlier output.
+    is_in_place: bool,
+}
+
+impl Inputs for Again<'_> {
+    fn files(&self) -> &[InputFile] {
+        self.files.files()
+    }
+
+    fn read(&self, file: usize) -> sxhc_common::error::Result<Vec<u8>> {
+        self.files.read(file)
+    }
+
+    fn earlier_output(&self) -> Option<&EarlierOutput<'_>> {
+        Some(&self.earlier)
+    }
+
+    fn is_from_earlier_output(&self, _file: usize) -> bool {
+        self.is_in_place
+    }
+
+    fn progress(&self, stage: &'static str, _done: usize, total: usize) {
+        if stage == "encoding" {
+            self.encoded.store(total, Ordering::Relaxed);
+        }
+    }
+}
+
+/// Also gives the number of contents that were coded.
+fn packed_again(files: &Files, before: &Packed, is_in_place: bool) -> (Packed, usize) {
+    let earlier = Reader::new(before.catalog.clone(), &before.bundles).unwrap();
+    let inputs = Again { files: InMemory::new(files), earlier, encoded: 0.into(), is_in_place };
+    let after = pack(&inputs, &SMALL_PARTS, None).unwrap();
+    assert_eq!(unpack(&after.catalog, &after.bundles).unwrap(), *files);
+    (after, inputs.encoded.into_inner())
+}
+
+#[test]
+fn with_the_earlier_output_only_a_new_version_is_coded() {
+    let before = packed(&manual(4), None);
+    for is_in_place in [false, true] {
+        let (same, coded) = packed_again(&manual(4), &before, is_in_place);
+        assert_eq!((&same.bundles, coded), (&before.bundles, 0));
+        let (after, coded) = packed_again(&manual(5), &before, is_in_place);
+        assert_eq!(coded, 31, "the new version's pages and its search index");
+        let is_part = |name| before.catalog.parts.iter().any(|(_, part)| part == name);
+        assert!(before.bundles.keys().all(|it| after.bundles.contains_key(it) || is_part(it)));
+    }
+}
+
+#[test]
+fn no_byte_of_a_deleted_or_changed_file_is_taken_over() {
+    let mut files = manual(3);
+    for name in ["deleted", "changed", "stays"] {
+        files.insert(format!("notes/{name}"), format!("the text that {name}").into());
+    }
+    let before = packed(&files, None);
+    files.retain(|path, _| path != "notes/deleted" && !path.starts_with("v1/"));
+    files.insert("notes/changed".into(), "new".into());
+    let (after, _) = packed_again(&files, &before, false);
+    let items = after.bundles.values().flat_map(|bundle| container::read(bundle).unwrap());
+    let notes = items.filter(|item| item.text().starts_with(b"the text that"));
+    assert_eq!(Vec::from_iter(notes), [Item::whole("the text that stays".into())]);
+}
+
+#[test]
+fn an_earlier_output_that_is_damaged_or_of_another_site_is_not_used() {
+    let mut before = packed(&manual(2), None);
+    let other = Files::from([("a.html".into(), prose(7, 20_000).into())]);
+    assert_eq!(packed_again(&other, &before, false).0.bundles, packed(&other, None).bundles);
+    let whole = before.bundles.clone();
+    before.bundles.values_mut().step_by(3).for_each(|bundle| bundle[3] ^= 1);
+    assert_eq!(packed_again(&manual(2), &before, false).0.bundles, whole);
+}
+
+#[test]
+fn under_lzma_base64_takes_no_more_than_its_bytes() {
+    use base64::Engine;
+    let noise =
+        (0..7500u64).flat_map(|at| xxhash_rust::xxh3::xxh3_64(&at.to_le_bytes()).to_le_bytes());
+    let font = base64::engine::general_purpose::STANDARD.encode(Vec::from_iter(noise.skip(1)));
+    let files = Files::from([("a.css".into(), format!("src: url(data:;base64,{font})").into())]);
+    let tuning = Tuning { lzma_for: LzmaFor::Everything, ..Tuning::NETWORK };
+    let all = pack(&InMemory::new(&files), &tuning, None).unwrap();
+    assert_eq!(unpack(&all.catalog, &all.bundles).unwrap(), files);
+    assert!(size(&all) < 60_100, "{}", size(&all));
+}
+
 #[test]
 fn paths_are_found_in_the_order_of_javascript() {
     let names = (0..300).map(|at| format!("{}{at}", ["\u{ffee}", "😀", "é"][at % 3]));
@@ -105,7 +199,7 @@ fn a_missing_or_damaged_bundle_is_named() {
 fn unpack_forged(paths: &[&str]) -> sxhc_common::error::Result<Files> {
     let mut bundles = Bundles::new();
     let mut add = |item| {
-        let bytes = container::write(&[item], Compression::fast());
+        let bytes = container::write(&[item], Codec::TRIAL);
         let name = BundleName::of(&bytes);
         bundles.insert(name, bytes);
         name
@@ -143,6 +237,21 @@ proptest! {
         let file = [&common[..], &new, &old].concat();
         let item = Differ::new(&reference).difference(&file);
         prop_assert_eq!(difference::apply(&reference, item.steps(), item.text()).unwrap(), file);
+    }
+
+    #[test]
+    fn an_lzma_bundle_gives_its_items_back_and_a_changed_one_does_not_panic(
+        text in body(),
+        runs in proptest::collection::vec("[A-Za-z0-9+/]{120,140}={0,2}", 0..4),
+        changed: (prop::sample::Index, u8),
+    ) {
+        let runs = runs.iter().map(|run| Item::whole([run.as_bytes(), &text].concat()));
+        let items = Vec::from_iter(runs.chain([Item::Stream(text.clone())]));
+        let mut bundle = container::write(&items, Codec::Lzma(lzma::Effort::Quick));
+        prop_assert_eq!(container::read(&bundle), Ok(items));
+        prop_assert!(container::read(&bundle[..bundle.len() - 1]).is_err());
+        *changed.0.get_mut(&mut bundle) = changed.1;
+        drop(container::read(&bundle));
     }
 
     #[test]

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use sxhc_common::error::{Error, Result};
 use sxhc_common::template::{
-    Density, Fingerprints, Profile, Relative, RelativeRules, find_identical, find_relatives,
+    Density, Fingerprints, Profile, Relative, RelativeRules, find_relatives,
 };
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::inputs::{Inputs, Stage, Tuning};
-use super::layout::Kept;
-use super::model::SharedText;
+use crate::bundle::index::{Entry, Place};
 
 /// The text that a file must have in common with its reference, to pay for a longer index entry
 /// and for one more bundle to load.
@@ -36,42 +36,63 @@ pub(super) struct Contents<'a> {
     pub(super) all: Vec<Content>,
     /// By file, its place in `all`.
     pub(super) of_file: Vec<usize>,
+    /// The digests of the earlier output's items that files were read from.
+    pub(super) earlier_digests: FxHashMap<Place, u128>,
     density: Density,
 }
 
 impl<'a> Contents<'a> {
-    /// Also gives each content's fingerprints.
-    pub(super) fn find(inputs: &'a dyn Inputs) -> Result<(Self, Vec<Fingerprints>)> {
+    /// Also gives each content's fingerprints. `earlier` are the entries of the earlier output.
+    pub(super) fn find(
+        inputs: &'a dyn Inputs,
+        earlier: &[Entry],
+    ) -> Result<(Self, Vec<Fingerprints>)> {
         let files = inputs.files();
         let mut order: Vec<_> = (0..files.len()).collect();
         order.sort_by_key(|&file| &files[file].path);
+
+        // Files that come from one item of the earlier output are equal, so only the first is read.
+        let earlier: FxHashMap<_, _> = earlier.iter().map(|entry| (&entry.path, entry)).collect();
+        let place_of = |file: usize| {
+            earlier.get(&files[file].path).filter(|_| inputs.is_from_earlier_output(file))?.place()
+        };
+        let mut first_at = FxHashMap::default();
+        let mut first_of =
+            |file| place_of(file).map_or(file, |place| *first_at.entry(place).or_insert(file));
+        let order = Vec::from_iter(order.into_iter().map(|file| (file, first_of(file))));
+
         let density = Density::for_total(files.iter().map(|file| file.size).sum());
         let stage = Stage::begin(inputs, "comparing", files.len());
-        let profiles = order.par_iter().map(|&file| {
-            let profile = Profile::of(&inputs.read(file)?, density);
+        let profiles = order.par_iter().map(|&(file, first)| {
+            let bytes = (file == first).then(|| inputs.read(file)).transpose()?;
             stage.step();
-            Ok(profile)
+            Ok(bytes.map(|bytes| Profile::of(&bytes, density)))
         });
         let profiles = profiles.collect::<Result<Vec<_>>>()?;
 
-        let mut contents = Self { inputs, all: Vec::new(), of_file: vec![0; files.len()], density };
+        let (all, of_file) = (Vec::new(), vec![0; files.len()]);
+        let mut contents =
+            Self { inputs, all, of_file, earlier_digests: FxHashMap::default(), density };
         let mut prints = Vec::new();
-        let firsts = find_identical(&profiles);
-        for ((&file, profile), first) in order.iter().zip(profiles).zip(firsts) {
-            if order[first] != file {
-                contents.of_file[file] = contents.of_file[order[first]];
+        let mut by_digest = FxHashMap::default();
+        for ((file, first), profile) in order.into_iter().zip(profiles) {
+            let Some(Profile { size, digest, prints: own }) = profile else {
+                contents.of_file[file] = contents.of_file[first];
                 continue;
-            }
-            contents.of_file[file] = contents.all.len();
-            contents.all.push(Content {
-                file,
-                digest: profile.digest,
-                size: profile.size as usize,
-                is_page: files[file].is_page,
-                is_needed: false,
+            };
+            contents.earlier_digests.extend(place_of(file).map(|place| (place, digest)));
+            contents.of_file[file] = *by_digest.entry(digest).or_insert_with(|| {
+                let is_page = files[file].is_page;
+                contents.all.push(Content {
+                    file,
+                    digest,
+                    size: size as usize,
+                    is_page,
+                    is_needed: false,
+                });
+                prints.push(if size <= LARGEST_COMPARED { own } else { Fingerprints::default() });
+                contents.all.len() - 1
             });
-            let is_compared = profile.size <= LARGEST_COMPARED;
-            prints.push(if is_compared { profile.prints } else { Fingerprints::default() });
         }
         for &needed in files.iter().flat_map(|file| &file.needs) {
             contents.all[contents.of_file[needed]].is_needed = true;
@@ -92,25 +113,21 @@ impl<'a> Contents<'a> {
         Ok(bytes)
     }
 
-    /// For each content, the one to compare it with.
+    /// For each content, the one to compare it with. An earlier run has decided those in `settled`.
     pub(super) fn choose_references(
         &self,
         mut prints: Vec<Fingerprints>,
-        model: Option<&SharedText>,
-        kept: &Kept,
+        shared_text: &[u8],
+        settled: &FxHashMap<usize, Option<usize>>,
         tuning: &Tuning,
     ) -> Vec<Option<usize>> {
         self.inputs.progress("grouping", 0, 0);
-        if let Some(model) = model {
-            // What the model holds is nearly free for a page, with any reference and with none.
-            let shared = Fingerprints::of(model.coder.shared_text());
-            let pages = prints.par_iter_mut().zip(&self.all).filter(|(_, content)| content.is_page);
-            pages.for_each(|(prints, _)| prints.remove_all(&shared));
-        }
-        let relative = |(content, prints)| Relative {
-            prints,
-            settled: kept.references.get(&content).copied(),
-        };
+        // What the model holds is nearly free for a page, with any reference and with none.
+        let shared = Fingerprints::of(shared_text);
+        let pages = prints.par_iter_mut().zip(&self.all).filter(|(_, content)| content.is_page);
+        pages.for_each(|(prints, _)| prints.remove_all(&shared));
+        let relative =
+            |(content, prints)| Relative { prints, settled: settled.get(&content).copied() };
         let rules = RelativeRules {
             cost: (LEAST_COMMON_BYTES / self.density.spacing()) as i64,
             least_saving_divisor: tuning.least_saving_divisor,

@@ -1,65 +1,47 @@
-//! Makes each content's item, in whichever way is smallest. Every item is checked by decoding it.
+//! Makes each content's item. The way that is likely to be smallest is tried first, and another only
+//! if the result is poor. The item that is taken is checked by decoding it.
 
 use std::collections::BTreeMap;
 
-use flate2::Compression;
 use rayon::prelude::*;
 use sxhc_common::damage::Damage;
 use sxhc_common::error::{Error, Result};
 
 use super::contents::Contents;
+use super::encoded::Encoded;
 use super::inputs::Stage;
-use super::model::SharedText;
-use crate::bundle::container::{self, Item};
+use crate::bundle::container::Item;
 use crate::bundle::difference::{self, Differ};
+use crate::payload::site::Primed;
 
 /// A difference this small is taken without trying the site codec. Most of it is an edit that its
 /// neighbours in the bundle have too, such as a version number, and will cost next to nothing.
-const SMALL_DIFFERENCE: usize = 300;
+const SMALL_DIFFERENCE: usize = 350;
 /// A file is not tried without its reference if the difference is this many times smaller than it.
-const NEAR_COPY: usize = 24;
+const GOOD_DIFFERENCE: usize = 24;
+/// The search for a difference that competes with a stream gives up at this fraction of the page.
+const SHORT_DIFFERENCE: usize = 16;
+/// If a difference compresses to this fraction of its page, a stream would save little more.
+const NEAR_COPY: usize = 100;
+/// A page whose stream is not this many times smaller holds little markup, so Deflate may do better.
+const GOOD_STREAM: usize = 3;
 /// Decoding with the site codec takes about 30 ms a megabyte, which a reader has to wait.
 const LONGEST_STREAMED: usize = 8 << 20;
 
-/// An item, kept as a bundle of its own. That saves memory, and tells about what it will take.
-pub(super) struct Encoded {
-    pub(super) reference: Option<usize>,
-    pub(super) is_stream: bool,
-    pub(super) item_size: usize,
-    alone: Vec<u8>,
-}
-
-impl Encoded {
-    fn new(item: Item, reference: Option<usize>) -> Self {
-        let (is_stream, item_size) = (item.stream().is_some(), item.size());
-        Self {
-            reference,
-            is_stream,
-            item_size,
-            alone: container::write(&[item], Compression::default()),
-        }
-    }
-
-    pub(super) fn size(&self) -> usize {
-        self.alone.len()
-    }
-
-    pub(super) fn item(&self) -> std::result::Result<Item, Damage> {
-        container::read(&self.alone)?.pop().ok_or(Damage::Garbled)
-    }
-}
-
-/// By content. A content may end up without the reference that was proposed for it.
+/// Adds the contents that `done` lacks, and returns all of them in order. A content may end up
+/// without the reference that was proposed for it.
 pub(super) fn encode_all(
     contents: &Contents,
     references: &[Option<usize>],
-    model: Option<&SharedText>,
+    model: Option<&Primed>,
+    mut done: BTreeMap<usize, Encoded>,
 ) -> Result<Vec<Encoded>> {
-    let stage = Stage::begin(contents.inputs, "encoding", references.len());
-    let mut done = BTreeMap::new();
+    let stage = Stage::begin(contents.inputs, "encoding", references.len() - done.len());
     // References go first, since how they are stored decides how others can be.
     let mut families = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
-    for (content, &reference) in references.iter().enumerate() {
+    for (content, &reference) in
+        references.iter().enumerate().filter(|(it, _)| !done.contains_key(it))
+    {
         let depth = std::iter::successors(reference, |&at| references[at]).count();
         families.entry(depth).or_default().entry(reference).or_default().push(content);
     }
@@ -75,7 +57,7 @@ pub(super) fn encode_all(
 
 struct ItemEncoder<'a> {
     contents: &'a Contents<'a>,
-    model: Option<&'a SharedText>,
+    model: Option<&'a Primed>,
     done: &'a BTreeMap<usize, Encoded>,
     stage: &'a Stage<'a>,
 }
@@ -123,41 +105,56 @@ impl ItemEncoder<'_> {
     fn encode(&self, content: usize, reference: Option<&Reference>) -> Result<Encoded> {
         let bytes = self.contents.read(content)?;
         let Some(reference) = reference else { return Ok(self.without_reference(content, bytes)) };
-        let item = reference.differ.difference(&bytes);
-        if difference::apply(reference.bytes, item.steps(), item.text()).as_ref() != Ok(&bytes) {
-            return Err(Error::invalid(self.contents.path(content), Damage::DecodedChecksum));
+        let short = reference
+            .differ
+            .difference_within(&bytes, SMALL_DIFFERENCE.max(bytes.len() / SHORT_DIFFERENCE));
+        let checked =
+            |item: Item| match difference::apply(reference.bytes, item.steps(), item.text()) {
+                Ok(decoded) if decoded == bytes => Ok(Encoded::new(item, Some(reference.content))),
+                _ => Err(Error::invalid(self.contents.path(content), Damage::DecodedChecksum)),
+            };
+        let short = match short.map(checked).transpose()? {
+            Some(short) if is_near_copy(&short, bytes.len()) => return Ok(short),
+            short => short,
+        };
+        // A page's stream after its reference all but always beats a long difference, and also a
+        // stream without the reference.
+        let sequel = reference.streams.as_ref().and_then(|it| self.stream(content, it, &bytes));
+        if let Some(sequel) = sequel {
+            return Ok(short
+                .into_iter()
+                .fold(Encoded::new(sequel, Some(reference.content)), smaller));
         }
-        let mut best = Encoded::new(item, Some(reference.content));
-        if best.size() <= SMALL_DIFFERENCE.min(bytes.len() / 4) {
-            return Ok(best);
+        let difference = short.map_or_else(|| checked(reference.differ.difference(&bytes)), Ok)?;
+        if difference.size <= bytes.len() / GOOD_DIFFERENCE {
+            return Ok(difference);
         }
-        let sequel =
-            reference.streams.as_ref().and_then(|streams| self.stream(content, streams, &bytes));
-        if let Some(item) = sequel {
-            best = smaller(best, Encoded::new(item, Some(reference.content)));
-        }
-        if best.size() > bytes.len() / NEAR_COPY {
-            best = smaller(self.without_reference(content, bytes), best);
-        }
-        Ok(best)
+        Ok(smaller(self.without_reference(content, bytes), difference))
     }
 
     fn without_reference(&self, content: usize, bytes: Vec<u8>) -> Encoded {
-        let stream = self.stream(content, &[], &bytes).map(|item| Encoded::new(item, None));
-        let whole = Encoded::new(Item::whole(bytes), None);
-        stream.into_iter().fold(whole, smaller)
+        match self.stream(content, &[], &bytes).map(|item| Encoded::new(item, None)) {
+            Some(stream) if stream.size <= bytes.len() / GOOD_STREAM => stream,
+            stream => stream.into_iter().fold(Encoded::new(Item::whole(bytes), None), smaller),
+        }
     }
 
     /// None if the site codec is not for this content, or cannot give it back.
     fn stream(&self, content: usize, references: &[&[u8]], bytes: &[u8]) -> Option<Item> {
-        let suits = self.contents.all[content].is_page;
-        let coder = &self.model.filter(|_| suits && bytes.len() <= LONGEST_STREAMED)?.coder;
+        let suits = self.contents.all[content].is_page && bytes.len() <= LONGEST_STREAMED;
+        let coder = self.model.filter(|_| suits)?;
         let stream = coder.encode_sequel(references, bytes).ok()?.into_bytes();
         (coder.decode_sequel(references, &stream).ok()? == bytes).then_some(Item::Stream(stream))
     }
 }
 
+/// Whether `difference`, of a file with `length` bytes, is so small that no other way is worth trying.
+fn is_near_copy(difference: &Encoded, length: usize) -> bool {
+    difference.item_size <= SMALL_DIFFERENCE.min(length / 3)
+        || difference.size <= length / NEAR_COPY
+}
+
 /// Of two equals, the first.
 fn smaller(first: Encoded, second: Encoded) -> Encoded {
-    std::cmp::min_by_key(first, second, Encoded::size)
+    std::cmp::min_by_key(first, second, |encoded| encoded.size)
 }

@@ -6,39 +6,52 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use flate2::Compression;
 use rayon::prelude::*;
+use sxhc_common::damage::Damage;
 use sxhc_common::error::{Error, Result};
 
 use super::contents::Contents;
-use super::encode::Encoded;
-use super::inputs::{Inputs, Stage, Tuning};
-use crate::bundle::container;
+use super::encoded::Encoded;
+use super::inputs::{Inputs, LzmaFor, Stage, Tuning};
+use crate::bundle::container::{self, Codec};
+use crate::bundle::lzma::Effort;
 
 /// Unpacked, a bundle of many items is at most so many times its size. That bounds a reader's wait.
 const MOST_EXPANSION: usize = 32;
 /// How often a bundle is compressed on trial, to see whether it has room left.
 const TRIALS: usize = 3;
+/// An item is dense if Deflate leaves this share of it, in percent.
+const DENSE_PERCENT: u64 = 95;
+/// Thorough LZMA codes about 2 MB a second. Larger sites get the quick kind, which loses about 8%.
+const MOST_THOROUGH_BYTES: usize = 32 << 20;
+/// The same bound for a site in which only rare files get LZMA, and so gain less by it.
+const MOST_THOROUGH_RARE_BYTES: usize = 6 << 20;
 
 /// Items of different shelves never share a bundle.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Shelf {
     /// A page waits for the files that it needs, so they do not come with others.
     is_needed: bool,
     is_page: bool,
-    /// Streams look random, and would spoil Deflate's codes for text.
-    is_stream: bool,
+    /// Streams and images look random, and would spoil the codes for text.
+    is_dense: bool,
     /// A reference is also read for files far from it, which have no use for the other neighbours.
     is_reference: bool,
 }
 
-/// The contents of each bundle. Those in `kept` stay together as they are.
+/// The contents of one bundle.
+pub(super) struct Group {
+    pub(super) members: Vec<usize>,
+    codec: Codec,
+}
+
+/// Those in `kept` stay together as they are, and come first.
 pub(super) fn group(
     contents: &Contents,
     encoded: &[Encoded],
-    mut kept: Vec<Vec<usize>>,
+    kept: Vec<Vec<usize>>,
     tuning: &Tuning,
-) -> Result<Vec<Vec<usize>>> {
+) -> Result<Vec<Group>> {
     let mut is_placed = vec![false; encoded.len()];
     kept.iter().flatten().for_each(|&content| is_placed[content] = true);
     let mut is_reference = vec![false; encoded.len()];
@@ -50,23 +63,53 @@ pub(super) fn group(
         }
     }
     let mut shelves = BTreeMap::<_, Vec<_>>::new();
-    for content in (0..encoded.len()).filter(|&content| !is_placed[content]) {
+    let (mut all_bytes, mut rare_bytes) = (0, 0);
+    for (content, item) in encoded.iter().enumerate().filter(|&(content, _)| !is_placed[content]) {
         let shelf = Shelf {
             is_needed: is_needed[content],
             is_page: contents.all[content].is_page,
-            is_stream: encoded[content].is_stream,
+            is_dense: item.is_stream
+                || 100 * item.size as u64 >= DENSE_PERCENT * item.item_size as u64,
             is_reference: is_reference[content] && !is_needed[content],
         };
+        all_bytes += if shelf.is_dense { 0 } else { item.item_size };
+        rare_bytes += if shelf.is_rare_text() { item.item_size } else { 0 };
         shelves.entry(shelf).or_default().push(content);
     }
-    let cut = shelves.into_par_iter().map(|(_, shelf)| cut(shelf, encoded, tuning.bundle_bytes));
-    kept.extend(cut.collect::<Result<Vec<_>>>()?.into_iter().flatten());
-    Ok(kept)
+    let lzma =
+        |is_thorough| Codec::Lzma(if is_thorough { Effort::Thorough } else { Effort::Quick });
+    let codec_for = |shelf: Shelf| match tuning.lzma_for {
+        LzmaFor::Everything if shelf.is_dense => Codec::Lzma(Effort::None),
+        LzmaFor::Everything => lzma(all_bytes <= MOST_THOROUGH_BYTES),
+        LzmaFor::RareFiles if shelf.is_rare_text() => lzma(rare_bytes <= MOST_THOROUGH_RARE_BYTES),
+        LzmaFor::RareFiles | LzmaFor::Nothing => Codec::BEST_DEFLATE,
+    };
+    let cut = shelves.into_par_iter().map(|(shelf, members)| {
+        let groups = cut(members, encoded, tuning.bundle_bytes)?.into_iter();
+        Ok(groups.map(|members| Group { members, codec: codec_for(shelf) }).collect())
+    });
+    let cut = cut.collect::<Result<Vec<Vec<_>>>>()?.into_iter().flatten();
+    let kept = kept.into_iter().map(|members| Group { members, codec: index_codec(tuning) });
+    Ok(kept.chain(cut).collect())
+}
+
+impl Shelf {
+    fn is_rare_text(self) -> bool {
+        !(self.is_needed || self.is_page || self.is_dense)
+    }
+}
+
+/// For the model and the parts of the index, which a reader needs for every page.
+pub(super) fn index_codec(tuning: &Tuning) -> Codec {
+    match tuning.lzma_for {
+        LzmaFor::Everything => Codec::Lzma(Effort::Thorough),
+        LzmaFor::RareFiles | LzmaFor::Nothing => Codec::BEST_DEFLATE,
+    }
 }
 
 fn cut(shelf: Vec<usize>, encoded: &[Encoded], full: usize) -> Result<Vec<Vec<usize>>> {
     let (large, small): (Vec<_>, Vec<_>) =
-        shelf.iter().partition(|&&content| encoded[content].size() >= full);
+        shelf.iter().partition(|&&content| encoded[content].size >= full);
     let mut groups: Vec<_> = large.into_iter().map(|content| vec![content]).collect();
     let mut rest = &small[..];
     while !rest.is_empty() {
@@ -87,15 +130,15 @@ fn fitting(contents: &[usize], encoded: &[Encoded], full: usize) -> Result<usize
     for trial in 0..=TRIALS {
         let before = count;
         while let Some(next) = contents.get(count).map(|&content| &encoded[content])
-            && (count == 0 || alone + next.size() / 2 <= room && unpacked < MOST_EXPANSION * full)
+            && (count == 0 || alone + next.size / 2 <= room && unpacked < MOST_EXPANSION * full)
         {
-            (count, alone, unpacked) = (count + 1, alone + next.size(), unpacked + next.item_size);
+            (count, alone, unpacked) = (count + 1, alone + next.size, unpacked + next.item_size);
         }
         if count == before || trial == TRIALS {
             break;
         }
         let items = contents[..count].iter().map(|&content| &encoded[content]);
-        let together = write(items, Compression::new(4))?.len();
+        let together = write(items, Codec::TRIAL)?.len();
         room = (alone as u64 * full as u64 / together as u64).min(4 * alone as u64) as usize;
     }
     Ok(count)
@@ -107,29 +150,38 @@ pub(super) struct Filled {
     pub(super) shares: Vec<usize>,
 }
 
-/// Items are dropped as their bundles are made, so that memory never holds all of both.
+/// `finished` has the bytes of the first groups' bundles. Items are dropped as their bundles are
+/// made, so that memory never holds all of both.
 pub(super) fn write_all(
     inputs: &dyn Inputs,
-    groups: &[Vec<usize>],
+    groups: &[Group],
     encoded: Vec<Encoded>,
+    finished: Vec<Vec<u8>>,
 ) -> Result<Vec<Filled>> {
     let mut encoded: Vec<_> = encoded.into_iter().map(Some).collect();
-    let take =
-        |group: &Vec<usize>| Vec::from_iter(group.iter().filter_map(|&at| encoded[at].take()));
-    let groups: Vec<_> = groups.iter().map(take).collect();
+    let mut take =
+        |group: &Group| Vec::from_iter(group.members.iter().filter_map(|&at| encoded[at].take()));
+    let mut finished = finished.into_iter();
+    let groups: Vec<_> =
+        groups.iter().map(|group| (take(group), group.codec, finished.next())).collect();
     let stage = Stage::begin(inputs, "bundling", groups.len());
-    let filled = groups.into_par_iter().with_max_len(1).map(|items| {
-        let bytes = write(items.iter(), Compression::best())?;
-        let alone: u64 = items.iter().map(|item| item.size() as u64).sum();
-        let share = |item: &Encoded| (item.size() as u64 * bytes.len() as u64 / alone) as usize;
+    let filled = groups.into_par_iter().with_max_len(1).map(|(items, codec, finished)| {
+        let bytes = finished.map_or_else(|| write(items.iter(), codec), Ok)?;
+        let alone: u64 = items.iter().map(|item| item.size as u64).sum();
+        let share = |item: &Encoded| (item.size as u64 * bytes.len() as u64 / alone) as usize;
         stage.step();
         Ok(Filled { shares: items.iter().map(share).collect(), bytes })
     });
     filled.collect()
 }
 
-fn write<'a>(items: impl Iterator<Item = &'a Encoded>, level: Compression) -> Result<Vec<u8>> {
+fn write<'a>(items: impl Iterator<Item = &'a Encoded>, codec: Codec) -> Result<Vec<u8>> {
     let items = items.map(Encoded::item).collect::<std::result::Result<Vec<_>, _>>();
-    let items = items.map_err(|damage| Error::invalid(Path::new("a new bundle"), damage))?;
-    Ok(container::write(&items, level))
+    let failed = |damage| Error::invalid(Path::new("a new bundle"), damage);
+    let items = items.map_err(failed)?;
+    let bundle = container::write(&items, codec);
+    if matches!(codec, Codec::Lzma(_)) && container::read(&bundle).map_err(failed)? != items {
+        return Err(failed(Damage::DecodedChecksum));
+    }
+    Ok(bundle)
 }

@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use sxhc_common::error::Result;
 
+use crate::bundle::read::EarlierOutput;
+
 pub struct InputFile {
     /// Relative, with `/` between its names. No two files have the same.
     pub path: String,
@@ -22,6 +24,18 @@ pub trait Inputs: Sync {
 
     fn read(&self, file: usize) -> Result<Vec<u8>>;
 
+    /// What an earlier run wrote. Contents that it holds are not coded again, and its model is kept,
+    /// so do not offer it after a page has become private.
+    fn earlier_output(&self) -> Option<&EarlierOutput<'_>> {
+        None
+    }
+
+    /// Whether `read` only unpacks this file's path from the earlier output. The packer then has no
+    /// need to compare the two.
+    fn is_from_earlier_output(&self, _file: usize) -> bool {
+        false
+    }
+
     /// Told how far each stage has come.
     fn progress(&self, _stage: &'static str, _done: usize, _total: usize) {}
 }
@@ -37,6 +51,18 @@ pub struct Tuning {
     pub model_bytes: usize,
     /// A file must save its reference's size divided by this.
     pub least_saving_divisor: i64,
+    pub lzma_for: LzmaFor,
+}
+
+/// Which bundles get LZMA in place of Deflate. LZMA makes scripts about a fifth smaller, but takes
+/// three times as long to decode, and only the single file's runtime can read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LzmaFor {
+    Nothing,
+    /// The files that are no pages, and that no page needs.
+    RareFiles,
+    /// There is then no model either, so a reader needs no other decoder.
+    Everything,
 }
 
 impl Tuning {
@@ -46,6 +72,7 @@ impl Tuning {
         entries_a_part: 400,
         model_bytes: 10_000,
         least_saving_divisor: 24,
+        lzma_for: LzmaFor::Nothing,
     };
 }
 

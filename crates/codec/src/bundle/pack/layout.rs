@@ -24,6 +24,8 @@ pub struct Layout {
 /// What still holds of a layout, in today's numbers of contents.
 #[derive(Default)]
 pub(super) struct Kept {
+    /// The site codec's shared stream.
+    pub(super) model: Option<String>,
     pub(super) references: FxHashMap<usize, Option<usize>>,
     pub(super) bundles: Vec<Vec<usize>>,
 }
@@ -34,10 +36,10 @@ fn key(contents: &Contents, content: usize) -> Key {
 }
 
 impl Layout {
-    pub(super) fn new(
+    pub(super) fn new<'a>(
         contents: &Contents,
         references: &[Option<usize>],
-        groups: &[Vec<usize>],
+        groups: impl Iterator<Item = &'a [usize]>,
         model: Option<String>,
     ) -> Self {
         let keys = |&content: &usize| {
@@ -46,19 +48,12 @@ impl Layout {
                 .map(|at| key(contents, at))
                 .collect()
         };
-        Self {
-            model,
-            bundles: groups.iter().map(|group| group.iter().map(keys).collect()).collect(),
-        }
+        Self { model, bundles: groups.map(|group| group.iter().map(keys).collect()).collect() }
     }
 
     /// For one that was read from a file. Nothing else in it can make packing fail.
     pub fn check(&self) -> Result<(), Damage> {
-        self.model().map_or(Ok(()), |stream| Primed::from_base(stream.as_bytes()).map(drop))
-    }
-
-    pub(super) fn model(&self) -> Option<&str> {
-        self.model.as_deref()
+        self.model.as_ref().map_or(Ok(()), |stream| Primed::from_base(stream.as_bytes()).map(drop))
     }
 
     pub(super) fn still_valid(&self, contents: &Contents) -> Kept {
@@ -88,6 +83,6 @@ impl Layout {
             (!members.is_empty()).then_some(members)
         };
         let bundles = self.bundles.iter().filter_map(whole).collect();
-        Kept { references, bundles }
+        Kept { model: self.model.clone(), references, bundles }
     }
 }

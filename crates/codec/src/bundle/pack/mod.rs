@@ -1,7 +1,9 @@
 //! Packs files: find what they share, encode each content once, fill bundles, and write the index.
 
 mod contents;
+mod earlier;
 mod encode;
+mod encoded;
 mod fill;
 mod inputs;
 mod layout;
@@ -11,11 +13,11 @@ mod parts;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use flate2::Compression;
 use sxhc_common::error::{Error, Result};
 
 use self::contents::Contents;
-pub use self::inputs::{InputFile, Inputs, Tuning};
+use self::earlier::TakenOver;
+pub use self::inputs::{InputFile, Inputs, LzmaFor, Tuning};
 pub use self::layout::Layout;
 use super::catalog::Catalog;
 use super::container::{self, Item, LARGEST_FILE, VERSION};
@@ -51,7 +53,8 @@ impl Packed {
     }
 }
 
-/// The result depends on the files, on `tuning` and on `earlier`, and not on the thread count.
+/// The result does not depend on the thread count. An earlier output that `inputs` offers outranks
+/// the layout `earlier`.
 pub fn pack(inputs: &dyn Inputs, tuning: &Tuning, earlier: Option<&Layout>) -> Result<Packed> {
     let files = inputs.files();
     if let Some(file) = files.iter().find(|file| !is_safe_path(&file.path)) {
@@ -62,22 +65,31 @@ pub fn pack(inputs: &dyn Inputs, tuning: &Tuning, earlier: Option<&Layout>) -> R
         return Err(Error::invalid(Path::new(&file.path), cause));
     }
 
-    let (contents, prints) = Contents::find(inputs)?;
-    let model = model::obtain(&contents, &prints, tuning, earlier.and_then(Layout::model))?;
-    let kept = earlier.map(|layout| layout.still_valid(&contents)).unwrap_or_default();
-    let references = contents.choose_references(prints, model.as_ref(), &kept, tuning);
-    let encoded = encode::encode_all(&contents, &references, model.as_ref())?;
+    let output = inputs.earlier_output();
+    let earlier_entries = output.and_then(|output| output.entries().ok()).unwrap_or_default();
+    let (contents, prints) = Contents::find(inputs, &earlier_entries)?;
+    let taken = output.and_then(|output| TakenOver::find(output, &earlier_entries, &contents));
+    let TakenOver { kept, items, bundles: finished } = taken.unwrap_or_else(|| TakenOver {
+        kept: earlier.map(|layout| layout.still_valid(&contents)).unwrap_or_default(),
+        ..TakenOver::default()
+    });
+    let model = model::obtain(&contents, &prints, tuning, kept.model)?;
+    let coder = model.as_ref().map(|model| &model.base);
+    let shared_text = coder.map_or(&[][..], |coder| coder.shared_text());
+    let references = contents.choose_references(prints, shared_text, &kept.references, tuning);
+    let encoded = encode::encode_all(&contents, &references, coder, items)?;
+    let model = model.map(|model| model.base_stream);
     let groups = fill::group(&contents, &encoded, kept.bundles, tuning)?;
-    let model = model.map(|model| model.stream);
-    let layout = Layout::new(&contents, &references, &groups, model.clone());
+    let layout =
+        Layout::new(&contents, &references, groups.iter().map(|it| &it.members[..]), model.clone());
 
     let links: Vec<_> = encoded.iter().map(|one| (one.reference, one.is_stream)).collect();
     let mut bundles = Bundles::default();
     let mut places = vec![None; contents.all.len()];
     let mut stored_sizes = vec![0; files.len()];
-    for (group, filled) in groups.iter().zip(fill::write_all(inputs, &groups, encoded)?) {
+    for (group, filled) in groups.iter().zip(fill::write_all(inputs, &groups, encoded, finished)?) {
         let bundle = bundles.add(filled.bytes)?;
-        for (slot, (&content, share)) in group.iter().zip(filled.shares).enumerate() {
+        for (slot, (&content, share)) in group.members.iter().zip(filled.shares).enumerate() {
             places[content] = Some(Place { bundle, slot });
             stored_sizes[contents.all[content].file] = share;
         }
@@ -95,9 +107,10 @@ pub fn pack(inputs: &dyn Inputs, tuning: &Tuning, earlier: Option<&Layout>) -> R
     };
     let entries: Vec<_> = files.iter().zip(&contents.of_file).map(entry).collect();
     let model = model.filter(|_| entries.iter().any(|entry| entry.uses_model));
-    let model = model.map(|stream| bundles.add_item(Item::Stream(stream.into()))).transpose()?;
+    let mut add_item = |item| bundles.add(container::write(&[item], fill::index_codec(tuning)));
+    let model = model.map(|stream| add_item(Item::Stream(stream.into()))).transpose()?;
     let parts = parts::split(files, &entries, tuning.entries_a_part).into_iter();
-    let parts = parts.map(|(key, part)| Ok((key, bundles.add_item(part.write())?)));
+    let parts = parts.map(|(key, part)| Ok((key, add_item(part.write())?)));
     let catalog = Catalog { version: VERSION, model, parts: parts.collect::<Result<_>>()? };
     Ok(Packed { catalog, bundles: bundles.0, layout, entries, stored_sizes })
 }
@@ -114,9 +127,5 @@ impl Bundles {
         }
         self.0.insert(name, bytes);
         Ok(name)
-    }
-
-    fn add_item(&mut self, item: Item) -> Result<BundleName> {
-        self.add(container::write(&[item], Compression::best()))
     }
 }

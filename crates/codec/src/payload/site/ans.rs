@@ -31,7 +31,10 @@ impl Span {
 }
 
 fn check(digits: &[u8]) -> u32 {
-    digits.iter().fold(1, |check, &digit| (check * RADIX + u32::from(digit)) % CHECK_PRIME)
+    // Six digits on top of a remainder still fit 64 bits, which saves five divisions out of six.
+    let append = |number: u64, &digit: &u8| number * u64::from(RADIX) + u64::from(digit);
+    let remainder = |check, six: &[u8]| six.iter().fold(check, append) % u64::from(CHECK_PRIME);
+    digits.chunks(6).fold(1, remainder) as u32
 }
 
 pub(super) fn write(spans: &[Span]) -> String {
@@ -57,11 +60,9 @@ pub(super) fn write(spans: &[Span]) -> String {
         *digit = (missing % RADIX) as u8;
         missing /= RADIX;
     }
-    let character = |digit: u8| match DISPLACED.iter().position(|&other| other == digit) {
-        Some(place) => char::from(RADIX as u8 + place as u8),
-        None => char::from(digit),
-    };
-    digits.into_iter().map(character).collect()
+    let mut characters: [u8; 256] = std::array::from_fn(|digit| digit as u8);
+    (RADIX as u8..).zip(DISPLACED).for_each(|(code, digit)| characters[usize::from(digit)] = code);
+    digits.into_iter().map(|digit| char::from(characters[usize::from(digit)])).collect()
 }
 
 pub(super) struct StreamReader {

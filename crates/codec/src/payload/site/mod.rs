@@ -14,6 +14,7 @@ mod model;
 mod parse;
 mod primed;
 mod references;
+mod sample;
 mod select;
 mod spell;
 mod symbols;
@@ -25,7 +26,8 @@ mod train;
 mod vocabulary;
 mod window;
 
-pub use model::{Model, StoredModel, ends};
+pub use model::{Model, StoredModel};
 pub use primed::Primed;
 pub use references::{Assignment, LeastSaving, PageTexts, Reference, choose_references};
-pub use train::{LongPage, SampleSize, train, train_for_storage};
+pub use sample::Sample;
+pub use train::{train, train_for_storage};

@@ -38,7 +38,7 @@ struct StoredTemplate {
 }
 
 impl Model {
-    pub(super) fn new(base_stream: String) -> Result<Self, Damage> {
+    pub fn new(base_stream: String) -> Result<Self, Damage> {
         let base = Primed::from_base(base_stream.as_bytes())?;
         Ok(Self { base_stream, base, templates: Vec::new() })
     }
@@ -91,7 +91,7 @@ pub(super) fn layout_sketch(body: &[u8]) -> Sketch {
 }
 
 /// The start and the end of `body`, `length` bytes in all. Templates stand at the ends.
-pub fn ends(body: &[u8], length: usize) -> Vec<u8> {
+pub(super) fn ends(body: &[u8], length: usize) -> Vec<u8> {
     if body.len() <= length {
         return body.to_vec();
     }

@@ -16,7 +16,7 @@ use super::window::{LONGEST_MATCH, Match, Window};
 /// Inside a match, only so many places before its end are tried as the start of a better one.
 /// More saves bytes on markup, and costs time in proportion. It gains most after a long shared text,
 /// which only those ask for who want the smallest site.
-const OVERLAP: usize = 6;
+const OVERLAP: usize = 4;
 const THOROUGH_OVERLAP: usize = 16;
 const LONG_SHARED_TEXT: usize = 30_000;
 
@@ -24,6 +24,9 @@ const LONG_SHARED_TEXT: usize = 30_000;
 const AFTER_COPY: usize = 2;
 /// Inside one match, the search gives up after so many places that led no farther.
 const MOST_VAIN_TRIES: usize = 16;
+
+/// A copy that only reaches a known place again must be cheaper, and few copies cost less than this.
+const CHEAPEST_COPY: u32 = 8 * BIT;
 
 /// Naming a token moves it into a smaller group, which makes that group's other members dearer.
 const NAMING_BIAS: u32 = BIT * 3 / 8;
@@ -69,6 +72,8 @@ pub(super) struct Parser<'a> {
     /// The farthest place that a near copy reaches, and how many were tried since one got there.
     covered: usize,
     vain_tries: usize,
+    /// A copy that starts more than so many places before `covered` cannot lead past that place.
+    lead: usize,
     /// The twins of the place being tried, and of the next, which are also its distant matches.
     twins: Vec<Match>,
     next_twins: Vec<Match>,
@@ -96,6 +101,7 @@ impl<'a> Parser<'a> {
             farthest: 0,
             covered: 0,
             vain_tries: 0,
+            lead: 0,
             twins: Vec::new(),
             next_twins: Vec::new(),
             next_twins_place: usize::MAX,
@@ -118,6 +124,7 @@ impl<'a> Parser<'a> {
             if end > self.covered {
                 self.covered = end;
                 self.vain_tries = 0;
+                self.lead = self.window.longest_lead(self.start + end);
             } else {
                 self.vain_tries += 1;
             }
@@ -145,7 +152,12 @@ impl<'a> Parser<'a> {
         let ahead = self.covered.saturating_sub(self.from);
         // A match that was cut off at the longest would seem to be beaten from every later place.
         let may_try_more = self.vain_tries < MOST_VAIN_TRIES && ahead <= LONGEST_MATCH / 2;
-        ahead <= self.overlap || may_try_more && self.promising[self.from]
+        let may_gain = || {
+            let price = self.arrivals[self.from].price + CHEAPEST_COPY;
+            ahead <= self.lead || price <= self.arrivals[self.covered].price
+        };
+        ahead <= self.overlap.min(self.lead)
+            || may_try_more && self.promising[self.from] && may_gain()
     }
 
     /// Offers every step that can start at `self.from`. Returns how many tokens the longest near

@@ -222,7 +222,7 @@ mod tests {
     use std::convert::Infallible;
 
     use super::*;
-    use crate::payload::site::{LongPage, train};
+    use crate::payload::site::{Sample, train};
     use sxhc_common::template::prose;
 
     impl PageTexts for Vec<String> {
@@ -236,8 +236,7 @@ mod tests {
     /// Each page's reference. Every stream that was made on the way must give its page back.
     fn references_of(texts: Vec<String>) -> Vec<Option<usize>> {
         let sample = [prose(100, 2000), prose(101, 2000)];
-        let model =
-            train(&sample.each_ref().map(String::as_bytes), LongPage::default(), 10).unwrap();
+        let model = train(&Sample::of(&sample)).unwrap();
         let pages = texts.iter().map(|text| (Fingerprints::of(text.as_bytes()), Settled::No));
         let Ok(chosen) =
             choose_references(&model, Vec::new(), pages.collect(), &texts, LeastSaving::LOW);

@@ -142,16 +142,19 @@ impl Tables {
         }
     }
 
-    pub(super) fn read(&self, reader: &mut StreamReader, table: Table) -> Result<u32, Damage> {
-        if let Some(&symbol) = self.symbols[table].get(reader.slot(SLOT_BITS) as usize) {
-            reader.pass(self.spans[table][usize::from(symbol)])?;
-            if usize::from(symbol) != ESCAPE {
-                return Ok(symbol.into());
+    #[inline]
+    pub(super) fn read(&self, reader: &mut StreamReader, mut table: Table) -> Result<u32, Damage> {
+        loop {
+            if let Some(&symbol) = self.symbols[table].get(reader.slot(SLOT_BITS) as usize) {
+                reader.pass(self.spans[table][usize::from(symbol)])?;
+                if usize::from(symbol) != ESCAPE {
+                    return Ok(symbol.into());
+                }
             }
-        }
-        match symbols::fallback(table) {
-            Some(fallback) => self.read(reader, fallback),
-            None => reader.bits(PLAIN_BITS),
+            match symbols::fallback(table) {
+                Some(fallback) => table = fallback,
+                None => return reader.bits(PLAIN_BITS),
+            }
         }
     }
 

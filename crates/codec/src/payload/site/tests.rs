@@ -14,7 +14,7 @@ use crate::payload::Damage;
 use crate::payload::samples::{body, seeded};
 
 fn trained(bodies: &[impl AsRef<[u8]>]) -> Model {
-    train(&bodies.iter().map(AsRef::as_ref).collect::<Vec<_>>(), LongPage::default(), 10).unwrap()
+    train(&Sample::of(bodies)).unwrap()
 }
 
 fn page(layout: &str, number: usize) -> String {

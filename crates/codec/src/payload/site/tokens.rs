@@ -41,6 +41,7 @@ pub(super) struct Token<'a> {
 impl Token<'_> {
     /// Stands for the token in tables. Should two ever collide, the check of the payload fails
     /// and the page stays plain.
+    #[inline]
     pub(super) fn key(&self) -> u64 {
         xxh3_64_with_seed(self.bytes, self.kind as u64)
     }

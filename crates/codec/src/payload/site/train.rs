@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::fit::Expected;
 use super::model::{Model, Template, layout_sketch};
 use super::primed::Primed;
+use super::sample::Sample;
 use super::select::{Piece, RunLength, Spread, excerpt, shared_text};
 use super::symbols::Codes;
 use super::tables::Tables;
@@ -50,40 +51,14 @@ struct Cluster<'a> {
     pages_read: f64,
 }
 
-/// How much of a site training should look at.
-pub struct SampleSize {
-    pub pages: usize,
-    pub bytes_a_page: usize,
-}
-
-impl SampleSize {
-    /// A longer visit makes rarer text pay, and it takes more pages to see that text twice.
-    pub fn new(page_sizes: impl Iterator<Item = usize>, visit: usize) -> Self {
-        /// Bounds the time and memory of training, however large the site.
-        const MOST_BYTES: usize = 64 << 20;
-        let bytes_a_page = visit.clamp(10, 50) * 10_000;
-        let (count, bytes) = page_sizes
-            .fold((0, 0), |(count, bytes), size| (count + 1, bytes + size.min(bytes_a_page)));
-        let affordable = MOST_BYTES / (bytes / usize::max(count, 1)).max(1);
-        Self { pages: visit.saturating_mul(30).clamp(300, 8000).min(affordable), bytes_a_page }
-    }
-}
-
-/// The site's longest page. Excerpts alone would leave the tables without far matches.
-#[derive(Clone, Copy, Default)]
-pub struct LongPage<'a> {
-    pub body: &'a [u8],
-    /// How many times as much text a visit is expected to meet in pages longer than an excerpt.
-    pub times: f64,
-}
-
-/// Trains for visitors who read `visit` pages.
-pub fn train(bodies: &[&[u8]], long: LongPage, visit: usize) -> Result<Model, Damage> {
+/// Trains for the least traffic in a visit.
+pub fn train(sample: &Sample) -> Result<Model, Damage> {
+    let (bodies, visit) = (&sample.bodies(), sample.visit);
     let run = RunLength::for_visit(visit);
     let spread = Spread::of(bodies, run);
     let paying = spread.paying(visit as f64);
     let whole_text = shared_text(bodies, &paying, run);
-    let tables = fit_tables(bodies, long, &whole_text, visit)?;
+    let tables = fit_tables(sample, &whole_text)?;
     let assemble = |clusters: &[Cluster]| {
         let mut common = paying.clone();
         common.retain(|&piece| !clusters.iter().any(|cluster| cluster.owns(piece, &spread)));
@@ -111,14 +86,10 @@ pub fn train(bodies: &[&[u8]], long: LongPage, visit: usize) -> Result<Model, Da
     assemble(&kept)
 }
 
-/// Trains for the smallest site, of `pages` pages, with a shared stream of at most `most_bytes`.
-/// There are no templates: they would spare visitors some text, but the folder holds it all the same.
-pub fn train_for_storage(
-    bodies: &[&[u8]],
-    long: LongPage,
-    pages: usize,
-    most_bytes: usize,
-) -> Result<Model, Damage> {
+/// Trains for the smallest site, with a shared stream of at most `most_bytes`. There are no
+/// templates: they would spare visitors some text, but the folder would hold that text all the same.
+pub fn train_for_storage(sample: &Sample, most_bytes: usize) -> Result<Model, Damage> {
+    let (bodies, pages) = (&sample.bodies(), sample.visit);
     let run = RunLength::for_visit(pages);
     let spread = Spread::of(bodies, run);
     let paying = spread.paying(pages as f64);
@@ -131,7 +102,7 @@ pub fn train_for_storage(
 
     // A piece takes about a byte. The tables depend little on how good that guess is.
     let mut count = ranked.len().min(most_bytes);
-    let tables = fit_tables(bodies, long, &best_text(count), pages)?;
+    let tables = fit_tables(sample, &best_text(count))?;
     let blank = Primed::blank(Arc::clone(&tables));
     let mut best = base_stream(&tables, &Codes::default());
     let mut too_many = ranked.len() + 1;
@@ -155,12 +126,9 @@ fn base_stream(tables: &Tables, text: &Codes) -> String {
     tables.write(&codes)
 }
 
-fn fit_tables(
-    bodies: &[&[u8]],
-    long: LongPage,
-    text: &[Token],
-    visit: usize,
-) -> Result<Arc<Tables>, Damage> {
+fn fit_tables(sample: &Sample, text: &[Token]) -> Result<Arc<Tables>, Damage> {
+    let Sample { long_page, long_times, visit, .. } = sample;
+    let bodies = sample.bodies();
     let mut tables = Arc::new(Tables::untrained());
     for budget in FITTING_ROUNDS {
         let blank = Primed::blank(tables);
@@ -174,13 +142,13 @@ fn fit_tables(
         let pages = &bodies[..bodies.iter().take_while(fits).count()];
         let (codes, long_codes): (Result<Vec<_>, _>, _) = rayon::join(
             || pages.par_iter().map(|body| base.page_codes(&[], body)).collect(),
-            || base.page_codes(&[], &long.body[..long.body.len().min(budget)]),
+            || base.page_codes(&[], &long_page[..long_page.len().min(budget)]),
         );
         let mut expected = Expected::new();
         expected.add(&shared, 1.0);
-        expected.add(&long_codes?, long.times.min(1.0));
+        expected.add(&long_codes?, long_times.min(1.0));
         // A symbol seen once in the sample may be a fluke, however long the visit.
-        let times = (visit as f64 / pages.len().max(1) as f64).min(2.0);
+        let times = (*visit as f64 / pages.len().max(1) as f64).min(2.0);
         codes?.iter().for_each(|page| expected.add(page, times));
         tables = Arc::new(expected.fit());
     }

@@ -18,8 +18,8 @@ pub(super) const LONGEST_MATCH: usize = 1024;
 /// Two large odd numbers, which mix identifiers into hashes.
 const HASH_BASE: u32 = 0x85eb_ca6b;
 const SCATTER: u32 = 0x9e37_79b1;
-/// The sizes of the hash tables. Small ones stay in the processor's cache.
-const HASH_BITS: std::ops::RangeInclusive<u32> = 16..=20;
+/// The sizes of the hash tables. In a smaller one, a long page fills the chains with strangers.
+const HASH_BITS: std::ops::RangeInclusive<u32> = 18..=20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Match {
@@ -155,6 +155,21 @@ impl Window {
         }
         let rest = ours[length..].iter().zip(&theirs[length..]);
         length + rest.take_while(|(ours, theirs)| ours == theirs).count()
+    }
+
+    /// At most so many places before `at` can a copy start that also gives the token at `at`. Such
+    /// a copy needs an earlier place with the same tokens, so an empty chain rules it out.
+    #[inline]
+    pub(super) fn longest_lead(&self, at: usize) -> usize {
+        let is_linked =
+            |chain: &Chain, place: usize| chain.earlier.get(place).is_some_and(|&it| it > 0);
+        if !is_linked(&self.twins, at) {
+            0
+        } else if !is_linked(&self.long_twins, at.saturating_sub(LONG_MATCH - 1)) {
+            LONG_MATCH - 2
+        } else {
+            usize::MAX
+        }
     }
 
     /// Twins of the place `at` with their match lengths, each longer than the last.
