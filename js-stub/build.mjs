@@ -7,6 +7,7 @@ import { minify } from "terser";
 
 /** Each file of dist/, with the module that it is made from. */
 export const ENTRIES = {
+  "bundle-no-worker.js": "bundle/host/no-worker/main.js",
   "bundle-page.js": "bundle/host/page.js",
   "bundle-start.js": "bundle/host/start.js",
   "bundle-worker.js": "bundle/host/worker.js",

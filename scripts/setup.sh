@@ -11,6 +11,7 @@ as_root() {
 install_system_packages() {
   local missing=()
   have cc || missing+=(build-essential)
+  have curl || missing+=(curl)
   have git || missing+=(git)
   have chromium || missing+=(chromium)
   have firefox-esr || missing+=(firefox-esr)

@@ -56,8 +56,8 @@ pub use options::{
     Prefetch, Progress, Visit,
 };
 pub use report::{
-    Check, Costs, DeviceReport, FolderReport, KeptFile, KindReport, PageReport, Point, Problem,
-    ReasonCount, Report, SharedReport, Totals, Way,
+    BundlesReport, Check, Costs, CurrentVersion, DeviceReport, FolderReport, KeptFile, KindReport,
+    PackedKind, PageReport, Point, Problem, ReasonCount, Report, SharedReport, Totals, Way,
 };
 #[doc(inline)]
 pub use sxhc_archive::xml;

@@ -56,6 +56,8 @@ pub enum EntryPages {
     All,
     /// The root's `404.html` stands in for them: the fewest files, but crawlers see status 404.
     None,
+    /// As [`Self::All`], and each also has its page's ids, so that checks of links to them pass.
+    Anchors,
 }
 
 /// When a browser starts to fetch the page that a link leads to.
@@ -153,6 +155,9 @@ pub struct Options {
     pub delivery: Delivery,
     /// Which pages leave an entry page, with [`Delivery::Bundle`].
     pub entry_pages: EntryPages,
+    /// What stays plain with [`Delivery::Bundle`]: `auto` for the site's current version, paths of
+    /// folders from the site's root, or `none`. An empty list means `none`.
+    pub current: Vec<String>,
     /// When the page that a link leads to is fetched.
     pub prefetch: Prefetch,
     /// The codes of reasons to overrule, such as `error-page`. Only guesses can be overruled.

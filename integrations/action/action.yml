@@ -1,5 +1,5 @@
 name: sxhc
-description: Turns a static site into self-extracting pages or one file, or checks the deployed site
+description: Turns a static site into self-extracting pages, bundles or one file, or checks the deployed site
 
 inputs:
   site:
@@ -18,7 +18,9 @@ inputs:
   delivery:
     description: How a page reaches the browser, one of shell, worker and bundle.
   entry-pages:
-    description: With bundles, whether a small page stays at each page's address, all or none.
+    description: With bundles, what stays at each packed page's address, one of all, anchors and none.
+  current:
+    description: With bundles, what stays plain. Give auto, none, or folders of the site, one a line.
   max-size:
     description: Fail if the built folder takes more bytes than this.
   prefetch:
@@ -55,8 +57,11 @@ inputs:
     description: Leave pages that match these globs as they are, one a line.
   report:
     description: Write the report to these .html or .json files, one a line.
-  # These two choose another job. Their default tells one that was left out from an expression
+  # These three choose another job. Their default tells one that was left out from an expression
   # that came out empty.
+  bundle:
+    description: Whether to pack the site's old versions into bundles, as `sxhc bundle` does, true or false.
+    default: "false"
   single-file:
     description: Write the whole site as this one HTML file, and leave its folder as it is.
     default: "false"

@@ -1,14 +1,14 @@
-// Converts the site, sets the outputs and writes the job summary.
+// Converts or bundles the site, sets the outputs and writes the job summary.
 
-import { run } from "../npm/src/run.js";
+import { run, runBundle } from "../npm/src/run.js";
 import { toOptions } from "./inputs.mjs";
 import { addSummary, annotate, saveReport, setOutputs } from "./runner.mjs";
 import { buildSummary } from "./summary.mjs";
 
 /** @param {Record<string, string>} inputs */
-export async function convert({ site, binary, ...inputs }) {
+export async function convert({ site, binary, bundle, ...inputs }) {
   const options = { ...toOptions(inputs), cwd: ".", inPlace: !inputs.out };
-  const { report, warnings } = await run(site, options, { binary, plugin: "action" });
+  const { report, warnings } = await (bundle ? runBundle : run)(site, options, { binary, plugin: "action" });
   for (const warning of warnings) annotate("warning", warning);
   console.log(report.verdict);
 

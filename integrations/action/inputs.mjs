@@ -4,13 +4,13 @@ import { join } from "node:path";
 import { variable } from "./runner.mjs";
 
 /** A path or a glob may hold commas and spaces, so these have one item a line. */
-const LISTS_OF_LINES = ["include", "exclude", "report"];
+const LISTS_OF_LINES = ["include", "exclude", "report", "current"];
 const LISTS_OF_WORDS = ["allow", "precompress"];
 const SWITCHES = ["all", "minify", "no-convert", "browser"];
 const CHOICES = ["goal", "delivery", "entry-pages", "prefetch", "codec", "host", "visit", "payload", "fallback"];
 
 /** Each of these makes the action do another job, unless it is `false`. */
-const JOBS = ["single-file", "verify"];
+const JOBS = ["bundle", "single-file", "verify"];
 
 /** The inputs that have a value. The rest are left to sxhc.toml and the defaults. */
 export function readInputs() {
@@ -22,7 +22,9 @@ export function readInputs() {
     const isOff = JOBS.includes(name) && text.toLowerCase() === "false";
     if (text && !isOff) inputs[name] = text;
   }
-  if (JOBS.every((job) => inputs[job])) throw new Error("give either `single-file` or `verify`");
+  const [job, otherJob] = JOBS.filter((job) => inputs[job]);
+  if (otherJob) throw new Error(`give either \`${job}\` or \`${otherJob}\``);
+  if (inputs.bundle && inputs.bundle.toLowerCase() !== "true") throw new Error("the input `bundle` takes true or false");
   for (const [name, job] of [["verify-pages", "verify"], ["browser", "verify"], ["start", "single-file"]]) {
     if (inputs[name] && !inputs[job]) throw new Error(`the input \`${name}\` needs \`${job}\``);
   }

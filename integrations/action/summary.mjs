@@ -53,6 +53,15 @@ function sizeRows({ goal, router, host, folder, totals, costs }) {
 }
 
 /** @param {Report} report */
+function bundleLines({ bundles }) {
+  const current = (bundles?.current ?? []).map(({ folder, reason }) => `${folder} stays plain as the current version, because ${reason}.`);
+  const packed = (bundles?.needs_browser ?? []).map(
+    ({ kind, files, keep_with }) => `Only a browser can get ${count(files)} packed files of the kind ${kind}. To keep them, exclude ${keep_with}`,
+  );
+  return [...current, ...packed].map((line) => `- ${plain(line)}`);
+}
+
+/** @param {Report} report */
 export function buildSummary(report) {
   const { totals, verdict, reasons, warnings, advice } = report;
   return [
@@ -63,6 +72,7 @@ export function buildSummary(report) {
     ...TABLE_HEAD,
     ...sizeRows(report),
     "",
+    ...bundleLines(report),
     ...reasons.map((reason) => `- ${plain(describeReason(reason))}`),
     ...warnings.map((warning) => `- Warning: ${plain(warning)}`),
     ...advice.map((idea) => `- ${plain(idea)}`),

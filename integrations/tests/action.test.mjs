@@ -220,6 +220,18 @@ test("with bundles and no entry pages, few files are left", async () => {
   assert.match(summary, new RegExp(`^\\| Files \\| ${folder.original_files} \\| ${folder.stored_files} `, "m"));
 });
 
+test("with `bundle`, the current version stays plain, and `current` overrules which one that is", async () => {
+  const site = join(REPOSITORY, "examples/versioned/site");
+  for (const [current, plain, packed] of [["", "2.0", "1.1"], ["1.0\n1.1", "1.1", "2.0"]]) {
+    const workspace = scratch();
+    const { code, log, summary } = await runAction(workspace, { binary: BINARY, site, out: "out", bundle: "true", current });
+    assert.equal(code, 0, log);
+    assert.ok(summary.includes(`${plain} stays plain as the current version`), summary);
+    assert.equal(read(workspace, "out", plain, "index.html"), read(site, plain, "index.html"));
+    assert.match(read(workspace, "out", packed, "index.html"), /^<!doctype html><!--sxhcb-->/);
+  }
+});
+
 test("fails a site that passes max-size", async () => {
   const inputs = { binary: BINARY, "max-size": "1000" };
   const { code, log } = await runAction(exampleSite(scratch(), "_site"), inputs);

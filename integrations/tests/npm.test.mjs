@@ -14,9 +14,9 @@ const COMMAND = "node_modules/.bin/sxhc";
 let project;
 before(async () => void (project = await npmProject({})));
 
-/** What a call of `build`, `singleFile` or `verify` resolves or rejects with. */
+/** What a call of `build`, `bundle`, `singleFile` or `verify` resolves or rejects with. */
 async function call(expression) {
-  const script = `import { build, singleFile, verify } from "sxhc";
+  const script = `import { build, bundle, singleFile, verify } from "sxhc";
     const failure = ({ message, exitCode }) => ({ message, exitCode });
     console.log(JSON.stringify(await ${expression}.catch(failure)));`;
   return JSON.parse(await run(project, ["node", "--input-type=module", "-e", script]));
@@ -65,6 +65,13 @@ test("build() rejects with the command's message, and changes nothing", async ()
   const missing = await call(`build("nowhere", { dryRun: true })`);
   assert.equal(missing.exitCode, 1);
   assert.match(missing.message, /^sxhc: .*nowhere/);
+});
+
+test("bundle() finds the current version, unless `current` names it", async () => {
+  const site = JSON.stringify(join(REPOSITORY, "examples/versioned/site"));
+  const currentWith = async (options) => (await call(`bundle(${site}, { dryRun: true, ${options} })`)).bundles.current.map(({ folder }) => folder);
+  assert.deepEqual(await currentWith(""), ["2.0"]);
+  assert.deepEqual(await currentWith("current: ['1.0', '1.1'], entryPages: 'anchors'"), ["1.0", "1.1"]);
 });
 
 test("singleFile() writes a file that holds the whole site", async () => {

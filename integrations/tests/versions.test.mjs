@@ -53,7 +53,8 @@ async function deploy() {
   await sxhc("restore", site, "-o", restored);
   assert.deepEqual(tree(restored), before);
   assert.deepEqual(tree(await branch()), before);
-  assert.notDeepEqual(tree(site), before);
+  // A lone version is the current one, and stays plain.
+  assert.equal(existsSync(join(site, "sxhcb")), versions().length > 1);
 }
 
 test("the page's first recipe is the workflow's step", () => {
@@ -66,6 +67,8 @@ test("each release is deployed, and the branch stays plain", async () => {
   await release("2.0");
   await deploy();
   assertPlain(await branch(), ["1.0/index.html", "2.0/index.html"]);
+  assertPlain(site, ["2.0/index.html"]);
+  assert.ok(!read(site, "1.0/index.html").includes(SENTENCE));
   await assertWorks(site, ["1.0/second/index.html", "latest/index.html"], { prefix: "/repo/" });
 });
 
@@ -80,7 +83,7 @@ test("an alias, a new title and a deletion are deployed", async () => {
 
 test("a run after a failed one drops no version", async () => {
   await release("3.0");
-  await assert.rejects(shell(project, `export SXHC_VISIT=never\n${convertCopy}`), /SXHC_VISIT/);
+  await assert.rejects(shell(project, `export SXHC_THREADS=never\n${convertCopy}`), /SXHC_THREADS/);
   await shell(project, "git worktree add -q ../left-behind gh-pages");
   await release("4.0");
   await deploy();

@@ -26,6 +26,14 @@ pub fn examples(command: &str) -> Examples {
             ("For Netlify", "sxhc build public -o dist --host netlify"),
             ("For the smallest stored site", "sxhc build public -o dist --goal storage"),
         ],
+        "bundle" => &[
+            ("Pack the old versions of a manual", "sxhc bundle public -o dist"),
+            ("Say which version stays plain", "sxhc bundle public -o dist --current 2.0"),
+            (
+                "After adding or deleting a version in the built folder",
+                "sxhc bundle dist --in-place",
+            ),
+        ],
         "single-file" => &[
             ("A manual to mail", "sxhc single-file public -o manual.html"),
             (

@@ -2,6 +2,7 @@
 
 mod archive;
 mod build;
+mod bundle;
 mod config;
 mod help;
 mod host;
@@ -35,6 +36,8 @@ struct Arguments {
 enum Command {
     /// Convert a site's pages
     Build(Box<build::BuildArgs>),
+    /// Make the folder smaller: pack old versions into bundles, and keep the current one plain
+    Bundle(Box<build::BuildArgs>),
     /// Put a whole site into one HTML file
     SingleFile(single_file::SingleFileArgs),
     /// Give back the site that a built one or a single file was made from
@@ -64,7 +67,7 @@ enum Command {
 }
 
 fn command() -> clap::Command {
-    help::with_examples(Arguments::command())
+    help::with_examples(Arguments::command().mut_subcommand("bundle", bundle::describe))
 }
 
 /// Reads the arguments twice: to learn the command and its flags, then with the settings that the
@@ -93,6 +96,7 @@ pub fn run() -> ExitCode {
     let ready = parse().and_then(|chosen| start_threads().map(|()| chosen));
     let outcome = ready.and_then(|chosen| match chosen {
         Command::Build(args) => build::run(*args),
+        Command::Bundle(args) => bundle::run(*args),
         Command::SingleFile(args) => single_file::run(args),
         Command::Restore(args) => restore::restore(args),
         Command::Verify(args) => verify::run(args),

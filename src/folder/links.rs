@@ -36,6 +36,20 @@ impl Linked {
     }
 }
 
+/// The links of a site, each with the file or folder that it leads to.
+pub(crate) struct Aliases<'a>(Vec<(&'a Path, PathBuf)>);
+
+impl<'a> Aliases<'a> {
+    pub(crate) fn of(site: &'a Listing) -> Self {
+        Self(site.links.keys().filter_map(|link| Some((&**link, follow(site, link)?))).collect())
+    }
+
+    /// The other paths at which links serve the file at `path`, such as `latest/a` for `2.0/a`.
+    pub(crate) fn of_file(&self, path: &Path) -> impl Iterator<Item = PathBuf> {
+        self.0.iter().filter_map(|(link, target)| Some(link.join(path.strip_prefix(target).ok()?)))
+    }
+}
+
 /// Where `path` ends once every link on the way is followed, unless it leaves the site. The disk
 /// cannot tell, since the files that a link leads to may be in bundles.
 pub(crate) fn follow(site: &Listing, path: &Path) -> Option<PathBuf> {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use lol_html::html_content::Element;
 
-use super::element::{as_in_page, attribute};
-use crate::script::{Script, ScriptCache, is_handler};
+use super::element::{as_in_page, attribute, text_attribute};
+use crate::script::{Bypasses, Script, ScriptCache, is_handler};
 use crate::text::{attribute_text, holds_word, mentions};
 
 /// Only code that has one of these can request a page, or register a service worker.
@@ -36,6 +36,13 @@ pub(crate) struct Code {
 
 impl Code {
     pub(super) fn consider_marks(&mut self, name: &str, element: &Element) {
+        // Such a frame loads its files just as one does that a script has written.
+        if name == "iframe"
+            && let Some(markup) = text_attribute(element, "srcdoc")
+        {
+            let bypasses = Bypasses::of_written_frame(markup);
+            self.inline.push(Arc::new(Script { bypasses, ..Script::default() }));
+        }
         let found = match name {
             "meta" if attribute(element, "name") == "generator" => {
                 let content = attribute(element, "content");

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::Allowed;
 use super::code::Code;
+use super::head_tags::{FoundTags, HeadTags};
 use super::hints::Hints;
 use super::references::References;
 
@@ -35,6 +36,9 @@ pub(crate) struct Facts {
     /// The text of the `<title>`, with its character references as they were.
     pub(crate) title: String,
     pub(super) title_start: Option<usize>,
+    /// What the page says about itself to programs. The survey takes this out.
+    pub(crate) head_tags: HeadTags,
+    pub(super) found_tags: FoundTags,
     /// The survey takes this out, and `references` too.
     pub(crate) code: Code,
     pub(crate) references: References,
@@ -44,6 +48,13 @@ impl Facts {
     /// The bytes that go into the payload.
     pub(crate) fn body(&self) -> Option<Range<usize>> {
         Some(self.body_start?..self.body_end?)
+    }
+
+    /// The encoding in which to read the text of `page`, whose facts these are.
+    pub(crate) fn text_encoding(&self, page: &[u8]) -> &'static Encoding {
+        let marked = Encoding::for_bom(page).map(|(encoding, _)| encoding);
+        let guess = || if str::from_utf8(page).is_ok() { UTF_8 } else { WINDOWS_1252 };
+        marked.or(self.head_encoding).unwrap_or_else(guess).output_encoding()
     }
 
     pub(crate) fn has_scripts(&self) -> bool {

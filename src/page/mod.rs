@@ -2,12 +2,14 @@
 
 mod address;
 mod allow;
+mod anchors;
 mod code;
 mod element;
 mod encoding;
 mod error_page;
 mod facts;
 pub(crate) mod head;
+mod head_tags;
 mod hints;
 mod host;
 pub(crate) mod link_target;
@@ -22,11 +24,13 @@ mod verification;
 
 pub(crate) use address::Addresses;
 pub(crate) use allow::{Overruled, can_allow};
+pub(crate) use anchors::anchors;
 pub(crate) use code::Code;
 pub(crate) use element::{attribute, text_attribute};
 pub(crate) use encoding::declared_by;
 pub(crate) use error_page::{folder_and_name, is_error_page, numbered_series};
 pub(crate) use facts::Facts;
+pub(crate) use head_tags::HeadTags;
 pub(crate) use hints::{Hints, REQUEST_ATTRIBUTES};
 pub(crate) use host::has_directives;
 pub(crate) use location::Location;

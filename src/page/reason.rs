@@ -35,6 +35,10 @@ pub(crate) enum Reason {
     NoGain,
     SiteNoGain,
     // Why a file of any kind stays out of the bundles.
+    Current,
+    Unversioned,
+    Listed,
+    PassesWorker,
     Private,
     Hidden,
     ForPrograms,
@@ -127,6 +131,14 @@ impl Reason {
             Self::FailedCheck => ("failed-check", "its payload did not decode to the same bytes"),
             Self::Router => {
                 ("router", "its router loads no further pages, so a visitor would gain nothing")
+            }
+            Self::Current => ("current", "part of the current version"),
+            Self::Unversioned => ("unversioned", "outside the old versions"),
+            Self::Listed => {
+                ("listed", "a page's tags, llms.txt, a feed or a sitemap point programs to it")
+            }
+            Self::PassesWorker => {
+                ("passes-worker", "a script asks the host for it, past the service worker")
             }
             Self::Private => ("private", "it has other readers than the bundles would"),
             Self::Hidden => ("hidden", "a hidden name, which hosts may not serve"),

@@ -22,6 +22,8 @@ pub(crate) struct References {
     pub(crate) canonical: Option<String>,
     /// Where a `<meta http-equiv=refresh>` sends the visitor.
     pub(crate) refresh: Option<String>,
+    /// The URLs in the tags that programs read, such as the image of a link preview.
+    pub(crate) for_programs: Vec<String>,
     pub(crate) links: Vec<Link>,
     pub(crate) frames: Vec<Frame>,
     pub(crate) loads: Vec<Load>,

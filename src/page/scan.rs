@@ -50,12 +50,14 @@ fn scan_whole(
     if lacks_body_tag && let Some(start) = head::implied_body(page) {
         facts = scan_to_end(page, scripts, Some(start))?;
     }
+    let encoding = known_encoding.unwrap_or_else(|| facts.text_encoding(page));
     if let Some(start) = facts.title_start {
-        let encoding = known_encoding.or(facts.head_encoding).unwrap_or(UTF_8).output_encoding();
         let (title, _) = encoding.decode_without_bom_handling(raw_text(&page[start..], "</title"));
         let words = Vec::from_iter(title.split_ascii_whitespace().take(LONGEST_TITLE));
         facts.title = words.join(" ").chars().take(LONGEST_TITLE).collect();
     }
+    let found_tags = std::mem::take(&mut facts.found_tags);
+    facts.head_tags = found_tags.finish(encoding, facts.references.base_url.as_deref());
     Ok(facts)
 }
 
@@ -159,6 +161,10 @@ impl<'a> Scanner<'a> {
         // The URLs and the code in a template count too, since a script will show them.
         facts.references.consider(&name, element, in_head && !is_inert);
         facts.code.consider_marks(&name, element);
+        if !is_inert {
+            let url = facts.found_tags.consider(&name, element, in_head);
+            facts.references.for_programs.extend(url);
+        }
         if self.reads_styling {
             facts.references.consider_styling(element);
         }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{
-    CostModel, FolderReport, KeptFile, KindReport, PageReport, ReasonCount, Report, SharedReport,
-    Totals, verdict,
+    BundlesReport, CostModel, FolderReport, KeptFile, KindReport, PageReport, ReasonCount, Report,
+    SharedReport, Totals, verdict,
 };
 use crate::settings::Settings;
 
@@ -17,6 +17,7 @@ pub(crate) struct Findings {
     pub(crate) pages: Vec<PageReport>,
     pub(crate) shared: Vec<SharedReport>,
     pub(crate) kept_files: Vec<KeptFile>,
+    pub(crate) bundles: Option<BundlesReport>,
     /// All original pages under gzip and under brotli.
     pub(crate) compared: (usize, usize),
     /// The marker and the cache rules, which no visitor loads.
@@ -77,6 +78,7 @@ impl Report {
             shared: found.shared,
             pages: found.pages,
             kept_files: found.kept_files,
+            bundles: found.bundles,
         };
         report.verdict = verdict::judge(settings, &report, forgone_ratio);
         report

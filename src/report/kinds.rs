@@ -61,7 +61,7 @@ impl KindTable {
     }
 }
 
-fn kind_of(path: &Path) -> &'static str {
+pub(super) fn kind_of(path: &Path) -> &'static str {
     if is_page(path) {
         return "pages";
     }

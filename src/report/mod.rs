@@ -1,6 +1,7 @@
 //! What a build found and did. It is also the JSON report, which `docs/formats/report.md` describes.
 
 mod assemble;
+mod bundles;
 mod check;
 mod costs;
 mod folder;
@@ -12,6 +13,7 @@ mod way;
 use serde::Serialize;
 
 pub(crate) use assemble::Findings;
+pub use bundles::{BundlesReport, CurrentVersion, PackedKind};
 pub use check::{Check, Problem};
 pub(crate) use costs::CostModel;
 pub use folder::{DeviceReport, FolderReport};
@@ -77,6 +79,8 @@ pub struct Report {
     pub pages: Vec<PageReport>,
     /// With [`Delivery::Bundle`], the files other than pages that stay out of the bundles.
     pub kept_files: Vec<KeptFile>,
+    /// With [`Delivery::Bundle`], what became of the site's versions and what now needs a browser.
+    pub bundles: Option<BundlesReport>,
 }
 
 /// A file that stays on the host as it is.

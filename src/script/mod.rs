@@ -6,6 +6,7 @@
 
 mod addresses;
 mod behaviour;
+mod bypass;
 mod cache;
 mod changes;
 mod depth;
@@ -24,6 +25,7 @@ mod targets;
 mod tests;
 mod walk;
 
+pub(crate) use bypass::{Bypass, BypassKind, Bypasses};
 pub(crate) use cache::{ScriptCache, is_handler};
 pub(crate) use changes::Changes;
 pub(crate) use edits::{ScriptEdits, TextHash};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::bypass::Bypasses;
 use super::changes::Changes;
 use super::edits::ScriptEdits;
 use super::signs::{Sign, Signs};
@@ -28,6 +29,8 @@ pub(crate) struct Script {
     pub(crate) switches: Changes,
     /// Changes of the kind that scripts also make to elements of their own.
     pub(crate) settings: Changes,
+    /// Its requests that no service worker sees.
+    pub(crate) bypasses: Bypasses,
     /// The CSS rules about `white-space` that it carries as text.
     pub(crate) style_rules: BTreeSet<Vec<u8>>,
     /// The edits that a single file makes to the script. They are found only for a single file.

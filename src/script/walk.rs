@@ -8,6 +8,7 @@ use oxc_ast::ast::{
 };
 use oxc_ast_visit::{Visit, walk};
 
+use super::bypass::Bypasses;
 use super::changes::{ChangeTarget, data_attribute};
 use super::signs::Sign;
 use super::summary::Script;
@@ -18,6 +19,7 @@ pub(super) fn summarise(program: &Program) -> Script {
     let mut walker = Walker::default();
     walker.visit_program(program);
     walker.script.switches.affects_white_space |= walker.targets.restyles_the_page();
+    walker.script.bypasses = Bypasses::of(program);
     walker.script.conclude();
     walker.script
 }

@@ -12,7 +12,10 @@ impl Settings {
 
     fn conflict(&self) -> Option<String> {
         if self.entry_pages != EntryPages::All && self.delivery != Delivery::Bundle {
-            return Some("--entry-pages none needs --delivery bundle".into());
+            return Some("--entry-pages needs sxhc bundle, or --delivery bundle".into());
+        }
+        if !self.current.is_empty() && self.delivery != Delivery::Bundle {
+            return Some("--current needs sxhc bundle, or --delivery bundle".into());
         }
         if let Some(other) = self.against_device().filter(|_| self.host == Some(Host::Device)) {
             return Some(format!("--host device cannot be used with {other}"));

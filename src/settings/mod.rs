@@ -3,11 +3,13 @@
 //! Nothing alters it once the build has begun. A trial describes another build, and so has its own.
 
 mod conflicts;
+mod current;
 mod globs;
 mod implied;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::current::Current;
 pub(crate) use self::globs::Globs;
 pub(crate) use self::implied::Cost;
 use crate::error::{Error, Result};
@@ -25,6 +27,7 @@ pub(crate) struct Settings {
     pub(crate) goal: Goal,
     pub(crate) delivery: Delivery,
     pub(crate) entry_pages: EntryPages,
+    pub(crate) current: Vec<Current>,
     pub(crate) codec: Codec,
     pub(crate) payload: Payload,
     pub(crate) prefetch: Prefetch,
@@ -74,6 +77,7 @@ impl Settings {
             goal,
             delivery: options.delivery,
             entry_pages: options.entry_pages,
+            current: Current::parse(&options.current)?,
             codec: options.codec,
             payload: implied::payload(options, goal),
             prefetch: options.prefetch,
@@ -108,6 +112,11 @@ impl Settings {
     /// What the build has to make smaller.
     pub(crate) fn cost(&self) -> Cost {
         Cost::of(self.goal, self.host)
+    }
+
+    /// Whether every packed page leaves an entry page at its address.
+    pub(crate) fn has_entry_pages(&self) -> bool {
+        self.entry_pages != EntryPages::None
     }
 
     /// Whether `--allow` overrules this reason.

@@ -31,6 +31,7 @@ pub(super) fn of_build(site: &Site, plan: &Plan, counted: &HostUsage) -> Finding
         kinds: kinds(site, plan),
         asset_bytes,
         kept_files: plan.kept_files.clone(),
+        bundles: plan.bundles.clone(),
         advice: plan.advice.clone(),
         warnings: warnings::of_plan(site, plan),
         ..of_pages(site, plan)

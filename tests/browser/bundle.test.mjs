@@ -60,6 +60,7 @@ inEachEngine("a site in bundles", (session) => {
         assert.deepEqual(seen, { url, colour: "rgb(1, 2, 3)", scripts: 2, stored: 0 });
         const bundles = host.downloads.filter((path) => path.startsWith("sxhcb/"));
         assert.deepEqual(bundles, [...new Set(bundles)]);
+        assert.ok(!host.requests.includes("sxhc-no-worker.js"));
       });
     }
 
@@ -169,6 +170,15 @@ inEachEngine("a site in bundles", (session) => {
     assert.deepEqual(host.requests.filter((path) => path.includes("sxhc")), []);
   });
 
+  test("a plain page does not wait for the check of the deploy", async () => {
+    const { browser } = session;
+    const host = await serve(partlyPlain.root);
+    await open(browser, host.url("v1/index.html"), "Home v1");
+    const release = host.hold("sxhc-start.js");
+    await open(browser, host.url("v2/index.html"), "Home v2");
+    release();
+  });
+
   test("a missing or damaged bundle is named, and nothing reloads in a loop", async () => {
     const { browser } = session;
     const bundle = ownBundle(all, "v1/guide.html");
@@ -200,7 +210,7 @@ inEachEngine("a site in bundles", (session) => {
     const idle = await serve(all.root);
     idle.fail("sxhc-worker.js", (reply) => ({ ...reply, body: Buffer.from("onmessage = (event) => event.ports[0].postMessage(0)") }));
     await begin(browser, idle.url("v1/guide.html"));
-    await tells(browser, "does not let its service worker answer");
+    await tells(browser, "does not let the site's service worker answer");
     assert.equal(idle.navigations.length, 4);
   });
 
@@ -229,7 +239,7 @@ inEachEngine("a site in bundles", (session) => {
   });
 });
 
-test("a hard reload, plain HTTP and a browser without JavaScript are each dealt with", async (t) => {
+test("a hard reload and a browser without JavaScript are each dealt with", async (t) => {
   const host = await serve(all.root);
   const browser = await launch("chromium");
   t.after(() => browser.close());
@@ -240,10 +250,6 @@ test("a hard reload, plain HTTP and a browser without JavaScript are each dealt 
   await browser.until(() => navigator.serviceWorker.controller && window.counted === 7);
 
   const other = await serve(all.root);
-  await page.evaluateOnNewDocument(() => Object.defineProperty(window, "isSecureContext", { value: false }));
-  await browser.goto(other.url("v1/guide.html"));
-  await tells(browser, "needs HTTPS");
-
   await page.setJavaScriptEnabled(false);
   await browser.goto(other.url("v1/topic1.html"));
   await tells(browser, "needs JavaScript");

@@ -98,7 +98,7 @@ fn an_entry_page_is_small_and_has_its_title_as_text() {
     scratch.succeeds(BUILD);
     let entry_page = text(&scratch, "out/v1/7.html");
     assert!(
-        entry_page.contains("<title>Topic 7 of 1</title>") && entry_page.len() < 380,
+        entry_page.contains("<title>Topic 7 of 1</title>") && entry_page.len() < 520,
         "{entry_page}"
     );
     assert!(

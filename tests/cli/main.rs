@@ -30,6 +30,8 @@ mod support;
 #[cfg(unix)]
 mod unfinished;
 mod verdict;
+#[cfg(unix)]
+mod versions;
 mod warnings;
 mod worker;
 mod xml;

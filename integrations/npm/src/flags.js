@@ -7,7 +7,12 @@ import { fileURLToPath } from "node:url";
  * The switches that take no `=true` or `=false`, by command.
  * @type {Record<string, string[] | undefined>}
  */
-const BARE_FLAGS = { build: ["--in-place", "--dry-run"], "single-file": ["--minify", "--json"], verify: ["--browser", "--json"] };
+const BARE_FLAGS = {
+  build: ["--in-place", "--dry-run"],
+  bundle: ["--in-place", "--dry-run"],
+  "single-file": ["--minify", "--json"],
+  verify: ["--browser", "--json"],
+};
 
 /** @param {unknown} value */
 export function asText(value) {

@@ -30,6 +30,12 @@ const USAGE_ERROR = 2;
 export const run = (site, options, caller) => runCommand("build", site, options, caller);
 
 /**
+ * Runs `sxhc bundle`.
+ * @type {typeof run}
+ */
+export const runBundle = (site, options, caller) => runCommand("bundle", site, options, caller);
+
+/**
  * Runs `sxhc single-file`.
  * @param {string | URL} site
  * @param {{cwd?: string | URL}} options The rest are flags.

@@ -21,8 +21,16 @@ export interface Options {
    * files of every kind, for the smallest folder. Default: `shell`.
    */
   delivery?: "shell" | "worker" | "bundle";
-  /** With bundles: whether a small page stays at each page's address. Default: `all`. */
-  entryPages?: "all" | "none";
+  /**
+   * With bundles: whether a small page stays at each packed page's address. With `anchors` it also
+   * has the page's ids, so that other sites' link checks pass. Default: `all`.
+   */
+  entryPages?: "all" | "anchors" | "none";
+  /**
+   * With bundles: what stays plain. `auto` finds the site's current version, and any other value
+   * but `none` names a folder. Default: `auto` for `bundle()`, and `none` for `build()`.
+   */
+  current?: string | readonly string[];
   /** Fail if the built folder takes more bytes than this. */
   maxSize?: number | string;
   /** When the page that a link leads to is fetched. Default: `press`. */
@@ -110,6 +118,36 @@ export interface Report {
   pages: Page[];
   /** With bundles, the files other than pages that stay on the host as they are. */
   kept_files: KeptFile[];
+  /** With bundles, what became of the site's versions and what now needs a browser. */
+  bundles: Bundles | null;
+}
+
+export interface Bundles {
+  /** What stays plain. A site has several if, for example, each language has its own versions. */
+  current: CurrentVersion[];
+  /** The folders of the other versions. */
+  old_versions: string[];
+  /** The packed files that a program no longer gets from the host, the largest kind first. */
+  needs_browser: PackedKind[];
+}
+
+export interface CurrentVersion {
+  /** `.` if the version lies at the site's root. */
+  folder: string;
+  aliases: string[];
+  /** Why it is taken for the current version, as a clause that can follow "because". */
+  reason: string;
+  reason_code: "given" | "redirect" | "list" | "alias" | "parent" | "number" | "fallback";
+}
+
+export interface PackedKind {
+  /** Such as `images` or `data`. */
+  kind: string;
+  files: number;
+  bytes: number;
+  example: string;
+  /** A value for `exclude` that keeps these files on the host. */
+  keep_with: string;
 }
 
 export interface FileKind {
@@ -247,6 +285,18 @@ export interface Page {
  * command's message, and its exit code as `exitCode`.
  */
 export function build(site: string | URL, options: Options & Destination): Promise<Report>;
+
+/** The settings of `sxhc bundle`: those of `build` that apply to bundles. */
+export type BundleOptions = Omit<
+  Options,
+  "goal" | "delivery" | "codec" | "visit" | "payload" | "fallback" | "all" | "noConvert"
+>;
+
+/**
+ * Packs the old versions of the site in the folder `site` into bundles, and leaves the current
+ * version plain. It fails as `build` does.
+ */
+export function bundle(site: string | URL, options: BundleOptions & Destination): Promise<Report>;
 
 /** The settings of `sxhc single-file`, which reads neither sxhc.toml nor the SXHC_* variables. */
 export interface SingleFileOptions {

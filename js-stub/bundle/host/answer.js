@@ -3,13 +3,17 @@
 /* global PAGE_SCRIPT */
 import { checkSite } from "./deploy.js";
 import { readFile, routerOf } from "./files.js";
-import { applyPolicy } from "./policy.js";
+import { applyCharset, applyPolicies } from "./host-headers.js";
+import { notFoundPage } from "./not-found.js";
 import { respondWithFile, respondWithText } from "./respond.js";
+import { findRoot } from "./roots.js";
+import { root } from "./scope.js";
 import { ENTRY_MARK } from "./site.js";
+import { lastPageHeaders } from "./visits.js";
 
 /** @import { Entry } from "../format.js" */
 /** @import { Bytes } from "../read-async.js" */
-/** @import { Policy } from "./policy.js" */
+/** @import { PageHeaders } from "./host-headers.js" */
 /** @import { Route } from "./route.js" */
 /** @import { Site } from "./site.js" */
 
@@ -17,7 +21,7 @@ import { ENTRY_MARK } from "./site.js";
  * @typedef {object} Asked
  * @property {Request} request
  * @property {string} url without its fragment
- * @property {Promise<Policy>} [policy] only a navigation has one
+ * @property {Promise<PageHeaders>} [pageHeaders] only a navigation has them
  */
 
 /** @type {(response: Response) => Promise<boolean>} */
@@ -56,14 +60,16 @@ const withPageScript = (page) => {
 };
 
 /** @type {(asked: Asked, site: Site, entry: Entry, status: number) => Promise<Response>} */
-const fromBundles = async ({ request, policy }, site, entry, status) => {
+const fromBundles = async ({ request, pageHeaders }, site, entry, status) => {
   const label = site.labels[entry.label];
   const headers = new Headers(label.headers);
   // The worker's own requests are all equally urgent, so large fonts would hold up a small script.
   const canWait = ["font", "image", "audio", "video"].includes(request.destination);
   let file = await readFile(site.catalog, entry, canWait ? "low" : "auto");
-  if (policy) {
-    applyPolicy(site, await policy, headers);
+  const ofPage = await pageHeaders;
+  applyCharset(site, ofPage ?? lastPageHeaders, headers);
+  if (ofPage) {
+    applyPolicies(site, ofPage, headers);
     const hasScriptPolicy = [...headers.keys()].some((name) => name.startsWith("content-security-policy"));
     if (PAGE_SCRIPT && label.takesScript && !hasScriptPolicy) file = withPageScript(file);
   }
@@ -85,6 +91,26 @@ const fromPackedOrHost = async (asked, site) => {
   return (await isEntryPage(response)) ? undefined : response;
 };
 
+/** @type {(asked: Asked, site: Site | undefined) => Promise<Response | undefined>} the host's own file, if `site` has not packed one at that address */
+export const answerIfPlain = async ({ request, url }, site) => {
+  const route = site && (await routerOf(site).route(url).catch(() => undefined));
+  if (!route || route.entry || route.redirect) return undefined;
+  const response = await fromHost(request);
+  return response.status === 404 || response.type === "error" || (await isEntryPage(response)) ? undefined : response;
+};
+
+/**
+ * The host sent an entry page for an address that our index lacks. That is either our own error
+ * page, or a page of another site in bundles that lies inside our scope and has no worker yet.
+ * @type {(asked: Asked, site: Site) => Promise<Response>}
+ */
+const answerMissing = async (asked, site) => {
+  const { request, url, pageHeaders } = asked;
+  if (pageHeaders && (await findRoot(url, root))) return fromHost(request);
+  const errorPage = await follow(asked, site, await routerOf(site).routeMissing(url));
+  return errorPage ?? respondWithText(request, notFoundPage(root), 404, "text/html");
+};
+
 /**
  * It throws if a bundle is missing or damaged.
  * @param {Asked} asked
@@ -100,9 +126,5 @@ export const answer = async (asked, site) => {
   // A deploy since the last check would explain both a missing bundle and a missing file.
   const newest = await checkSite();
   if (!newest) return fromHost(asked.request);
-  return (
-    (await (hasFailed ? fromPackedOrHost : fromPacked)(asked, newest)) ??
-    (await follow(asked, newest, await routerOf(newest).routeMissing(asked.url))) ??
-    respondWithText(asked.request, "404 Not Found", 404)
-  );
+  return (await (hasFailed ? fromPackedOrHost : fromPacked)(asked, newest)) ?? answerMissing(asked, newest);
 };

@@ -1,5 +1,6 @@
 // Which deploy the worker serves. The start script is the only file that says so.
 
+import { charsetIn } from "./host-headers.js";
 import { root, worker } from "./scope.js";
 import { START_SCRIPT, siteIn } from "./site.js";
 
@@ -19,10 +20,11 @@ let isGone = false;
 const fetchSite = async (cache) => {
   const response = await fetch(root + START_SCRIPT, { cache, redirect: "manual" });
   if (response.status >= 500 || response.status === TOO_MANY_REQUESTS) throw Error();
-  return siteIn(await response.text());
+  const site = siteIn(await response.text());
+  return site && { ...site, scriptCharset: charsetIn(response.headers) };
 };
 
-/** The last one seen, at once if possible. It may be out of date. */
+/** The description that was seen last, without asking the host if possible. It may be out of date. */
 export const lastSite = async () => known ?? fetchSite("force-cache").catch(() => undefined);
 
 const check = async () => {
@@ -35,10 +37,10 @@ const check = async () => {
   return known;
 };
 
-/** Asks the host. It gives nothing if the site has no bundles any more. */
+/** Asks the host for the description. The result is empty if the site has no bundles any more. */
 export const checkSite = () => (checking ??= check().finally(() => (checking = undefined)));
 
-/** The one that open pages were loaded from. */
+/** The description of the deploy that open pages were loaded from. */
 export const currentSite = async () => known ?? (isGone ? undefined : checkSite());
 
 /** @type {(site: Site) => Site} */

@@ -20,7 +20,8 @@ export const download = async (root, name, { begun, priority }) => {
     try {
       const response = await (begun ?? fetch(root + path, { cache, priority }));
       const bytes = new Uint8Array(await response.arrayBuffer());
-      if ((await nameOf(bytes)) === name) return bytes;
+      // Over plain HTTP a browser offers no hashes. A bundle that was cut short still fails to inflate.
+      if (crypto.subtle ? (await nameOf(bytes)) === name : response.ok) return bytes;
       cause = response.ok ? "is damaged" : `is missing (status ${response.status})`;
     } catch {
       cause = "could not be loaded; check your connection";

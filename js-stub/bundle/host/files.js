@@ -1,13 +1,13 @@
 // The worker's files: found in the index, fetched, and put together.
 
-import { assemble, primeDecoder } from "../assemble.js";
-import { bundlesOf, partFor } from "../format.js";
+import { partFor } from "../format.js";
 import { createAsyncReader } from "../read-async.js";
 import { createRecent } from "../recent.js";
 import { download } from "./download.js";
 import { createRouter, followLinks } from "./route.js";
 import { root } from "./scope.js";
 import { withoutFragment } from "./site.js";
+import { unpack } from "./unpack.js";
 
 /** @import { Catalog, Entry } from "../format.js" */
 /** @import { Bytes } from "../read-async.js" */
@@ -30,12 +30,7 @@ export const routerOf = (site) => createRouter(site, root, reader.find);
 
 /** @type {(catalog: Catalog, entry: Entry, priority?: RequestPriority) => Promise<Bytes>} */
 export const readFile = (catalog, entry, priority) =>
-  files(JSON.stringify([catalog.model, entry.chain]), async () => {
-    const bundles = await Promise.all(bundlesOf(catalog, entry).map((name) => reader.itemsOf(name, priority)));
-    const ofChain = bundles.slice(-entry.chain.length);
-    const chain = entry.chain.map(({ slot }, at) => ofChain[at][slot]);
-    return assemble(chain, () => primeDecoder(bundles[0]));
-  });
+  files(JSON.stringify([catalog.model, entry.chain]), () => unpack(reader, catalog, entry, priority));
 
 /** @type {(site: Site, url: string) => Promise<unknown>} gets a page ready, with all that it waits for */
 export const prepare = async (site, url) => {

@@ -4,6 +4,7 @@
 /* global SETTINGS */
 import { ofDocument } from "../../document.js";
 import { onIntent } from "../../intent.js";
+import { addBanner } from "./banner.js";
 import { TRIES_KEY } from "./site.js";
 
 const workers = navigator.serviceWorker;
@@ -17,8 +18,5 @@ addEventListener("load", () => workers.controller?.postMessage(Array.from(ofDocu
 let banner;
 workers.addEventListener("message", ({ data }) => {
   if (!data?.sxhcNotice) return;
-  banner ??= ofDocument("body").appendChild(ofDocument("createElement").call(document, "div"));
-  banner.role = "alert";
-  banner.style.cssText = "position:fixed;inset:auto 0 0;z-index:2147483647;padding:1em;background:#fee;color:#000";
-  banner.textContent = data.sxhcNotice;
+  (banner ??= addBanner()).textContent = data.sxhcNotice;
 });

@@ -26,6 +26,6 @@ export const respondWithFile = (request, file, status, headers) => {
   return new Response(request.method === "HEAD" ? null : file, { status, headers });
 };
 
-/** @type {(request: Request, text: string, status: number) => Response} as plain text, so nothing in it is markup */
-export const respondWithText = (request, text, status) =>
-  respondWithFile(request, new TextEncoder().encode(text), status, new Headers({ "content-type": "text/plain; charset=utf-8" }));
+/** @type {(request: Request, text: string, status: number, type?: string) => Response} by default as plain text, so that nothing in it is markup */
+export const respondWithText = (request, text, status, type = "text/plain") =>
+  respondWithFile(request, new TextEncoder().encode(text), status, new Headers({ "content-type": `${type}; charset=utf-8` }));

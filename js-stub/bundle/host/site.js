@@ -26,14 +26,16 @@
  * @property {string[]} rivals files on the host that share an address with a packed one
  * @property {boolean} hasEntryPages whether every page has one
  * @property {string | null} basePath the path of `--base-url`
+ * @property {string} [scriptCharset] not from the build: the charset that the host named for the start script
  */
 
 export const SITE_VERSION = 1;
 export const START_SCRIPT = "sxhc-start.js";
 export const WORKER_SCRIPT = "sxhc-worker.js";
+export const NO_WORKER_SCRIPT = "sxhc-no-worker.js";
 export const BUNDLE_FOLDER = "sxhcb/";
 export const ERROR_PAGE = "404.html";
-/** Every entry page begins so. */
+/** Every entry page begins with this text. */
 export const ENTRY_MARK = "<!doctype html><!--sxhcb-->";
 /** Where a tab counts its tries to get from an entry page to the page. */
 export const TRIES_KEY = "sxhc";

@@ -1,13 +1,17 @@
 // What an entry page runs. It starts the worker, fetches the page's bundles meanwhile, hands them
-// over, and opens its own address again. From then on the worker answers.
+// over, and opens its own address again. From then on the worker answers. If no worker can be had,
+// it loads the reader in no-worker/ instead.
 
 /* global SITE */
+import { withoutPassword } from "../../addresses.js";
 import { bundlesOf } from "../format.js";
 import { createAsyncReader } from "../read-async.js";
 import { download } from "./download.js";
-import { fetchPolicy } from "./policy.js";
+import { begunRegistration, begunRequests, navigationTiming, reloadOnceOrFail, showFailure } from "./entry-page.js";
+import { charsetIn, fetchHead, fetchPageHeaders } from "./host-headers.js";
+import { findRoot } from "./roots.js";
 import { createRouter } from "./route.js";
-import { START_SCRIPT, TRIES_KEY, WORKER_SCRIPT, withoutFragment } from "./site.js";
+import { NO_WORKER_SCRIPT, START_SCRIPT, TRIES_KEY, WORKER_SCRIPT, withoutFragment } from "./site.js";
 
 /** @import { Bytes } from "../read-async.js" */
 /** @import { Handover } from "./visits.js" */
@@ -18,43 +22,32 @@ const MOST_TRIES = 3;
 const SAME_TRY_MS = 2000;
 /** A worker that is being replaced may never confirm the handover. */
 const HANDOVER_MS = 2000;
+/** How long the worker may still take to start once the page's bundles have arrived. */
+const LATEST_START_MS = 20_000;
 
-const url = withoutFragment(location.href);
-const workers = navigator.serviceWorker;
-const scriptUrl = /** @type {HTMLScriptElement} */ (document.currentScript).src;
-/** The requests that the entry page has begun, by the bundles' names. */
-const begun = new Map(/** @type {{ sxhc?: [string, Promise<Response>][] }} */ (self).sxhc);
-
-const checkBrowser = () => {
-  if (location.protocol === "file:") throw Error("It was opened from disk (file://), and needs a web server.");
-  if (!isSecureContext) throw Error("It was opened over plain HTTP, and needs HTTPS.");
-  if (!workers) throw Error("It needs a service worker, which this browser or its private mode does not allow.");
-  if (!self.DecompressionStream) throw Error("It needs a newer browser, one with DecompressionStream.");
-};
-
-/** The error page is sent for addresses at any depth, and has to look for the site's root. */
-const searchRoot = async () => {
-  const folders = [...location.pathname.matchAll(/\//g)].map(({ index }) => location.origin + location.pathname.slice(0, index + 1));
-  const hasScript = folders.map(async (folder) => {
-    const { ok, headers } = await fetch(folder + START_SCRIPT, { method: "HEAD", cache: "no-store" });
-    return ok && /script/.test(`${headers.get("content-type")}`);
-  });
-  const root = folders[(await Promise.all(hasScript)).lastIndexOf(true)];
-  if (!root) throw Error(`The file ${START_SCRIPT} is missing.`);
-  return root;
-};
+const url = withoutPassword(withoutFragment(location.href));
+const scriptUrl = withoutPassword(/** @type {HTMLScriptElement} */ (document.currentScript).src);
+const begun = begunRequests();
+/** In a sandboxed frame, even reading `navigator.serviceWorker` throws. */
+const workers = origin === "null" ? undefined : navigator.serviceWorker;
 
 /** @type {(root: string) => Promise<Handover>} */
 const fetchPage = async (root) => {
   /** @type {Record<string, Promise<Bytes>>} */
   const downloads = {};
   const source = (/** @type {string} */ name) => (downloads[name] ??= download(root, name, { begun: begun.get(name) }));
-  const policy = fetchPolicy(SITE, root, url);
+  // The browser has just loaded the entry page and this script, so its cache has their headers.
+  const pageHeaders = fetchPageHeaders(SITE, root, url, "force-cache");
+  const scriptCharset = fetchHead(root + START_SCRIPT, "force-cache").then(
+    ({ ok, headers }) => (ok ? charsetIn(headers) : undefined),
+    () => undefined,
+  );
   try {
     const { entry } = await createRouter(SITE, root, createAsyncReader(source).find).route(url);
     for (const file of entry ? [entry, ...entry.needs] : []) bundlesOf(SITE.catalog, file).forEach(source);
     const named = Object.entries(downloads).map(async ([name, bytes]) => /** @type {const} */ ([name, await bytes]));
-    return { url, site: SITE, bundles: await Promise.all(named), policy: await policy };
+    const bundles = await Promise.all(named);
+    return { url, bundles, site: { ...SITE, scriptCharset: await scriptCharset }, pageHeaders: await pageHeaders };
   } catch {
     // This script may be a cached one of an earlier deploy. The worker finds out, or tells the cause.
     return { url, bundles: [] };
@@ -64,29 +57,32 @@ const fetchPage = async (root) => {
 /** @type {(registration?: ServiceWorkerRegistration) => ServiceWorker | null | undefined} */
 const newestIn = (registration) => registration?.installing ?? registration?.waiting ?? registration?.active;
 
-/**
- * This page and this script may both be from the cache, while the site has gone back to plain pages.
- * @type {(error: Error) => Promise<never>}
- */
-const reloadOnce = (error) => {
-  const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  if (navigation?.type !== "navigate") throw error;
-  return new Promise(() => location.reload());
+/** @type {(error: Error) => never} */
+const refuse = (error) => {
+  throw Error(`The site's service worker, ${WORKER_SCRIPT}, did not start: ${error.message}`);
+};
+
+/** @type {(workers: ServiceWorkerContainer, root: string) => Promise<ServiceWorkerRegistration>} */
+const register = async (workers, root) => {
+  // After a hard reload no worker controls the page, although an earlier one may be registered.
+  const early = begunRegistration();
+  if (early && navigationTiming()?.type !== "reload") return early.catch(refuse);
+
+  const found = await workers.getRegistration(root).catch(refuse);
+  const earlier = found?.scope === root && newestIn(found)?.scriptURL;
+  if (earlier && earlier !== root + WORKER_SCRIPT) throw Error(`Another service worker, ${earlier}, serves this site.`);
+  const registration = await workers.register(root + WORKER_SCRIPT).catch(refuse);
+  // The script at that address may have been the worker of an earlier release or of another delivery.
+  if (earlier) await registration.update().catch(refuse);
+  return registration;
 };
 
 /** @type {(root: string) => Promise<ServiceWorker>} */
 const startWorker = async (root) => {
-  const refuse = (/** @type {Error} */ error) => {
-    throw Error(`Its service worker, ${WORKER_SCRIPT}, did not start: ${error.message}`);
-  };
-  const found = await workers.getRegistration(root).catch(refuse);
-  const earlier = found?.scope === root && newestIn(found)?.scriptURL;
-  if (earlier && earlier !== root + WORKER_SCRIPT) throw Error(`Another service worker, ${earlier}, serves this site.`);
-
-  const registration = await workers.register(root + WORKER_SCRIPT).catch(reloadOnce).catch(refuse);
-  // The script at that address may have been the one of another delivery.
-  if (earlier) await registration.update().catch(refuse);
-  const worker = newestIn(registration);
+  if (origin === "null") throw Error("A sandboxed frame cannot have the service worker that this site needs.");
+  if (!isSecureContext) throw Error("The page was opened over plain HTTP, and the site's service worker needs HTTPS.");
+  if (!workers) throw Error("The site needs a service worker, which this browser or its private mode does not allow.");
+  const worker = newestIn(await register(workers, root));
   while (worker?.state !== "activated") {
     if (!worker || worker.state === "redundant") return refuse(Error("the browser dropped it."));
     await new Promise((resolve) => (worker.onstatechange = resolve));
@@ -94,12 +90,15 @@ const startWorker = async (root) => {
   return worker;
 };
 
+/** @type {(milliseconds: number) => Promise<void>} */
+const wait = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
 /** @type {(worker: ServiceWorker, handover: Handover) => Promise<unknown>} */
 const handOver = (worker, handover) =>
   new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = resolve;
-    setTimeout(resolve, HANDOVER_MS);
+    wait(HANDOVER_MS).then(resolve);
     worker.postMessage(handover, [port2]);
   });
 
@@ -108,36 +107,59 @@ const countTry = () => {
   const [lastUrl, time, earlierTries] = JSON.parse(sessionStorage.getItem(TRIES_KEY) ?? "[]");
   const tries = lastUrl === url && performance.timeOrigin - time < SAME_TRY_MS ? earlierTries + 1 : 1;
   sessionStorage.removeItem(TRIES_KEY);
-  if (tries > MOST_TRIES) throw Error("The browser does not let its service worker answer.");
+  if (tries > MOST_TRIES) throw Error("The browser does not let the site's service worker answer.");
   sessionStorage.setItem(TRIES_KEY, JSON.stringify([url, performance.timeOrigin + performance.now(), tries]));
 };
 
 const openAgain = () => {
-  const { href } = location;
+  // Browsers hide a fragment such as #:~:text=word from `location`. Chromium still has it in the timings.
+  const asOpened = navigationTiming()?.name;
+  const href = asOpened?.includes(":~:") && withoutFragment(asOpened) === url ? asOpened : location.href;
   // A reload would not scroll to the fragment, and the same address would only scroll.
-  if (href !== url) history.replaceState(null, "", url + (url.includes("?") ? "&" : "?"));
+  if (href.includes("#")) history.replaceState(null, "", withoutFragment(href) + (url.includes("?") ? "&" : "?"));
   location.replace(href);
 };
 
-const start = async () => {
-  checkBrowser();
-  const likelyRoot = scriptUrl ? new URL(".", scriptUrl).href : location.origin + (SITE.basePath ?? "/");
-  const isLikely = url.startsWith(likelyRoot);
-  const likelyPage = isLikely && fetchPage(likelyRoot);
-  const root = isLikely && (scriptUrl || SITE.basePath) ? likelyRoot : await searchRoot();
-  const page = (root === likelyRoot && likelyPage) || fetchPage(root);
-  await handOver(await startWorker(root), await page);
-  countTry();
-  openAgain();
+/** @type {(root: string, cause: string) => void} */
+const readWithoutWorker = (root, cause) => {
+  const script = document.createElement("script");
+  script.src = root + NO_WORKER_SCRIPT;
+  script.dataset.cause = cause;
+  script.onerror = () => reloadOnceOrFail(cause);
+  document.head.append(script);
 };
 
-/** @type {(error: Error) => Promise<void>} */
-const showNotice = async (error) => {
-  if (document.readyState === "loading") await new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
-  document.body.textContent = `This page cannot be shown. ${error.message}`;
-  document.documentElement.hidden = false;
+const start = async () => {
+  if (location.protocol === "file:") throw Error("It was opened from disk (file://), and needs a web server.");
+  if (!self.DecompressionStream) throw Error("It needs a newer browser, one with DecompressionStream.");
+
+  // The error page holds this script and is sent for addresses at any depth, so it has to look for
+  // the root. If our worker has let the error page through, the address is another site's.
+  const likelyRoot = scriptUrl ? new URL(".", scriptUrl).href : location.origin + (SITE.basePath ?? "/");
+  const isLikely = url.startsWith(likelyRoot);
+  const isCertain = isLikely && (scriptUrl || (SITE.basePath && !workers?.controller));
+  const likelyPage = workers && isLikely && fetchPage(likelyRoot);
+  const root = isCertain ? likelyRoot : await findRoot(url);
+  if (!root) throw Error(`The file ${START_SCRIPT} could not be found.`);
+
+  const page = (root === likelyRoot && likelyPage) || (workers && fetchPage(root));
+  const tooLate = async () => {
+    await page;
+    await wait(LATEST_START_MS);
+    return refuse(Error("the browser gave no answer."));
+  };
+  try {
+    const worker = await Promise.race([startWorker(root), tooLate()]);
+    await handOver(worker, /** @type {Handover} */ (await page));
+    countTry();
+    openAgain();
+  } catch (error) {
+    readWithoutWorker(root, /** @type {Error} */ (error).message);
+  }
 };
 
 // The entry page's own text is for visitors who get no further.
 document.documentElement.hidden = true;
-start().catch(showNotice);
+// Otherwise the browser asks for /favicon.ico, which delays the bundles and may well be missing.
+document.head.append(Object.assign(document.createElement("link"), { rel: "icon", href: "data:," }));
+start().catch((error) => showFailure(error.message));

@@ -2,11 +2,11 @@
 
 import { adoptSite, checkSite, lastSite } from "./deploy.js";
 import { prepare, takeBundles } from "./files.js";
-import { fetchPolicy } from "./policy.js";
+import { fetchPageHeaders } from "./host-headers.js";
 import { root } from "./scope.js";
 
 /** @import { Bytes } from "../read-async.js" */
-/** @import { Policy } from "./policy.js" */
+/** @import { PageHeaders } from "./host-headers.js" */
 /** @import { Site } from "./site.js" */
 
 /**
@@ -14,31 +14,34 @@ import { root } from "./scope.js";
  * @property {string} url
  * @property {(readonly [string, Bytes])[]} bundles
  * @property {Site} [site] none if it may be out of date
- * @property {Policy} [policy]
+ * @property {PageHeaders} [pageHeaders]
  *
  * @typedef {object} Visit
  * @property {Promise<Site | undefined>} site
- * @property {Promise<Policy>} policy
+ * @property {Promise<PageHeaders>} pageHeaders
  * @property {Promise<unknown>} prepared it never fails
  */
 
-/** After so long, the host is asked again. */
+/** A visit that was begun early is forgotten after this time, so that the host is asked again. */
 const EARLY_VISIT_MS = 5000;
 
 /** @type {Map<string, Visit>} */
 const earlyVisits = new Map();
-/** @type {Policy} it serves while the host is out of reach */
-let lastPolicy = [];
+/** @type {PageHeaders} They stand in while the host is out of reach, and for pages that a script fetches. */
+export let lastPageHeaders = { policies: [] };
 
-/** @type {(policy: Policy | undefined) => Policy} */
-const orLastPolicy = (policy) => (lastPolicy = policy ?? lastPolicy);
+/** @type {(headers: PageHeaders | undefined) => PageHeaders} */
+const orLastHeaders = (headers) => {
+  if (headers) lastPageHeaders = { ...headers, areOwn: false };
+  return headers ?? lastPageHeaders;
+};
 
 /** @type {(url: string) => Visit} the bundles do not wait for the check, since a new deploy is rare */
 const beginVisit = (url) => {
   const last = lastSite();
   return {
     site: checkSite(),
-    policy: last.then((site) => site && fetchPolicy(site, root, url)).then(orLastPolicy),
+    pageHeaders: last.then((site) => site && fetchPageHeaders(site, root, url)).then(orLastHeaders),
     prepared: last.then((site) => site && prepare(site, url)).catch(() => {}),
   };
 };
@@ -54,12 +57,13 @@ const keep = (url, visit) => {
 export const expectVisit = (url) => earlyVisits.get(url) ?? keep(url, beginVisit(url));
 
 /** @type {(handover: Handover) => Visit} */
-export const takeHandover = ({ url, site, bundles, policy }) => {
+export const takeHandover = ({ url, site, bundles, pageHeaders }) => {
   takeBundles(bundles);
-  if (!site) return expectVisit(url);
+  // The start script of an earlier release, which may still be cached, hands over no headers.
+  if (!site || !pageHeaders) return expectVisit(url);
   return keep(url, {
     site: Promise.resolve(adoptSite(site)),
-    policy: Promise.resolve(orLastPolicy(policy)),
+    pageHeaders: Promise.resolve(orLastHeaders(pageHeaders)),
     prepared: prepare(site, url).catch(() => {}),
   });
 };

@@ -1,8 +1,8 @@
 // The service worker of a site in bundles. Its code is the same for every deploy, and it stores
 // nothing: the browser's HTTP cache keeps the bundles.
 
-import { answer } from "./answer.js";
-import { checkSite, currentSite, retireIfGone } from "./deploy.js";
+import { answer, answerIfPlain } from "./answer.js";
+import { checkSite, currentSite, lastSite, retireIfGone } from "./deploy.js";
 import { prepareIndex } from "./files.js";
 import { respondWithText } from "./respond.js";
 import { root, worker } from "./scope.js";
@@ -17,9 +17,12 @@ const BAD_GATEWAY = 502;
 const answerEvent = async (event, url) => {
   const { request } = event;
   if (request.mode === "navigate") {
-    const { site, policy, prepared } = takeVisit(url);
+    const { site, pageHeaders, prepared } = takeVisit(url);
     event.waitUntil(prepared);
-    return answer({ request, url, policy }, await site);
+    // A plain page, such as one of the current version, need not wait for the check of the deploy.
+    const plainPage = await answerIfPlain({ request, url }, await lastSite());
+    if (plainPage) event.waitUntil(site.then(retireIfGone));
+    return plainPage ?? answer({ request, url, pageHeaders }, await site);
   }
   const wantsNewest = !request.destination && /no-|reload/.test(request.cache);
   return answer({ request, url }, await (wantsNewest ? checkSite() : currentSite()));

@@ -45,6 +45,9 @@ pub struct BuildArgs {
     /// With --delivery bundle: which pages leave a small page at their address [default: all]
     #[arg(long)]
     entry_pages: Option<EntryPages>,
+    /// With --delivery bundle: what stays plain; auto finds the current version [default: none]
+    #[arg(long, value_name = "auto|none|FOLDER")]
+    current: Vec<String>,
     /// When the page that a link leads to is fetched [default: press]
     #[arg(long)]
     prefetch: Option<Prefetch>,
@@ -166,6 +169,8 @@ enum Delivery {
 enum EntryPages {
     /// Each page, so every address has status 200
     All,
+    /// Each page, with its ids, so that other projects' link checks pass
+    Anchors,
     /// The root's 404.html stands in: the fewest files, but crawlers see status 404
     None,
 }
@@ -233,6 +238,14 @@ impl BuildArgs {
         }
     }
 
+    /// Makes these the arguments of `sxhc bundle`.
+    pub fn choose_bundles(&mut self) {
+        self.delivery = Some(Delivery::Bundle);
+        if self.current.is_empty() {
+            self.current.push("auto".into());
+        }
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::for_goal(self.goal.map(Into::into).unwrap_or_default());
         options.stated.goal = self.goal.is_some();
@@ -243,9 +256,12 @@ impl BuildArgs {
             Some(Delivery::Worker) => sxhc::Delivery::Worker,
             Some(Delivery::Bundle) => sxhc::Delivery::Bundle,
         };
-        if let Some(EntryPages::None) = self.entry_pages {
-            options.entry_pages = sxhc::EntryPages::None;
-        }
+        options.entry_pages = match self.entry_pages {
+            Some(EntryPages::All) | None => sxhc::EntryPages::All,
+            Some(EntryPages::Anchors) => sxhc::EntryPages::Anchors,
+            Some(EntryPages::None) => sxhc::EntryPages::None,
+        };
+        options.current.clone_from(&self.current);
         options.prefetch = match self.prefetch {
             Some(Prefetch::Press) | None => sxhc::Prefetch::Press,
             Some(Prefetch::Hover) => sxhc::Prefetch::Hover,

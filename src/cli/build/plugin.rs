@@ -18,7 +18,7 @@ const WORD: &str = r#""(?:[^"\\]|\\.)*"|[^\s;:(),-](?:[^\s;:()]*[^\s;:().,])?"#;
 
 /// A flag and the word after it, or a whole command to paste, whose flags must stay flags.
 static FLAG: LazyLock<Option<Regex>> = LazyLock::new(|| {
-    let command = r"sxhc (?:build|restore|verify|serve|single-file|pack|unpack) [^;`\n]*";
+    let command = r"sxhc (?:build|bundle|restore|verify|serve|single-file|pack|unpack) [^;`\n]*";
     let flag =
         format!(r"(?<before>^|[ (])--(?<name>[a-z]+(?:-[a-z]+)*)(?:(?<gap>[ =]?)(?<word>{WORD}))?");
     Regex::new(&format!("{command}|{flag}")).ok()

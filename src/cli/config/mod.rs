@@ -48,7 +48,10 @@ pub fn flags(root: &Command, name: &str, given: &ArgMatches) -> Result<Vec<OsStr
     // `verify` has a `--report` and a `--json` of its own, which the build's settings do not mean.
     merged.retain(|key, _| name != "verify" || ["host", "base-url"].contains(key));
 
-    let id = |key: &str| find(command, key).map(|flag| flag.get_id().as_str());
+    // A command hides the flags that do not apply to it, and ignores their keys.
+    let id = |key: &str| {
+        find(command, key).filter(|flag| !flag.is_hide_set()).map(|flag| flag.get_id().as_str())
+    };
     let is_given = |id| given.value_source(id) == Some(ValueSource::CommandLine);
     drop_overruled(&mut merged, |key| id(key).is_some_and(|id| given.get_flag(id)));
     merged.retain(|key, _| id(key).is_some_and(|id| !is_given(id)));

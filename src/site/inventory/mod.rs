@@ -12,6 +12,9 @@ mod record;
 mod resolver;
 
 use std::path::Path;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
 
 pub(crate) use self::audience::{Audience, Audiences};
 pub(crate) use self::mentions::Mentions;
@@ -39,6 +42,8 @@ pub(crate) struct Inventory<'a> {
     pub(crate) files: Vec<Record<'a>>,
     pub(crate) resolver: Resolver<'a>,
     pub(crate) audiences: Audiences<'a>,
+    /// The last name in each file's path.
+    file_names: OnceLock<FxHashSet<String>>,
     settings: &'a Settings,
     minifier: Option<Minifier>,
     scripts: ScriptCache,
@@ -72,6 +77,7 @@ impl<'a> Inventory<'a> {
             files,
             resolver,
             audiences: Audiences::new(listing, host),
+            file_names: OnceLock::new(),
             settings,
             minifier: settings.minifies.then(|| minifier(original, scripts.clone())),
             scripts,

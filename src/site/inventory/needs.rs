@@ -3,7 +3,7 @@
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashSet;
 
-use super::{Inventory, Kind};
+use super::{Base, Inventory, Kind};
 use crate::error::Result;
 use crate::page::Urgency;
 use crate::paths::has_extension;
@@ -29,19 +29,9 @@ impl Inventory<'_> {
         files.split_off(1)
     }
 
-    /// The last name in each file's path, for [`Self::mentioned_by`].
-    pub(crate) fn file_names(&self) -> FxHashSet<&str> {
-        self.files.iter().filter_map(|file| file.name.rsplit('/').next()).collect()
-    }
-
     /// The files whose URLs stand anywhere in the text of `file`, such as in a script's string or in
     /// an attribute that only a script reads. A script's URLs start from the `document` that runs it.
-    pub(crate) fn mentioned_by(
-        &self,
-        file: usize,
-        document: usize,
-        file_names: &FxHashSet<&str>,
-    ) -> Result<Vec<usize>> {
+    pub(crate) fn mentioned_by(&self, file: usize, document: usize) -> Result<Vec<usize>> {
         let record = &self.files[file];
         let largest = match record.kind {
             Kind::Page => crate::payload::LARGEST_READ,
@@ -51,25 +41,34 @@ impl Inventory<'_> {
             return Ok(Vec::new());
         }
         let bytes = self.bytes(file)?;
-        let text = String::from_utf8_lossy(&bytes);
-        let quoted = text.split(['"', '\'', '`']);
-        let bare = text.split(|c: char| c.is_ascii_whitespace() || "\"'`()<>=,;".contains(c));
-        let words = quoted.chain(bare).filter(|word| may_name_a_file(word, file_names));
-
-        let mut found = Vec::from_iter(self.content(file).needs.iter().map(|need| need.file));
         let bases = [file, document].map(|number| &self.content(number).base);
+        let mut found = self.named_in(&String::from_utf8_lossy(&bytes), &bases);
+        found.extend(self.content(file).needs.iter().map(|need| need.file));
+        found.sort_unstable();
+        found.dedup();
+        Ok(found)
+    }
+
+    /// The files whose URLs stand anywhere in `text`, if those URLs start from one of the `bases`.
+    pub(crate) fn named_in(&self, text: &str, bases: &[&Base]) -> Vec<usize> {
+        let last_names = || self.files.iter().filter_map(|it| it.name.rsplit('/').next());
+        let file_names = self.file_names.get_or_init(|| last_names().map(str::to_owned).collect());
+        let quoted = text.split(['"', '\'', '`']);
+        let bare = text.split(|c: char| c.is_ascii_whitespace() || "\"'`()<>=,;&".contains(c));
+        let words = quoted.chain(bare).filter(|word| may_name_a_file(word, file_names));
+        let mut found = Vec::new();
         for url in FxHashSet::from_iter(words) {
             found.extend(
                 bases.iter().filter_map(|it| self.resolver.find_on_any_host(it.locate(url))),
             );
         }
         found.sort_unstable();
-        Ok(found)
+        found
     }
 }
 
 /// This quick test spares nearly all words the work of resolving them.
-fn may_name_a_file(url: &str, file_names: &FxHashSet<&str>) -> bool {
+fn may_name_a_file(url: &str, file_names: &FxHashSet<String>) -> bool {
     let path = url.split(['?', '#']).next().unwrap_or(url);
     let name = path.rsplit('/').next().unwrap_or(path).trim_ascii();
     let is_known = || file_names.contains(&*percent_decode_str(name).decode_utf8_lossy());

@@ -7,7 +7,7 @@ use super::audience::Audience;
 use super::mentions::Mentions;
 use super::resolver::{Base, Resolver};
 use crate::folder::listing::File;
-use crate::page::{Facts, LinkKind, LoadKind, References, Urgency, is_outside};
+use crate::page::{Facts, HeadTags, LinkKind, LoadKind, References, Urgency, is_outside};
 use crate::paths::{has_extension, is_page, slashed};
 use crate::script::Script;
 
@@ -49,6 +49,12 @@ pub(crate) struct Content {
     pub(crate) base: Base,
     /// The text of a page's `<title>`, with its character references as they were.
     pub(crate) title: String,
+    /// What a page says about itself to programs.
+    pub(crate) head_tags: HeadTags,
+    /// The site's files that those tags name.
+    pub(crate) named_in_tags: Vec<usize>,
+    /// The file that a page's `<meta http-equiv=refresh>` leads to.
+    pub(crate) refresh: Option<usize>,
     /// The site's files that the browser loads with this file, in the order of the references.
     pub(crate) needs: Vec<Need>,
     /// The URLs on other hosts that the browser loads with this file.
@@ -86,6 +92,10 @@ impl<'a> Record<'a> {
         Self { path, name: slashed(path), file, kind: Kind::of(path), audience, reading, content }
     }
 
+    pub(crate) fn is_page(&self) -> bool {
+        is_page(self.path)
+    }
+
     /// The size after minifying. Until the file has been read, this is its size on disk.
     pub(crate) fn size(&self) -> u64 {
         self.reading.get().map_or(self.file.size, |reading| reading.size)
@@ -100,7 +110,7 @@ impl<'a> Record<'a> {
 impl Content {
     /// Resolves the URLs that a scan found in the file at `path`.
     pub(super) fn new(path: &Path, facts: &Facts, resolver: &Resolver) -> Self {
-        let References { loads, links, .. } = &facts.references;
+        let References { loads, links, for_programs, refresh, .. } = &facts.references;
         let base = resolver.base(path, &facts.references);
         let (mut needs, mut outside, mut site_root) = (Vec::new(), Vec::new(), None);
         for load in loads {
@@ -122,6 +132,18 @@ impl Content {
         let posted = LinkKind::Form { is_posted: true };
         let posts_form = links.iter().any(|link| link.kind == posted && !is_outside(&link.url));
         let (title, scripts) = (facts.title.clone(), facts.code.inline.clone());
-        Self { base, title, needs, outside, site_root, scripts, posts_form }
+        let find = |url: &String| resolver.find_on_any_host(base.locate(url));
+        Self {
+            named_in_tags: for_programs.iter().filter_map(find).collect(),
+            refresh: refresh.as_ref().and_then(find),
+            head_tags: facts.head_tags.clone(),
+            base,
+            title,
+            needs,
+            outside,
+            site_root,
+            scripts,
+            posts_form,
+        }
     }
 }

@@ -24,7 +24,7 @@ use super::whole::Site;
 use crate::folder::listing::Listing;
 use crate::page::Reason;
 use crate::paths::{is_deployed, slashed};
-use crate::report::{DeviceReport, KeptFile, PageReport, SharedReport};
+use crate::report::{BundlesReport, DeviceReport, KeptFile, PageReport, SharedReport};
 
 pub(crate) struct Plan<'a> {
     /// By their paths in the built folder.
@@ -39,6 +39,7 @@ pub(crate) struct Plan<'a> {
     pub(crate) pages: Vec<PageReport>,
     pub(crate) shared: Vec<SharedReport>,
     pub(crate) kept_files: Vec<KeptFile>,
+    pub(crate) bundles: Option<BundlesReport>,
     /// The bytes of the marker and the cache rules, which no visitor loads.
     pub(super) bookkeeping_bytes: usize,
     /// What converting would have cost against plain pages, if that is why all stay plain.
@@ -84,6 +85,7 @@ impl<'a> Plan<'a> {
             pages,
             shared: Vec::new(),
             kept_files: Vec::new(),
+            bundles: None,
             bookkeeping_bytes: 0,
             forgone_ratio: None,
             handles_every_file: false,

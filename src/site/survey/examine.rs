@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::folder::links::Linked;
 use crate::host::settings::{HostSettings, Sent};
 use crate::page::link_target::targets;
-use crate::page::{self, BaseUrl, LinkKind, Obstacle, Reason};
+use crate::page::{self, BaseUrl, HeadTags, LinkKind, Obstacle, Reason};
 use crate::paths::{is_page, slashed};
 use crate::payload::LARGEST_READ;
 use crate::script::{Sign, crawling_search};
@@ -104,6 +104,7 @@ impl<'a> Examiner<'a> {
     fn study_code_and_links(&self, page: &mut Page) -> Examined {
         let references = take(&mut page.facts.references);
         let code = take(&mut page.facts.code);
+        page.facts.head_tags = HeadTags::default();
         let (resolver, base) =
             (&self.inventory.resolver, &self.inventory.content(page.number).base);
         let uses = Uses::of(&references, base, resolver);

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::choice;
 use super::estimate::{Estimate, Estimator};
-use crate::options::{Codec, Goal};
+use crate::options::{Codec, Delivery, EntryPages, Goal};
 use crate::report::{Report, Way};
 use crate::settings::Settings;
 use crate::site::deliverer::KnownWay;
@@ -153,7 +153,16 @@ impl<'a> Ways<'a> {
 fn settings_of(way: &KnownWay, build: &Settings) -> Settings {
     let KnownWay { delivery, goal, payload, entry_pages, .. } = *way;
     let payload = payload.unwrap_or(build.payload);
-    Settings { goal, delivery, codec: Codec::Site, payload, entry_pages, ..build.for_trial() }
+    let mut settings =
+        Settings { goal, delivery, codec: Codec::Site, payload, ..build.for_trial() };
+    if delivery != Delivery::Bundle {
+        settings.current.clear();
+    }
+    // Anchors only add to the entry pages, and are no way of their own.
+    if delivery != Delivery::Bundle || entry_pages == EntryPages::None || !build.has_entry_pages() {
+        settings.entry_pages = entry_pages;
+    }
+    settings
 }
 
 /// Each flag in which ways differ, with its value.

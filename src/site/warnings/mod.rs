@@ -12,6 +12,7 @@ use std::path::Path;
 use super::plan::Plan;
 use super::whole::Site;
 use crate::folder::links;
+use crate::options::Delivery;
 use crate::page::Reason;
 use crate::paths::{is_page, slashed};
 
@@ -20,6 +21,12 @@ pub(super) fn of_plan(site: &Site, plan: &Plan) -> Vec<String> {
     let Site { settings, survey, .. } = site;
     let is_handled = |path: &&Path| plan.handles_every_file || is_page(path);
     let paths = || site.original().listing.paths().filter(is_handled);
+    let mut behind_links = Vec::new();
+    if settings.delivery == Delivery::Bundle {
+        let aliases = links::Aliases::of(&site.original().listing);
+        behind_links.extend(paths().flat_map(|path| aliases.of_file(path)));
+    }
+    let paths = || paths().chain(behind_links.iter().map(|path| path.as_path()));
     let mut warnings =
         [settings.include.unused(paths()), settings.exclude.unused(paths())].concat();
     if site.target.is_other_folder() {

@@ -22,6 +22,9 @@ pub(super) struct LoadedSettings {
     pub(super) warnings: Vec<String>,
     /// From the `vercel.json` that is nearest to the site.
     pub(super) vercel_addresses: VercelAddresses,
+    /// If the site has the settings of Cloudflare Workers: their file, and whether they make the
+    /// host send `404.html` for a missing file.
+    pub(super) workers_error_page: Option<(String, bool)>,
 }
 
 struct SettingsLoader<'a> {
@@ -125,6 +128,11 @@ impl SettingsLoader<'_> {
                 if let Some((rules, folder)) = self.or_note_fault(cloudflare::wrangler(&found.file))
                 {
                     self.add(&found, rules, folder);
+                }
+                if let Some(is_sent) = cloudflare::sends_error_page(&found.file) {
+                    self.loaded
+                        .workers_error_page
+                        .get_or_insert((found.file.name.clone(), is_sent));
                 }
             }
         }

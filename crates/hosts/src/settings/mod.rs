@@ -170,6 +170,22 @@ impl HostSettings {
         prefixes.find(|prefix| !prefix.is_empty())
     }
 
+    /// A warning for a site that relies on its `404.html`, if the host may not send that page.
+    pub fn ignores_error_page(&self) -> Option<String> {
+        const SETTING: &str = "assets.not_found_handling to \"404-page\"";
+        match &self.loaded.workers_error_page {
+            Some((_, true)) => None,
+            Some((file, false)) => Some(format!(
+                "Cloudflare Workers will not send 404.html, so links to packed pages will fail; in {file}, set {SETTING}"
+            )),
+            None => (self.host == Some(Host::Cloudflare)).then(|| {
+                format!(
+                    "links to packed pages need the host to send 404.html. Cloudflare Pages does, but on Cloudflare Workers you must set {SETTING}"
+                )
+            }),
+        }
+    }
+
     pub fn vercel_addresses(&self) -> VercelAddresses {
         self.loaded.vercel_addresses
     }

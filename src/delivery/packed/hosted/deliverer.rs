@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::names::ERROR_PAGE;
+use super::notes;
 use crate::error::{Error, Result};
 use crate::options::{Delivery, EntryPages, Goal, Host};
 use crate::page::Reason;
@@ -79,16 +80,15 @@ impl Deliverer for Bundles {
         let mut plan = super::plan::plan(site)?;
         if plan.converts() && site.settings.entry_pages == EntryPages::None {
             plan.advice.push(without_entry_pages(site.settings));
+            plan.warnings.extend(site.host.ignores_error_page());
         }
         Ok(plan)
     }
 
     fn finish_plan(&self, site: &Site, plan: &mut Plan) -> Result<()> {
         let files = plan.host_usage(site).files;
-        let host = site
-            .settings
-            .preset
-            .filter(|_| plan.converts() && site.settings.entry_pages == EntryPages::All);
+        let host =
+            site.settings.preset.filter(|_| plan.converts() && site.settings.has_entry_pages());
         match host.and_then(|host| Some((host.name, host.file_limit?))) {
             Some((host, limit)) if files > limit => {
                 let entry_pages = plan.pages.iter().filter(|page| page.converted).count();
@@ -112,7 +112,9 @@ impl Deliverer for Bundles {
             .kept_files
             .iter()
             .for_each(|file| by_reason.entry(file.reason_code).or_default().push(file));
-        by_reason.values().map(|files| kept_note(files)).collect()
+        let mut lines = Vec::from_iter(report.bundles.iter().flat_map(|it| notes::of(report, it)));
+        lines.extend(by_reason.values().map(|files| kept_note(files)));
+        lines
     }
 }
 
@@ -123,7 +125,7 @@ fn without_entry_pages(settings: &Settings) -> String {
         String::new()
     };
     format!(
-        "With --entry-pages none, crawlers and link checkers get status 404 for packed pages, so search engines drop them. --exclude keeps a version plain.{setting}"
+        "With --entry-pages none, crawlers and link checkers get status 404 for packed pages, so search engines drop them.{setting}"
     )
 }
 

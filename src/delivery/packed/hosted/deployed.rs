@@ -9,8 +9,8 @@ use percent_encoding::percent_decode_str;
 use url::Url;
 
 use super::description::Link;
-use super::entry_page::{LARGEST, is_entry_page, resembles_entry_page, start_script_url};
-use super::names::{ERROR_PAGE, START, WORKER, bundle_path, path_in_errors};
+use super::entry_page::{is_entry_page, resembles_entry_page, start_script_url};
+use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_path, path_in_errors};
 use super::scripts;
 use crate::bundle::{BundleName, BundleSource, Entry, Reader};
 use crate::delivery::by_page::built_page::deployed::worker::cannot_run;
@@ -74,7 +74,7 @@ impl PageCheck for Checker<'_> {
 
     fn check(&mut self, page: &Answer, seen: &mut Observations) -> Option<Vec<u8>> {
         if !is_entry_page(&page.body) {
-            if page.body.len() <= LARGEST && resembles_entry_page(&page.body) {
+            if resembles_entry_page(&page.body) {
                 seen.problem(&page.url, "the host has rewritten this entry page".into(), &page.url);
             }
             return None;
@@ -166,6 +166,9 @@ impl<'a> DeployedSite<'a> {
         let description = description
             .map_err(|damage| seen.problem(&start_url, damage.to_string(), page))
             .ok()?;
+        if description.folder_version > 1 {
+            fetch_script(client, &join(root, NO_WORKER), page, seen);
+        }
 
         let host = Host {
             client,
@@ -254,6 +257,10 @@ fn fetch_script(
     let script =
         client.get(url).map_err(|failure| seen.problem(url, failure.to_string(), page)).ok()?;
     seen.transfer(FileKind::Shared, false, &script);
+    // Few visitors load this script, so it is no part of what a visit costs.
+    if url.path().ends_with(NO_WORKER) {
+        seen.spare(script.wire_bytes);
+    }
     let cause = if !scripts::is_ours(&script.body) {
         Some("the host sends something else in its place")
     } else if url.path().ends_with(WORKER) {

@@ -5,13 +5,24 @@ use serde::{Deserialize, Serialize};
 
 use crate::bundle::Catalog;
 
-/// Of the description, the entry pages and the names. The bundles have a version of their own.
+/// The version of what a service worker reads here. A worker stops serving a site that has any other
+/// version, and an open tab may still have the worker of an earlier release. So this number stays
+/// the same for as long as that worker could serve the site.
 pub(super) const VERSION: u8 = 1;
+/// The version of the folder as a whole: its entry pages and the names of our files. The bundles
+/// have a version of their own.
+pub(super) const FOLDER_VERSION: u8 = 2;
+
+pub(super) fn first_version() -> u8 {
+    1
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Description {
     pub(super) version: u8,
+    #[serde(default = "first_version")]
+    pub(super) folder_version: u8,
     pub(super) catalog: Catalog,
     /// An entry of the index names one of these by its place.
     pub(super) labels: Vec<Label>,
@@ -20,7 +31,7 @@ pub(super) struct Description {
     pub(super) links: Vec<Link>,
     /// Files on the host that share an address with a packed one, as `a.html` and `a/index.html` do.
     pub(super) rivals: Vec<String>,
-    /// Whether every page has one.
+    /// Whether every packed page has an entry page.
     pub(super) has_entry_pages: bool,
     pub(super) base_path: Option<String>,
     /// The mode of every folder that is no longer on disk.

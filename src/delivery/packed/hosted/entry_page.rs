@@ -1,23 +1,35 @@
-//! Entry pages: what a host sends to a visitor who has no worker yet.
+//! Entry pages: what a host sends at the address of a packed page.
+//!
+//! In a browser, an entry page starts the service worker. To any other program it says what the
+//! page itself said in its head, and it leads on to the current version.
 
 use memchr::memmem;
 
-use super::names::{ENDING, FOLDER, START};
+use super::names::{ENDING, FOLDER, START, WORKER};
+use super::versions::Onwards;
 use crate::bundle::BundleName;
+use crate::page::{HeadTags, escape_name};
 
-/// `js-stub/bundle/host/site.js` has the same.
+/// Begins every entry page. `js-stub/bundle/host/site.js` has the same text.
 const MARK: &str = "<!doctype html><!--sxhcb-->";
 /// A cached entry page outlives its start script when the site goes back to plain pages. The type
 /// is 0 only for a load that is no reload.
 const RELOAD_ONCE: &str = " onerror=performance.navigation.type||location.reload()";
-/// Beyond these, a name costs every entry page more than the early start saves.
+/// Each further bundle would cost every entry page more bytes than its early start saves time.
 const MOST_EARLY_BUNDLES: usize = 8;
-/// No entry page that loads the start script from a file is larger.
-pub(super) const LARGEST: usize = 8000;
+/// Begins each anchor. This element needs no end tag and takes no room.
+const ANCHOR: &str = "<wbr id=";
+/// A page that is longer than this without its anchors is not taken for a rewritten entry page.
+const LARGEST_WITHOUT_ANCHORS: usize = 32_000;
 
+#[derive(Default)]
 pub(super) struct EntryPage<'a> {
-    /// With its character references as they were.
+    /// The page's title, with its character references as they were.
     pub(super) title: &'a str,
+    pub(super) tags: Option<&'a HeadTags>,
+    /// The ids of the page, each as a quoted attribute value.
+    pub(super) anchors: Vec<String>,
+    pub(super) onwards: Option<Onwards>,
     /// The URL of the site's root, which needs no quotes or escapes.
     pub(super) root: &'a str,
     /// See [`crate::settings::Settings::script_attribute`].
@@ -25,8 +37,9 @@ pub(super) struct EntryPage<'a> {
 }
 
 impl EntryPage<'_> {
-    /// It asks for `early_bundles` at once, a round trip before the start script could. Give none
-    /// where inline scripts are forbidden.
+    /// The page asks for `early_bundles` and for the worker at once, a round trip before the start
+    /// script could. If a worker controls the page already, that worker may be another's, and the
+    /// start script decides what to do. Give no bundles where inline scripts are forbidden.
     pub(super) fn loading_start_script(&self, early_bundles: &[BundleName]) -> Vec<u8> {
         let Self { root, script_attribute, .. } = self;
         let names = Vec::from_iter(
@@ -36,7 +49,8 @@ impl EntryPage<'_> {
         if !names.is_empty() {
             let names = names.join(" ");
             scripts = self.inline(&format!(
-                "sxhc=\"{names}\".split(\" \").map(n=>[n,fetch(`{root}{FOLDER}/${{n}}{ENDING}`)])"
+                "sxhc=\"{names}\".split(\" \").map(n=>[n,fetch(`{root}{FOLDER}/${{n}}{ENDING}`)]);\
+                 try{{(w=navigator.serviceWorker).controller||(sxhc.w=w.register(\"{root}{WORKER}\"))}}catch{{}}"
             ));
         }
         let on_error = if scripts.is_empty() { "" } else { RELOAD_ONCE };
@@ -53,14 +67,30 @@ impl EntryPage<'_> {
         format!("<script{}>{code}</script>", self.script_attribute)
     }
 
-    /// The start script hides the text, so it shows only where that does not run.
+    /// The start script hides the body, so the body shows only where that script does not run.
     fn around(&self, scripts: &str, needs: &str) -> Vec<u8> {
-        let charset = if self.title.is_ascii() { "" } else { "<meta charset=utf-8>" };
+        let (html, tags) = self.tags.map_or(("", ""), |tags| (&tags.html, &tags.markup));
         let title = match self.title {
             "" => String::new(),
             title => format!("<title>{}</title>", title.replace('<', "&lt;")),
         };
-        format!("{MARK}{charset}{title}{scripts}This page needs {needs}.").into()
+        // The reader without a worker writes into this document, and so inherits its charset.
+        let mut page = format!("{MARK}{html}<meta charset=utf-8>{title}{tags}{scripts}");
+        page += &format!("This page needs {needs}.{}", self.link_onwards());
+        self.anchors.iter().for_each(|id| page.extend([ANCHOR, id, ">"]));
+        page.into()
+    }
+
+    fn link_onwards(&self) -> String {
+        let (path, words) = match &self.onwards {
+            Some(Onwards::SamePage(path)) => (path, "Read it in the current version."),
+            Some(Onwards::Home(path)) => (path, "Go to the current version."),
+            None => return String::new(),
+        };
+        let names = path.split('/').map(|name| if name == "index.html" { "" } else { name });
+        let path = Vec::from_iter(names.map(|name| escape_name(name.as_ref()))).join("/");
+        let url = format!("{}{path}", self.root);
+        format!(" <a href=\"{}\">{words}</a>", if url.is_empty() { "./" } else { &url })
     }
 }
 
@@ -71,10 +101,12 @@ pub(super) fn is_entry_page(bytes: &[u8]) -> bool {
 /// Whether this may be an entry page that another tool has rewritten.
 pub(super) fn resembles_entry_page(bytes: &[u8]) -> bool {
     let mentions = |text: &str| memmem::find(bytes, text.as_bytes()).is_some();
-    mentions(START) && mentions("This page needs JavaScript")
+    memmem::find(bytes, ANCHOR.as_bytes()).unwrap_or(bytes.len()) <= LARGEST_WITHOUT_ANCHORS
+        && mentions(START)
+        && mentions("This page needs JavaScript")
 }
 
-/// The URL by which an entry page names the start script, unless it holds it.
+/// The URL by which an entry page names the start script, unless the page holds the script itself.
 pub(in crate::delivery) fn start_script_url(page: &[u8]) -> Option<&str> {
     let end = memmem::rfind(page, format!("{START}></script>").as_bytes())? + START.len();
     let start = memmem::rfind(&page[..end], b" src=")? + " src=".len();

@@ -3,15 +3,24 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::names::{ERROR_PAGE, START, WORKER, bundle_path};
+use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_path};
 use super::packing::PackedSite;
 use super::staying::Staying;
+use super::versions::Versions;
 use crate::error::Result;
 use crate::host::wire;
 use crate::paths::{is_deployed, is_page};
-use crate::report::{KeptFile, PageReport, Requests, SharedReport};
+use crate::report::{BundlesReport, KeptFile, PackedKind, PageReport, Requests, SharedReport};
 use crate::site::Site;
 use crate::site::plan::{Plan, original_report};
+
+pub(super) fn of_versions(versions: &Versions) -> BundlesReport {
+    BundlesReport {
+        current: versions.current.clone(),
+        old_versions: versions.old_folders().map(str::to_owned).collect(),
+        needs_browser: Vec::new(),
+    }
+}
 
 pub(super) fn add_staying(site: &Site, staying: &Staying, plan: &mut Plan) {
     let mut reports = plan.pages.iter_mut();
@@ -62,7 +71,9 @@ pub(super) fn add_packed(site: &Site, packed: &PackedSite, plan: &mut Plan) -> R
         shared.insert(path, file);
     };
     let has_own_error_page = site.inventory.resolver.named(ERROR_PAGE).is_some();
-    for (name, kind) in [(START, "start"), (WORKER, "worker"), (ERROR_PAGE, "entry")] {
+    for (name, kind) in
+        [(START, "start"), (WORKER, "worker"), (NO_WORKER, "no-worker"), (ERROR_PAGE, "entry")]
+    {
         let path = Path::new(name);
         if plan.files.contains_key(path) && !(name == ERROR_PAGE && has_own_error_page) {
             add_shared(name.into(), kind, stored_size(plan, path), wire_size(plan, path)?, false);
@@ -100,5 +111,10 @@ pub(super) fn add_packed(site: &Site, packed: &PackedSite, plan: &mut Plan) -> R
         plan.pages[place] = report;
     }
     plan.shared.extend(shared.into_values());
+
+    let files = packed.numbers.iter().map(|&number| &site.inventory.files[number]);
+    let gone = files.filter(|file| !plan.files.contains_key(file.path));
+    let needs_browser = PackedKind::of(gone.map(|file| (file.path, file.size())));
+    plan.bundles.get_or_insert_default().needs_browser = needs_browser;
     Ok(())
 }

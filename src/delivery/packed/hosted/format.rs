@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::entry_page::is_entry_page;
-use super::names::{ERROR_PAGE, FOLDER, START, WORKER, bundle_at};
+use super::names::{ERROR_PAGE, FOLDER, NO_WORKER, START, WORKER, bundle_at};
 use super::reader::SiteReader;
 use super::scripts;
 use crate::bundle::BundleName;
@@ -22,7 +22,7 @@ impl Format for BundledSites {
 
 impl Recogniser for BundledSites {
     fn has_our_name(&self, path: &Path) -> bool {
-        path == START || path == WORKER || bundle_at(path).is_some()
+        path == START || path == WORKER || path == NO_WORKER || bundle_at(path).is_some()
     }
 
     fn is_added(&self, path: &Path, read: &dyn Fn() -> Option<Vec<u8>>) -> bool {

@@ -15,11 +15,13 @@ mod labels;
 mod model_file;
 mod modes;
 mod names;
+mod notes;
 mod packing;
 mod plan;
 mod reader;
 mod scripts;
 mod staying;
+mod versions;
 
 pub(in crate::delivery) use deliverer::Bundles;
 pub(in crate::delivery) use entry_page::start_script_url;

@@ -8,6 +8,8 @@ pub(super) use crate::delivery::by_page::names::WORKER;
 /// What entry pages run. It also describes the site, and is the only file that changes its content
 /// and keeps its name.
 pub(super) const START: &str = "sxhc-start.js";
+/// What shows a page to a visitor who can have no service worker.
+pub(super) const NO_WORKER: &str = "sxhc-no-worker.js";
 pub(super) const FOLDER: &str = "sxhcb";
 /// Hosts send it for every address that has no file.
 pub(super) const ERROR_PAGE: &str = "404.html";

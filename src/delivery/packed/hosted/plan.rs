@@ -7,16 +7,17 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::description::{Description, VERSION};
+use super::description::{Description, FOLDER_VERSION, VERSION};
 use super::entry_page::EntryPage;
-use super::names::{ERROR_PAGE, START, WORKER, bundle_path};
+use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_path};
 use super::packing::PackedSite;
 use super::staying::{self, Staying};
+use super::versions::Versions;
 use super::{figures, folders, model_file, scripts};
 use crate::error::{Error, Result};
 use crate::host::answer::{Routing, Sending};
 use crate::options::{EntryPages, Host};
-use crate::page::{Addresses, BaseUrl, Obstacle, Reason};
+use crate::page::{Addresses, BaseUrl, Obstacle, Reason, anchors};
 use crate::site::Site;
 use crate::site::inventory::Record;
 use crate::site::plan::{Content, Plan, PlannedFile, Step};
@@ -29,22 +30,25 @@ pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
         site.host.vercel_addresses(),
         site.original().listing.has(".nojekyll".as_ref()),
     );
-    let staying = staying::decide(site, &routing)?;
+    let versions = Versions::of(site)?;
+    let (staying, warnings) = staying::decide(site, &routing, &versions)?;
 
     let mut plan = Plan::plain(site, Reason::Needed);
     plan.handles_every_file = true;
     figures::add_staying(site, &staying, &mut plan);
+    plan.bundles = Some(figures::of_versions(&versions));
     // With no page to start the worker, nothing in a bundle could be reached.
     if site.pages.iter().all(|page| staying[page.number].is_some()) {
         return Ok(plan);
     }
+    plan.warnings.extend(warnings);
     let error_page_obstacle = error_page_obstacle(site, &staying);
     check_way_in(site, error_page_obstacle.as_ref())?;
 
     let packed = PackedSite::of(site, &staying, &Sending::of(host))?;
-    let planner = Planner { site, packed: &packed };
+    let planner = Planner { site, packed: &packed, versions: &versions };
     plan.files.values_mut().for_each(|file| file.step = Step::Files);
-    planner.replace_packed_files(&mut plan);
+    planner.replace_packed_files(&mut plan)?;
     let start_script = scripts::start(&planner.describe(&routing, &mut plan));
     if error_page_obstacle.is_none() {
         planner.add_error_page(&start_script, &mut plan);
@@ -56,6 +60,7 @@ pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
         WORKER.into(),
         PlannedFile::added_bytes(scripts::worker(site.navigation().prefetch).into()),
     );
+    plan.files.insert(NO_WORKER.into(), PlannedFile::added_bytes(scripts::no_worker().into()));
     figures::add_packed(site, &packed, &mut plan)?;
 
     plan.new_model = Some(model_file::to_bytes(&packed.packed.layout));
@@ -91,6 +96,7 @@ fn check_way_in(site: &Site, error_page_obstacle: Option<&Obstacle>) -> Result<(
 struct Planner<'p, 'a> {
     site: &'a Site<'a>,
     packed: &'p PackedSite,
+    versions: &'p Versions,
 }
 
 impl<'a> Planner<'_, 'a> {
@@ -98,8 +104,8 @@ impl<'a> Planner<'_, 'a> {
         self.packed.numbers.iter().map(|&number| (number, &self.site.inventory.files[number]))
     }
 
-    /// Each goes, or gives way to an entry page.
-    fn replace_packed_files(&self, plan: &mut Plan<'a>) {
+    /// Takes each packed file out of the plan, and puts an entry page in place of a page.
+    fn replace_packed_files(&self, plan: &mut Plan<'a>) -> Result<()> {
         for (_, file) in self.packed_files() {
             plan.files.remove(file.path);
             plan.kept.files.remove(file.path);
@@ -111,31 +117,58 @@ impl<'a> Planner<'_, 'a> {
         let has_entry_page = |file: &Record| {
             let stands_for_folder = file.path.file_stem().is_some_and(|stem| stem == "index")
                 && file.path.parent().is_some_and(|folder| folders_left.contains(folder));
-            self.site.settings.entry_pages == EntryPages::All || stands_for_folder
+            self.site.settings.has_entry_pages() || stands_for_folder
         };
-        for (number, file) in self.packed_files().filter(|(_, file)| has_entry_page(file)) {
-            let Some(page) = self.site.survey.page(number) else { continue };
-            let base = self.site.settings.base_url.as_ref().or(page.site_root.as_ref());
-            let early_bundles = if self.allows_inline_scripts(&file.name) {
-                self.packed.bundles_to_paint(number)
-            } else {
-                vec![]
-            };
-            let bytes = self
-                .entry_page(Some(number), &Addresses::of(file.path, base).root)
-                .loading_start_script(&early_bundles);
+        let with_entry_page = self.packed_files().filter(|(_, file)| has_entry_page(file));
+        let pages = Vec::from_iter(with_entry_page.filter_map(|(it, _)| self.site.survey.page(it)));
+        let entry_pages = self.site.stages.run("describing", &pages, |it| self.entry_page(it))?;
+        for (page, bytes) in pages.into_iter().zip(entry_pages) {
             put_entry_page(page, bytes, plan);
         }
+        Ok(())
     }
 
-    /// It leads to every packed file that has no entry page of its own.
+    fn entry_page(&self, page: &Page) -> Result<Vec<u8>> {
+        let Site { inventory, settings, .. } = self.site;
+        let (name, content) = (&inventory.files[page.number].name, inventory.content(page.number));
+        let anchors = match settings.entry_pages {
+            EntryPages::Anchors => {
+                let bytes = inventory.bytes(page.number)?;
+                anchors(&bytes, page.facts.text_encoding(&bytes))
+            }
+            EntryPages::All | EntryPages::None => Vec::new(),
+        };
+        let base = settings.base_url.as_ref().or(page.site_root.as_ref());
+        let entry_page = EntryPage {
+            title: &content.title,
+            tags: settings.has_entry_pages().then_some(&content.head_tags),
+            anchors,
+            onwards: self.versions.way_onwards(inventory, name),
+            root: &Addresses::of(page.path, base).root,
+            script_attribute: settings.script_attribute(),
+        };
+        let early_bundles = match self.allows_inline_scripts(name) {
+            true => self.packed.bundles_to_paint(page.number),
+            false => Vec::new(),
+        };
+        Ok(entry_page.loading_start_script(&early_bundles))
+    }
+
+    /// The error page leads to every packed file that has no entry page of its own.
     fn add_error_page(&self, start_script: &str, plan: &mut Plan<'a>) {
-        let number = self.site.inventory.resolver.named(ERROR_PAGE);
-        let base_url = self.site.settings.base_url.as_ref();
-        let entry_page = self.entry_page(
-            number.filter(|_| self.site.settings.entry_pages == EntryPages::All),
-            base_url.map_or("/", BaseUrl::path),
-        );
+        let Site { inventory, settings, .. } = self.site;
+        let number = inventory.resolver.named(ERROR_PAGE);
+        // Without entry pages it stands for every page, and must not say that the page is missing.
+        let content = number.filter(|_| settings.has_entry_pages()).map(|it| inventory.content(it));
+        let base_url = settings.base_url.as_ref();
+        let entry_page = EntryPage {
+            title: content.map_or("", |content| &content.title),
+            // A link needs the site's path, since the host sends this page at any depth.
+            onwards: base_url.and_then(|_| self.versions.home()),
+            root: base_url.map_or("/", BaseUrl::path),
+            script_attribute: settings.script_attribute(),
+            ..EntryPage::default()
+        };
         let bytes = if self.allows_inline_scripts(ERROR_PAGE) {
             entry_page.holding_start_script(start_script)
         } else {
@@ -155,12 +188,6 @@ impl<'a> Planner<'_, 'a> {
         }
     }
 
-    /// It has the title of the page `number`.
-    fn entry_page<'e>(&'e self, number: Option<usize>, root: &'e str) -> EntryPage<'e> {
-        let title = number.map_or("", |number| &self.site.inventory.content(number).title);
-        EntryPage { title, root, script_attribute: self.site.settings.script_attribute() }
-    }
-
     fn allows_inline_scripts(&self, page: &str) -> bool {
         self.site.host.for_page(page).permissions(&[]).0.inline_scripts
     }
@@ -172,12 +199,13 @@ impl<'a> Planner<'_, 'a> {
         let pruned = folders::prune(&self.site.original().listing, &paths, &mut plan.kept);
         Description {
             version: VERSION,
+            folder_version: FOLDER_VERSION,
             catalog: self.packed.packed.catalog.clone(),
             labels: self.packed.labels.clone(),
             routing: serde_json::json!(routing),
             links: pruned.links,
             rivals: self.rivals(),
-            has_entry_pages: settings.entry_pages == EntryPages::All,
+            has_entry_pages: settings.has_entry_pages(),
             base_path: settings.base_url.as_ref().map(|url| url.path().to_owned()),
             folder_mode: pruned.folder_mode,
         }

@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::description::Description;
-use super::entry_page::{self, is_entry_page, resembles_entry_page};
+use super::entry_page::{is_entry_page, resembles_entry_page};
 use super::modes::{FILE_BITS, FOLDER_BITS, with_mode};
-use super::names::{ERROR_PAGE, START, WORKER, bundle_at, bundle_path, path_in_errors};
+use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_at, bundle_path, path_in_errors};
 use super::scripts::description_in;
 use crate::bundle::{BundleName, BundleSource, Entry, Reader, is_safe_path};
 use crate::error::{Error, Result};
@@ -30,6 +30,7 @@ pub(super) struct SiteReader {
     /// What the bundles add to the folder.
     listing: Listing,
     has_entry_pages: bool,
+    folder_version: u8,
     /// Each file that keeps us from listing all, with the cause.
     faults: Vec<(PathBuf, String)>,
 }
@@ -87,6 +88,7 @@ impl SiteReader {
 
         self.entries =
             entries.into_iter().map(|entry| (PathBuf::from(&entry.path), entry)).collect();
+        self.folder_version = description.folder_version;
         (self.bundles, self.listing, self.has_entry_pages) =
             (Some(bundles), listing, description.has_entry_pages);
         Ok(())
@@ -94,10 +96,8 @@ impl SiteReader {
 }
 
 fn is_only_in_bundles(disk: &Tree, path: &Path) -> bool {
-    let Some(file) = disk.users.files.get(path) else { return true };
-    is_page(path)
-        && file.size <= entry_page::LARGEST as u64
-        && disk.bytes(path).is_ok_and(|it| is_entry_page(&it))
+    !disk.users.files.contains_key(path)
+        || is_page(path) && disk.bytes(path).is_ok_and(|it| is_entry_page(&it))
 }
 
 fn list(
@@ -189,8 +189,7 @@ impl BuildReader for SiteReader {
     /// It sees only the pages that are not in the bundles. Taking an entry page for the original
     /// would let the bundles pass for stale ones.
     fn undo(&self, disk: &Tree, path: &Path, bytes: &[u8]) -> Result<Option<Original>> {
-        let may_be_rewritten =
-            self.bundles.is_some() && (bytes.len() <= entry_page::LARGEST || path == ERROR_PAGE);
+        let may_be_rewritten = self.bundles.is_some();
         let cause = if is_entry_page(bytes) {
             if let Some(fault) = self.listing_faults().into_iter().next() {
                 return Err(fault);
@@ -211,6 +210,9 @@ impl BuildReader for SiteReader {
             return Ok(());
         }
         check_added(disk, WORKER)?;
+        if self.folder_version > 1 {
+            check_added(disk, NO_WORKER)?;
+        }
         if disk.users.files.contains_key(path) || self.has_entry_pages && !is_page(path) {
             return Ok(());
         }

@@ -1,19 +1,23 @@
 //! Decides which files stay on the host as they are, and why. All others go into bundles.
 
 mod by_name;
+mod bypassed;
+mod listed;
 mod media;
 mod needs;
 
 use std::path::Path;
 
 use super::names::{ERROR_PAGE, WORKER, bundle_path};
+use super::versions::Versions;
 use crate::bundle::{BundleName, is_safe_path};
 use crate::error::Result;
+use crate::folder::links::Aliases;
 use crate::folder::siblings;
 use crate::host::answer::Routing;
-use crate::options::EntryPages;
 use crate::page::{Allowed, LoadKind, Obstacle, Reason};
 use crate::paths::slashed;
+use crate::settings::Globs;
 use crate::site::Site;
 use crate::site::inventory::{Audience, Inventory, Record};
 use crate::site::survey::Page;
@@ -24,11 +28,23 @@ const LARGEST_PACKED: u64 = 64 << 20;
 /// By file, why it stays.
 pub(super) type Staying = Vec<Option<Obstacle>>;
 
-pub(super) fn decide(site: &Site, routing: &Routing) -> Result<Staying> {
+/// Also returns warnings.
+pub(super) fn decide(
+    site: &Site,
+    routing: &Routing,
+    versions: &Versions,
+) -> Result<(Staying, Vec<String>)> {
     let files = &site.inventory.files;
     let for_all = obstacle_for_all(site);
+    let aliases = Aliases::of(&site.original().listing);
     let mut staying = site.stages.run("sorting", &Vec::from_iter(0..files.len()), |&number| {
-        Ok(own_obstacle(site, number, routing).or_else(|| for_all.clone()))
+        let name = &files[number].name;
+        // The error page must start the worker, whichever version it belongs to.
+        let by_version = versions.obstacle(name).filter(|_| name != ERROR_PAGE);
+        Ok(match own_obstacle(site, number, routing, &aliases) {
+            Some(own) if by_version.is_none() || says_more_than_version(own.reason) => Some(own),
+            _ => by_version.or_else(|| for_all.clone()),
+        })
     })?;
     for page in &site.pages {
         for need in &site.inventory.content(page.number).needs {
@@ -41,10 +57,18 @@ pub(super) fn decide(site: &Site, routing: &Routing) -> Result<Staying> {
             }
         }
     }
-    needs::keep(site, &mut staying)?;
+    let warnings = bypassed::keep(site, &mut staying);
+    needs::keep(site, versions, &mut staying)?;
+    listed::keep(site, &mut staying)?;
     media::keep(site, &mut staying)?;
     keep_siblings_with_their_files(site.inventory, &mut staying);
-    Ok(staying)
+    Ok((staying, warnings))
+}
+
+/// A file of the current version is reported as such, unless its own reason tells that not
+/// everyone may read the file.
+fn says_more_than_version(reason: Reason) -> bool {
+    matches!(reason, Reason::Private | Reason::Hidden | Reason::RunByHost)
 }
 
 /// Browsers ask the host for some kinds of load, even where there is a worker.
@@ -67,9 +91,14 @@ fn obstacle_for_all(site: &Site) -> Option<Obstacle> {
 }
 
 /// What keeps a file out of the bundles, whatever other files do.
-fn own_obstacle(site: &Site, number: usize, routing: &Routing) -> Option<Obstacle> {
+fn own_obstacle(
+    site: &Site,
+    number: usize,
+    routing: &Routing,
+    aliases: &Aliases,
+) -> Option<Obstacle> {
     let (file, page) = (&site.inventory.files[number], site.survey.page(number));
-    if !is_chosen(site, file, page) {
+    if !is_chosen(site, file, page, aliases) {
         return Some(Reason::Excluded.into());
     }
     let audience = site.inventory.audience(number);
@@ -95,19 +124,24 @@ fn own_obstacle(site: &Site, number: usize, routing: &Routing) -> Option<Obstacl
         .or_else(|| page.and_then(|_| entry_page_obstacle(site, &file.name)))
 }
 
-fn is_chosen(site: &Site, file: &Record, page: Option<&Page>) -> bool {
+fn is_chosen(site: &Site, file: &Record, page: Option<&Page>, aliases: &Aliases) -> bool {
     let settings = site.settings;
     let was_packed = match page {
         Some(page) => page.earlier_build.is_converted(),
         None => !site.original().disk().users.files.contains_key(file.path),
     };
-    let is_only_way_in = file.name == ERROR_PAGE && settings.entry_pages == EntryPages::None;
-    settings.chooses(file.path)
-        || (was_packed || is_only_way_in) && !settings.exclude.matches(file.path)
+    let is_only_way_in = file.name == ERROR_PAGE && !settings.has_entry_pages();
+    // Users know a version by its alias, as in `--exclude 'latest/**'`.
+    let is_in = |globs: &Globs| {
+        !globs.is_empty()
+            && (globs.matches(file.path) || aliases.of_file(file.path).any(|it| globs.matches(&it)))
+    };
+    let is_included = settings.include.is_empty() || is_in(&settings.include);
+    (is_included || was_packed || is_only_way_in) && !is_in(&settings.exclude)
 }
 
 fn page_obstacle(site: &Site, page: &Page) -> Option<Obstacle> {
-    let has_entry_page = site.settings.entry_pages == EntryPages::All;
+    let has_entry_page = site.settings.has_entry_pages();
     let holds = |obstacle: &&Obstacle| match obstacle.reason {
         // The worker knows when a host sends these.
         Reason::ErrorPage => !page.path.ends_with(ERROR_PAGE),

@@ -9,6 +9,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::Staying;
+use crate::delivery::packed::hosted::versions::Versions;
 use crate::error::Result;
 use crate::page::{LoadKind, Reason};
 use crate::site::Site;
@@ -23,7 +24,7 @@ struct Load {
     is_isolated: bool,
 }
 
-pub(super) fn keep(site: &Site, staying: &mut Staying) -> Result<()> {
+pub(super) fn keep(site: &Site, versions: &Versions, staying: &mut Staying) -> Result<()> {
     let inventory = site.inventory;
     let is_page = |file| site.survey.page(file).is_some();
     let mut loads = Vec::new();
@@ -34,12 +35,11 @@ pub(super) fn keep(site: &Site, staying: &mut Staying) -> Result<()> {
             loads.push(Load { file, document: file, is_isolated: reason == Reason::Isolated });
         }
     }
-    keep_what_scripts_may_load(site, staying);
+    keep_what_scripts_may_load(site, versions, staying);
 
-    let names = inventory.file_names();
     let mut seen: FxHashSet<_> = loads.iter().map(|load| (load.file, load.is_isolated)).collect();
     while !loads.is_empty() {
-        let mentioned = |load: &Load| inventory.mentioned_by(load.file, load.document, &names);
+        let mentioned = |load: &Load| inventory.mentioned_by(load.file, load.document);
         let named = site.stages.run("following", &loads, mentioned)?;
         for (load, mut named) in std::mem::take(&mut loads).into_iter().zip(named) {
             // A whole page is opened by a link or in a frame, and its entry page sees to that.
@@ -64,10 +64,10 @@ fn is_whole_page(site: &Site, number: usize) -> bool {
 /// Scripts also put names together, as a search does for the parts of its index. So a plain page
 /// keeps all but the pages in its *home*: the nearest folder that holds both it and one of its
 /// scripts. A folder in there with packed pages is another part of the site, such as an older version.
-fn keep_what_scripts_may_load(site: &Site, staying: &mut Staying) {
+fn keep_what_scripts_may_load(site: &Site, versions: &Versions, staying: &mut Staying) {
     let files = &site.inventory.files;
     let mut homes = BTreeMap::new();
-    let mut with_packed_pages = FxHashSet::default();
+    let mut with_packed_pages = FxHashSet::from_iter(versions.old_folders().map(Path::new));
     for page in &site.pages {
         match staying[page.number].as_ref().map(|obstacle| obstacle.reason) {
             None if is_whole_page(site, page.number) => {

@@ -51,6 +51,13 @@ pub(crate) fn wrangler(file: &SettingsFile) -> SettingsResult<(Rules, Option<Str
     Ok((rules, assets["directory"].as_str().map(str::to_owned)))
 }
 
+/// Whether a Worker with these settings sends `404.html` for a missing file. The result is `None` if
+/// the settings deploy no static assets, as those of Cloudflare Pages do not.
+pub(crate) fn sends_error_page(file: &SettingsFile) -> Option<bool> {
+    let config: Value = file.by_extension().ok()?;
+    Some(config.get("assets")?["not_found_handling"] == "404-page")
+}
+
 /// `.assetsignore`, which has the syntax of `.gitignore`. A file that a `!` line brings back still
 /// counts as left out.
 pub(crate) fn assets_ignore(file: &SettingsFile) -> Rules {

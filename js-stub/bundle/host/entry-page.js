@@ -1,0 +1,34 @@
+// What the start script and the reader without a worker do with the entry page that they run in.
+
+export const navigationTiming = () => /** @type {PerformanceNavigationTiming | undefined} */ (performance.getEntriesByType("navigation")[0]);
+
+/** @type {() => Promise<unknown>} */
+export const whenParsed = async () =>
+  document.readyState === "loading" && new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
+
+/** @type {(cause: string) => Promise<void>} The entry page's link to the current version stays. */
+export const showFailure = async (cause) => {
+  await whenParsed();
+  document.body.replaceChildren(`This page cannot be shown. ${cause} `, ...document.links);
+  document.documentElement.hidden = false;
+};
+
+/**
+ * For when our files are gone from the host. The entry page then probably came from the browser's
+ * cache, and the site has gone back to plain pages. A load that is already a reload is not repeated.
+ * @type {(cause: string) => void}
+ */
+export const reloadOnceOrFail = (cause) => {
+  if (navigationTiming()?.type === "navigate") location.reload();
+  else showFailure(cause);
+};
+
+/** @type {() => Promise<ServiceWorkerRegistration> | undefined} the registration that the entry page has begun */
+export const begunRegistration = () => /** @type {{ sxhc?: { w?: Promise<ServiceWorkerRegistration> } }} */ (self).sxhc?.w;
+
+/** @type {() => Map<string, Promise<Response>>} the requests that the entry page has begun, by the bundles' names */
+export const begunRequests = () => {
+  const { sxhc } = /** @type {{ sxhc?: unknown }} */ (self);
+  // One of the page's anchors may have this name too.
+  return new Map(Array.isArray(sxhc) ? sxhc : []);
+};

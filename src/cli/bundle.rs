@@ -1,0 +1,48 @@
+//! The `bundle` command. It is `build --delivery bundle --current auto`, so it shares the flags,
+//! the settings and the summary of `build`.
+
+use clap::Command;
+use sxhc::Error;
+
+use super::build::{self, BuildArgs};
+
+/// The flags of `build` that choose or tune another way. Keys and variables for them are ignored.
+const FOR_OTHER_WAYS: [&str; 8] =
+    ["goal", "delivery", "codec", "visit", "payload", "fallback", "all", "no_convert"];
+
+/// The flags that `build` describes in words that do not fit here.
+const OWN_HELP: [(&str, &str); 8] = [
+    (
+        "current",
+        "What stays plain: auto finds the current version; may be repeated [default: auto]",
+    ),
+    ("entry_pages", "What stays at each packed page's address [default: all]"),
+    ("in_place", "Bundle the site in its own folder"),
+    ("dry_run", "Write nothing, and say what the result would be"),
+    ("host", "The host, so that addresses, headers and limits are treated as it does"),
+    ("model", "Keep the bundles in this file too, so that the next build codes only what is new"),
+    ("include", "Pack only the files that match; may be repeated"),
+    ("exclude", "Keep the files that match on the host as they are; may be repeated"),
+];
+
+/// Fits the flags of `build` to this command.
+pub fn describe(command: Command) -> Command {
+    command.mut_args(|flag| {
+        let id = flag.get_id().as_str();
+        match OWN_HELP.iter().find(|(own, _)| *own == id) {
+            Some(&(_, help)) => flag.help(help),
+            None if FOR_OTHER_WAYS.contains(&id) => flag.hide(true),
+            None => flag,
+        }
+    })
+}
+
+pub fn run(mut args: BuildArgs) -> super::Outcome {
+    if args.sets("delivery") {
+        return Err(Error::Usage(
+            "sxhc bundle takes no --delivery; use sxhc build for that".into(),
+        ));
+    }
+    args.choose_bundles();
+    build::run(args)
+}
