@@ -1,5 +1,7 @@
 //! The solid layout: puts files in an order in which like ones are near, and cuts it into blocks.
 
+use rustc_hash::FxHashSet;
+
 use super::class::FileClass;
 use super::families::{Family, families};
 use super::index::LARGEST_BLOCK;
@@ -17,6 +19,9 @@ const MEDIA_BLOCK: u64 = 8 << 20;
 const SMALLEST_MEDIA_BLOCK: u64 = 1 << 20;
 /// Less XML than this gains more from the words of the site's text than from Millau.
 const LEAST_XML: u64 = 256 << 10;
+/// XML is stored with the site's text if that text has at least one in so many of its passages.
+/// Storing those passages twice would cost more than Millau can save.
+const LEAST_SHARED_DIVISOR: usize = 6;
 
 /// `clusters` are the pages by their template, and `others` the remaining files.
 pub(super) fn plan(
@@ -36,6 +41,7 @@ pub(super) fn plan(
 
     let mut families = if options.finds_repeats() {
         let mut families = families(files, &order);
+        treat_repeating_xml_as_text(files, &mut families);
         treat_little_xml_as_text(files, &mut families);
         families
     } else {
@@ -47,6 +53,29 @@ pub(super) fn plan(
     let like = families.chunk_by(|left, right| group(left) == group(right));
     let together = like.flat_map(|like| fill_blocks(files, like, options.backend));
     together.chain(large.into_iter().flat_map(|file| PackJob::for_file(files, file))).collect()
+}
+
+/// A blog's feeds resemble each other more than any one post, and so form families of their own.
+/// In a block apart from the pages, they would hold the text of every post a second time.
+fn treat_repeating_xml_as_text(files: &[InputFile], families: &mut [Family]) {
+    let prints_of = |family: &Family| -> FxHashSet<u32> {
+        let members = family.members.iter();
+        members.flat_map(|member| files[member.file].profile.prints.values()).copied().collect()
+    };
+    let xml = families.iter().filter(|family| family.class == FileClass::Xml);
+    let mut only_in_xml: FxHashSet<u32> = xml.flat_map(prints_of).collect();
+    let text = families.iter().filter(|family| family.class <= FileClass::Text);
+    for member in text.flat_map(|family| &family.members) {
+        for print in files[member.file].profile.prints.values() {
+            only_in_xml.remove(print);
+        }
+    }
+    for family in families.iter_mut().filter(|family| family.class == FileClass::Xml) {
+        let prints = prints_of(family);
+        if LEAST_SHARED_DIVISOR * prints.difference(&only_in_xml).count() > prints.len() {
+            family.class = FileClass::Text;
+        }
+    }
 }
 
 fn treat_little_xml_as_text(files: &[InputFile], families: &mut [Family]) {

@@ -26,6 +26,23 @@ fn a_feed_costs_little_beside_its_posts() {
 }
 
 #[test]
+fn feeds_that_resemble_each_other_still_meet_their_posts() {
+    let scratch = Scratch::new();
+    let menu = prose(99, 6000);
+    for post in 0..40 {
+        scratch.write(format!("site/{post}.html"), format!("<p>{menu}<p>{}", prose(post, 1500)));
+    }
+    for tag in 0..12 {
+        let item = |post| format!("<item><id>{post}</id>{}</item>", prose(post, 1500));
+        let items: String = (0..40).filter(|post| post % 12 != tag).map(item).collect();
+        scratch
+            .write(format!("site/{tag}.xml"), format!("<?xml version=\"1.0\"?><rss>{items}</rss>"));
+    }
+    let (default, untransformed) = (size(&scratch, ""), size(&scratch, "--transform none"));
+    assert!(default < untransformed + untransformed / 50, "{default} against {untransformed}");
+}
+
+#[test]
 fn the_versions_of_a_script_meet_whatever_lies_between_them() {
     let scratch = Scratch::new();
     let script = prose(0, 100_000);
