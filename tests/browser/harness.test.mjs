@@ -6,6 +6,7 @@ import {
   ENGINES,
   differences,
   launch,
+  poll,
   serve,
   snapshot,
   visit,
@@ -17,6 +18,11 @@ const page = (body, doctype = "<!DOCTYPE html>", charset = "utf-8") =>
 
 const site = writeSite({
   "plain.html": page("<p>One</p>"),
+  "rewritten.html": page(`<script>onload = () => setTimeout(() => {
+    document.write("<p>New");
+    document.close();
+    setTimeout(() => { Promise.reject(Error("rejected")); throw Error("thrown"); });
+  })</script>`),
   "other.html": page(
     `<p style="margin:2000px 0" id="far">Two</p><script>log = ["ran"]; missing()</script>`,
     "",
@@ -40,9 +46,14 @@ for (const engine of ENGINES) {
       await browser.until(() => scrollY > 0);
       const other = await snapshot(browser);
       const fields = differences(plain, other).map((line) => line.split(":")[0]);
-      const isReported = (field) => engine !== "webkit" || field !== "errors";
-      assert.deepEqual(fields, Object.keys(plain).filter(isReported));
+      assert.deepEqual(fields, Object.keys(plain));
       assert.deepEqual(differences(plain, await visit(browser, host.url("plain.html"))), []);
+    });
+
+    test("reports an exception in a document that was written anew, and a rejection", async () => {
+      await browser.goto(host.url("rewritten.html"));
+      const reports = (word) => browser.errors.some((message) => message.includes(word));
+      await poll(async () => (await browser.evaluate(() => true)) && reports("thrown") && reports("rejected"), "errors");
     });
 
     test("reaches no host but 127.0.0.1, not even this server by another name", async () => {

@@ -53,7 +53,7 @@ export class Browser {
     this.engine = engine;
     this.driver = driver;
     this.proxy = proxy;
-    /** The uncaught exceptions since the last `goto`. Always empty in WebKit. */
+    /** The uncaught exceptions since the last `goto`. */
     this.errors = errors;
   }
 

@@ -1,16 +1,17 @@
 // A driver for WebKitGTK: plain WebDriver, on a virtual display of its own.
 //
-// WebDriver has no events and an automated WebKit prints no console, so this driver reports no
-// exceptions. The test pages therefore also record their own in `window.log`.
+// WebDriver has no events, and an automated WebKit prints no console. So a small library, which is
+// loaded into the browser, writes the pages' uncaught exceptions to a file: see webkit-errors.c.
 
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { listen, stop } from "./loopback.mjs";
 
 /** @import { Driver, DriverOptions } from "./browser.mjs" */
@@ -35,14 +36,15 @@ export async function startWebKit(options) {
 
   try {
     const display = await startDisplay(children);
-    const server = await startServer(children, display, home, options);
+    const errors = watchErrors(home, options.onError);
+    const server = await startServer(children, { HOME: home, DISPLAY: display, ...errors.environment }, options);
     const { sessionId } = await request("POST", `${server}/session`, capabilities(options));
     const session = `${server}/session/${sessionId}`;
     await request("POST", `${session}/window/rect`, options.viewport);
     return {
-      goto: (url) => request("POST", `${session}/url`, { url }),
+      goto: (url) => request("POST", `${session}/url`, { url }).finally(errors.passOn),
       evaluate: (expression) =>
-        request("POST", `${session}/execute/sync`, { script: `return ${expression}`, args: [] }),
+        request("POST", `${session}/execute/sync`, { script: `return ${expression}`, args: [] }).finally(errors.passOn),
       url: () => request("GET", `${session}/url`),
       screenshot: async () => Buffer.from(await request("GET", `${session}/screenshot`), "base64"),
       close: () => request("DELETE", session).finally(cleanUp),
@@ -51,6 +53,28 @@ export async function startWebKit(options) {
     cleanUp();
     throw error;
   }
+}
+
+/**
+ * Compiles the library that records exceptions. Rust needs a C compiler for linking, so there is one.
+ * @param {string} home
+ * @param {DriverOptions["onError"]} onError
+ */
+function watchErrors(home, onError) {
+  const [library, file] = ["errors.so", "errors"].map((name) => join(home, name));
+  const source = fileURLToPath(new URL("webkit-errors.c", import.meta.url));
+  execFileSync("cc", ["-shared", "-fPIC", source, "-ldl", "-o", library]);
+  writeFileSync(file, "");
+  let passedOn = 0;
+  return {
+    environment: { LD_PRELOAD: library, SXHC_ERRORS: file },
+    /** Hands the exceptions since the last call to `onError`. */
+    passOn() {
+      const messages = readFileSync(file, "utf8").split("\0").slice(passedOn, -1);
+      passedOn += messages.length;
+      messages.forEach((message) => onError(message));
+    },
+  };
 }
 
 /** @param {import("node:child_process").ChildProcess[]} children */
@@ -65,11 +89,10 @@ async function startDisplay(children) {
 
 /**
  * @param {import("node:child_process").ChildProcess[]} children
- * @param {string} display
- * @param {string} home
+ * @param {Record<string, string>} environment
  * @param {DriverOptions} options
  */
-async function startServer(children, display, home, { timeout }) {
+async function startServer(children, environment, { timeout }) {
   const placeholder = createServer();
   const port = await listen(placeholder);
   await stop(placeholder);
@@ -78,9 +101,8 @@ async function startServer(children, display, home, { timeout }) {
     stdio: "ignore",
     env: {
       PATH: process.env.PATH,
-      HOME: home,
+      ...environment,
       LANG: "C.UTF-8",
-      DISPLAY: display,
       NO_AT_BRIDGE: "1",
       // Scroll bars that fade out make no two screenshots alike.
       GTK_OVERLAY_SCROLLING: "0",
