@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # fuzz.sh [SECONDS [TARGET...]]: run each fuzz target in fuzz/src/bin for so long (default 120).
 # It needs a C++ compiler for libFuzzer. An input that fails is saved in fuzz/artifacts.
+# The target `promises` is not libFuzzer's: it runs each seeded property of tests/cli/promises for
+# that long, from a new seed or from SXHC_SEED, and then both orders of the browsers' property.
 # fuzz.sh --check: only type-check the targets.
 set -euo pipefail
 cd "$(dirname "$0")/../fuzz"
@@ -29,7 +31,23 @@ fi
 
 seconds="${1:-120}"
 targets=("${@:2}")
-((${#targets[@]})) || mapfile -t targets < <(basename -s .rs src/bin/*.rs)
+((${#targets[@]})) || mapfile -t targets < <(echo promises && basename -s .rs src/bin/*.rs)
+
+try_promises() (
+  cd ..
+  export SXHC_SEED="${SXHC_SEED:-$((RANDOM * 32768 + RANDOM))}"
+  echo "==> promises, from SXHC_SEED=$SXHC_SEED"
+  SXHC_SECONDS="$seconds" cargo test --locked --test cli promises:: &&
+    SXHC_SEED=0 node --test tests/browser/shared-origin.test.mjs &&
+    SXHC_SEED=1 node --test tests/browser/shared-origin.test.mjs
+)
+
+failed=0
+libfuzzer_targets=()
+for target in "${targets[@]}"; do
+  if [[ "$target" == promises ]]; then try_promises || failed=1; else libfuzzer_targets+=("$target"); fi
+done
+((${#libfuzzer_targets[@]})) || exit "$failed"
 
 # Naming the host keeps these flags away from build scripts, which cannot link with them.
 host="$(rustc --print host-tuple)"
@@ -37,8 +55,7 @@ coverage=(level=3 inline-8bit-counters pc-table trace-compares)
 RUSTFLAGS="--cfg fuzzing -Cdebug-assertions -Coverflow-checks -Cpasses=sancov-module \
 ${coverage[*]/#/-Cllvm-args=-sanitizer-coverage-}" cargo build --release --target "$host"
 
-failed=0
-for target in "${targets[@]}"; do
+for target in "${libfuzzer_targets[@]}"; do
   case "$target" in
     page_splitter) seeds=(../tests/cases ../tests/golden/site) ;;
     host_settings) seeds=(../crates/hosts/samples) ;;

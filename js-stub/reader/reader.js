@@ -2,6 +2,7 @@
 //
 // It changes how a response is read, not fetch itself, so that fetch stays the browser's own and a
 // response keeps its address, status and headers.
+import { withoutPassword } from "../addresses.js";
 import { toBytes, toText } from "../text.js";
 
 const BINARY = "x-user-defined";
@@ -31,7 +32,7 @@ const isHtml = (type) => /html/i.test(`${type}`);
 const toBinary = (buffer) => new TextDecoder(BINARY).decode(buffer);
 
 /** @type {(url: string) => Promise<ArrayBuffer>} */
-const download = async (url) => arrayBuffer.call(await nativeFetch(url, { cache: "force-cache" }));
+const download = async (url) => arrayBuffer.call(await nativeFetch(withoutPassword(url), { cache: "force-cache" }));
 
 /** @type {(urls: string[]) => Promise<string[]>} */
 const downloadAll = async (urls) => (await Promise.all(urls.map(download))).map(toBinary);

@@ -112,6 +112,9 @@ fn files(number: usize) -> String {
 
 fn explain(reason: &str) -> &str {
     match reason {
+        "unknown-kind" => {
+            "of a kind that browsers do not load, and named by no page (to add such a file, give --include '**' --include FILE)"
+        }
         "guarded" => "guarded by file modes or the host's settings",
         "host-only" => "settings and programs that only the host may read",
         "link" => "links that lead out of the site, nowhere or in a circle",

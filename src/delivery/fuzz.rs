@@ -25,7 +25,7 @@ static SETTINGS: LazyLock<[Settings; 2]> = LazyLock::new(|| {
 
 static CONVERTERS: LazyLock<[Box<dyn Converter>; 3]> = LazyLock::new(|| {
     let shells = |settings| {
-        let trained = Trained { model: model(), has_reader: false };
+        let trained = Trained { model: model(), has_reader: false, guards: Default::default() };
         Box::new(ShellConverter::new(settings, Prefetch::Press, Some(trained)))
     };
     let [traffic, storage] = &*SETTINGS;

@@ -6,6 +6,7 @@ mod device;
 #[cfg(fuzzing)]
 pub(crate) mod fuzz;
 pub(crate) mod packed;
+mod seal;
 
 use self::by_page::{built_page, shell, worker};
 use self::packed::hosted;
@@ -30,6 +31,7 @@ pub(crate) fn first_named_url(page: &[u8]) -> Option<String> {
 #[cfg(feature = "cli")]
 pub(crate) fn page_checks(client: &Client) -> Vec<Box<dyn PageCheck + '_>> {
     vec![
+        Box::new(packed::single_file::deployed::Checker),
         Box::new(hosted::deployed::Checker::new(client)),
         Box::new(built_page::deployed::Checker::new(client)),
     ]

@@ -28,7 +28,7 @@ pub(crate) struct Client {
     busy_status: Cell<Option<u16>>,
 }
 
-/// A successful answer.
+/// An answer with its content.
 pub(crate) struct Answer {
     /// Where the redirects ended.
     pub(crate) url: Url,
@@ -36,6 +36,8 @@ pub(crate) struct Answer {
     /// Decompressed.
     pub(crate) body: Vec<u8>,
     pub(crate) wire_bytes: usize,
+    /// Whether the host sent it with status 404, as its page for a missing address.
+    pub(crate) is_error_page: bool,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -112,7 +114,8 @@ impl Client {
     /// What the host sends with status 404 for `url`, which [`Self::get`] has found missing.
     pub(crate) fn error_page(&self, url: &Url) -> Option<Answer> {
         let response = self.request(|| self.agent.get(url.as_str())).ok()?;
-        (response.status() == 404).then(|| self.read(url.clone(), response).ok())?
+        let page = (response.status() == 404).then(|| self.read(url.clone(), response).ok())??;
+        Some(Answer { is_error_page: true, ..page })
     }
 
     fn read(&self, url: Url, response: Response<Body>) -> Result<Answer, Failure> {
@@ -184,7 +187,7 @@ impl Answer {
         if is_text && let Some(cause) = encoding::still_compressed(&encodings, &body) {
             return Err(Failure::StillCompressed(cause));
         }
-        Ok(Self { url, headers, body, wire_bytes })
+        Ok(Self { url, headers, body, wire_bytes, is_error_page: false })
     }
 
     /// Takes the name in lower case.

@@ -19,13 +19,14 @@ pub(super) struct Crawl {
 
 #[derive(Default)]
 struct Folder {
+    is_postponed: bool,
     taken: usize,
     waiting: VecDeque<Url>,
 }
 
 impl Crawl {
     pub(super) fn new(start: &Url) -> Self {
-        let first = Folder { taken: 0, waiting: [start.clone()].into() };
+        let first = Folder { waiting: [start.clone()].into(), ..Folder::default() };
         Self {
             start: start.clone(),
             linked: [start.clone()].into(),
@@ -50,11 +51,29 @@ impl Crawl {
         }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.folders.values().all(|folder| folder.waiting.is_empty())
+    }
+
+    /// Where the first address has led.
+    pub(super) fn start(&self) -> &Url {
+        &self.start
+    }
+
+    /// Goes on with `links` and the pages that they lead to, before any link that is waiting.
+    pub(super) fn turn_to(&mut self, links: Vec<Url>) {
+        for folder in self.folders.values_mut() {
+            folder.is_postponed = true;
+        }
+        self.add(links);
+    }
+
     /// Pages below the first one come before the rest of the origin, which may be another site.
     pub(super) fn take(&mut self) -> Option<Url> {
         let home = folder_of(&self.start);
         let waiting = self.folders.iter_mut().filter(|(_, folder)| !folder.waiting.is_empty());
-        let (_, folder) = waiting.min_by_key(|(path, it)| (!path.starts_with(home), it.taken))?;
+        let (_, folder) = waiting
+            .min_by_key(|(path, it)| (it.is_postponed, !path.starts_with(home), it.taken))?;
         folder.taken += 1;
         folder.waiting.pop_front()
     }

@@ -11,6 +11,7 @@ pub(crate) mod fuzz;
 pub(crate) mod markup;
 mod page;
 pub(crate) mod report;
+mod search;
 mod start;
 
 use std::time::{Duration, Instant};
@@ -23,6 +24,7 @@ use self::crawl::Crawl;
 pub(crate) use self::page::PageCheck;
 use self::report::Observations;
 pub use self::report::{DeployedCheck, FileKind, Transfer};
+use self::search::Search;
 use self::start::Start;
 use crate::error::{Error, Result};
 
@@ -59,7 +61,20 @@ pub(crate) fn check(
     }
 
     let mut first_page = Some(first_page);
-    for _ in 0..most_pages.saturating_mul(TRIES_FOR_EACH_PAGE) {
+    let mut search = Some(Search::new(&start));
+    let most_tries = most_pages.saturating_mul(TRIES_FOR_EACH_PAGE);
+    for tries in 0..most_tries {
+        // The start may lead into a part of the site that was left plain, such as the current
+        // version. Half of the pages are kept for the parts that no link leads to.
+        let is_half_over = 2 * seen.pages >= most_pages || tries > most_tries / 2;
+        if (crawl.is_empty() || is_half_over)
+            && let Some(search) = search.take()
+        {
+            search.run(&client, &mut formats, &mut crawl, &mut seen);
+        }
+        if crawl.is_empty() {
+            crawl.add(formats.iter().flat_map(|format| format.listed_pages()).collect());
+        }
         let Some(link) = crawl.take().filter(|_| seen.pages < most_pages) else { break };
         let is_start = first_page.is_some();
         if !is_start && client.failures() >= MOST_FAILURES {

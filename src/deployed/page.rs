@@ -26,6 +26,15 @@ pub(crate) trait PageCheck {
         None
     }
 
+    /// Looks for the format's files in the `folders`, the most likely first. It is called once, and
+    /// only if the links have led to no converted page.
+    fn search(&mut self, _folders: &[Url], _seen: &mut Observations) {}
+
+    /// The addresses of the converted pages that the format's own files list.
+    fn listed_pages(&self) -> Vec<Url> {
+        Vec::new()
+    }
+
     /// Checks what no link has led to.
     fn finish(&mut self, _seen: &mut Observations) {}
 }

@@ -5,10 +5,9 @@ use std::{fs, io};
 
 use super::listing::Listing;
 use super::lock::Lock;
-use super::marker;
 use super::tree::{Holds, Tree};
+use super::{marker, siblings, unfinished};
 use crate::error::{Error, Result};
-use sxhc_common::replace::UNFINISHED;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -29,22 +28,11 @@ pub(crate) fn claim(
     folder: &Path,
     purpose: Purpose,
 ) -> Result<(Tree, Lock)> {
-    let site = source.root.canonicalize().map_err(Error::io("read", &source.root))?;
-    let real = real_path(folder).map_err(Error::io("find", folder))?;
-    let overlap = match (real.starts_with(&site), site.starts_with(&real)) {
-        (true, true) => Some("the output folder is the site itself; use --in-place for that"),
-        (true, false) => Some("the output folder is inside the site; choose one outside it"),
-        (false, true) => Some("the output folder contains the site; choose another"),
-        (false, false) => None,
-    };
-    if let Some(cause) = overlap {
-        return Err(Error::refused(folder, cause));
-    }
+    check_apart(&source.root, folder)?;
     fs::create_dir_all(folder).map_err(Error::io("make the folder", folder))?;
     let lock = Lock::take(folder, true)?;
     let names = fs::read_dir(folder).map_err(Error::io("read the folder", folder))?;
-    let is_empty =
-        names.flatten().all(|entry| entry.file_name().to_string_lossy().starts_with(UNFINISHED));
+    let is_empty = names.flatten().all(|entry| unfinished::is_scaffolding(&entry.path()));
     let may_be_ours = purpose == Purpose::Build && folder.join(marker::NAME).is_file();
     let before = if is_empty || may_be_ours {
         Some(Tree::read(folder, Holds::Output, source.recogniser)?)
@@ -73,13 +61,36 @@ pub(crate) fn claim(
             "sxhc did not put this here and will not overwrite it; move it away",
         ));
     }
-    if purpose == Purpose::Build && site_files.has(Path::new(marker::NAME)) {
-        return Err(Error::refused(
-            &source.root.join(marker::NAME),
-            "sxhc needs this name for its own file; rename it",
-        ));
+    let own_names = [unfinished::NAME].into_iter();
+    let mut own_names = own_names.chain((purpose == Purpose::Build).then_some(marker::NAME));
+    if let Some(name) = own_names.find(|name| site_files.has(name.as_ref())) {
+        return Err(name_is_needed(&source.root.join(name)));
     }
     Ok((before, lock))
+}
+
+/// Refuses to build a site in which a file of the user's is named like a sibling that was set
+/// aside. Once the site is built, `restore` would take the file for one, and rename it.
+pub(super) fn check_no_aside_names(source: &Tree, site_files: &Listing) -> Result<()> {
+    let like_ours = site_files.files.keys().find(|path| siblings::before_aside(path).is_some());
+    like_ours.map_or(Ok(()), |path| Err(name_is_needed(&source.root.join(path))))
+}
+
+fn name_is_needed(path: &Path) -> Error {
+    Error::refused(path, "sxhc needs this name for its own file; rename it")
+}
+
+/// Refuses an output `folder` that is the `site`, lies in it, or contains it.
+pub(crate) fn check_apart(site: &Path, folder: &Path) -> Result<()> {
+    let site = site.canonicalize().map_err(Error::io("read", site))?;
+    let real = real_path(folder).map_err(Error::io("find", folder))?;
+    let cause = match (real.starts_with(&site), site.starts_with(&real)) {
+        (true, true) => "the output folder is the site itself; use --in-place for that",
+        (true, false) => "the output folder is inside the site; choose one outside it",
+        (false, true) => "the output folder contains the site; choose another",
+        (false, false) => return Ok(()),
+    };
+    Err(Error::refused(folder, cause))
 }
 
 /// Where `path` is or will be, with links resolved.

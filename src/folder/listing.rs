@@ -31,6 +31,13 @@ impl Listing {
             || self.special.iter().any(|special| special == path)
     }
 
+    /// Removes every folder, link and file whose path does not pass `keeps`.
+    pub(crate) fn retain(&mut self, keeps: impl Fn(&Path) -> bool) {
+        self.folders.retain(|path, _| keeps(path));
+        self.files.retain(|path, _| keeps(path));
+        self.links.retain(|path, _| keeps(path));
+    }
+
     /// The folders, links and files.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
         self.folders.keys().chain(self.links.keys()).chain(self.files.keys()).map(PathBuf::as_path)

@@ -1,6 +1,6 @@
 //! A site's folder: walking, locking and safe writing. It decides what may be touched.
 
-mod claim;
+pub(crate) mod claim;
 pub(crate) mod links;
 pub(crate) mod listing;
 pub(crate) mod lock;
@@ -12,4 +12,4 @@ mod stamp;
 mod strays;
 pub(crate) mod target;
 pub(crate) mod tree;
-mod unfinished;
+pub(crate) mod unfinished;

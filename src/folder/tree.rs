@@ -5,7 +5,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use sxhc_common::replace::UNFINISHED;
 use walkdir::WalkDir;
 
 use super::listing::{File, Listing};
@@ -114,7 +113,15 @@ impl Tree {
             self.users.files.retain(|path, _| self.marker.is_none() || path != name);
         }
 
-        let aside = |path: &PathBuf| Some((path.clone(), siblings::before_aside(path)?));
+        self.give_siblings_their_names_back();
+        Ok(())
+    }
+
+    fn give_siblings_their_names_back(&mut self) {
+        let aside = |path: &PathBuf| {
+            let own_name = siblings::before_aside(path)?;
+            self.was_set_aside(path, &own_name).then(|| (path.clone(), own_name))
+        };
         for (stored, own_name) in self.users.files.keys().filter_map(aside).collect::<Vec<_>>() {
             // If the name is in use again, the user has made a newer sibling since.
             if self.users.has(&own_name) {
@@ -124,7 +131,38 @@ impl Tree {
                 self.users.files.insert(own_name, file);
             }
         }
-        Ok(())
+    }
+
+    /// Whether a build gave the sibling `own_name` the name `stored`. A build refuses a site in
+    /// which the user has chosen such a name, but the user may also add one to a built site.
+    fn was_set_aside(&self, stored: &Path, own_name: &Path) -> bool {
+        let Some(page) = siblings::stands_for(own_name).filter(|page| is_page(page)) else {
+            return false;
+        };
+        let is_built = !self.added.is_empty() || self.marker.is_some();
+        let is_compressed =
+            || self.bytes(stored).is_ok_and(|it| siblings::decompress(own_name, &it).is_some());
+        if !self.has_file(&page) {
+            // The page may have been deleted since the build.
+            return is_built && is_compressed();
+        }
+        // There may be no other trace of a build. A run that was cut short leaves the sibling under
+        // both names, and minifying in place adds no file if we cannot write such a sibling.
+        is_built
+            || self.bytes(own_name).is_ok_and(|own| self.bytes(stored).is_ok_and(|it| it == own))
+            || self.bytes(&page).is_ok_and(|it| self.recogniser.is_built_page(&it))
+            || siblings::kind_of(own_name).is_none() && is_compressed()
+    }
+
+    /// Whether there is a file at `path`, be it the user's or one that a build added.
+    pub(crate) fn has_file(&self, path: &Path) -> bool {
+        self.users.files.contains_key(path) || self.added.contains(path)
+    }
+
+    /// The permissions of the file at `path`, be it the user's or one that a build added.
+    pub(crate) fn permissions(&self, path: &Path) -> Option<fs::Permissions> {
+        let stored = self.only_compressed.get(path).map_or(path, PathBuf::as_path);
+        fs::symlink_metadata(self.root.join(stored)).ok().map(|found| found.permissions())
     }
 
     fn list_only_compressed(&mut self) {
@@ -212,7 +250,7 @@ impl Tree {
 
     fn is_added(&self, file: &File) -> bool {
         let path = &file.stored;
-        if path.file_name().unwrap_or_default().to_string_lossy().starts_with(UNFINISHED) {
+        if unfinished::is_scaffolding(&self.root.join(path)) {
             return true;
         }
         if path.ends_with(USERS_FOLDER_SIGN) {

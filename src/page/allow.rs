@@ -1,21 +1,27 @@
 //! The reasons that are only guesses, and which of them the user has overruled.
 
 /// The codes of the reasons that rest on a name, a size, or what a host or visitor might do.
-/// `project-root` is no page's reason: it stops the whole build.
-const GUESSES: [&str; 14] = [
+/// `deleted-pages` and `project-root` are no page's reasons: they stop the whole build.
+const GUESSES: &[&str] = &[
+    "deleted-pages",
     "download",
+    "download-type",
     "error-page",
+    "firmware-type",
+    "for-programs",
     "frame-history",
     "guessed-encoding",
     "host-processed",
     "host-settings",
     "late-referrer",
     "linked",
+    "long-name",
     "project-root",
     "redirect",
     "sandbox-link",
     "service-worker",
     "slashless-link",
+    "unknown-kind",
     "verification",
 ];
 

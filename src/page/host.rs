@@ -76,14 +76,28 @@ fn spelt_as_directives(page: &[u8]) -> Found {
             found.insert(at, Directive::ServerInclude);
         }
     }
+    // The `?>` of Java's `Class<?>` closes no code.
+    let last_closing =
+        memchr::memmem::rfind_iter(page, "?>").find(|&at| !page[..at].ends_with(b"<"));
     for (at, rest) in after_each(page, "<?") {
-        let is_short_tag = rest.first().is_some_and(|it| *it == b'=' || it.is_ascii_whitespace());
+        let is_closed = last_closing.is_some_and(|closing| closing > at);
+        let is_short_tag = rest.starts_with(b"=") || is_closed && may_begin_code(rest);
         if is_short_tag || rest.get(..3).is_some_and(|name| name.eq_ignore_ascii_case(b"php")) {
             found.insert(at, Directive::Php);
         }
     }
     found.extend(after_each(page, "<esi:").map(|(at, _)| (at, Directive::EdgeInclude)));
     found
+}
+
+/// Whether `rest`, which follows `<?`, could be PHP. Javadoc leaves the `<` of a wildcard unescaped,
+/// as in `List<? extends T>` or `Map<? , ?>`.
+fn may_begin_code(rest: &[u8]) -> bool {
+    let code = rest.trim_ascii_start();
+    let word = code.split(|byte| !byte.is_ascii_alphanumeric()).next().unwrap_or_default();
+    code.len() < rest.len()
+        && !is_one_of(word, &["extends", "super"])
+        && code.first().is_some_and(|first| !b",>&?:".contains(first))
 }
 
 /// Takes out of `found` what the attributes of the start tag at `tag` only quote.
@@ -147,6 +161,7 @@ mod tests {
             "+++\n",
             "<p><?= $x ?>",
             "<p><?PHP\n",
+            "<p><? echo $title ?>",
             "<title><?php echo $title ?></title>",
             "<a data-a='<?= 1 ?>' href='<?= $url ?>'>",
             "<script>a = <?= $a ?></script>",
@@ -163,6 +178,8 @@ mod tests {
     fn lookalikes_and_quoted_samples_are_no_directives() {
         for page in [
             "<?xml version='1.0'?>",
+            "<p>map(Func1<? super T, ? extends R> f, Class<?> c, Map<?, ?> m)",
+            "<p>Is a <? b true for every Class<?>",
             "<!--#region-->",
             "<!--#settings-->",
             "<p>---",

@@ -43,6 +43,7 @@ pub(crate) enum Reason {
     Hidden,
     ForPrograms,
     RunByHost,
+    UnknownKind,
     DownloadType,
     Embedded,
     Isolated,
@@ -50,6 +51,12 @@ pub(crate) enum Reason {
     Needed,
     UnfitName,
     TooLargeToPack,
+    // Why a file is not gzipped for a device.
+    LinkTarget,
+    GuardedName,
+    Played,
+    FirmwareType,
+    LongName,
 }
 
 /// A reason, with the file, rule or place that caused it.
@@ -144,6 +151,22 @@ impl Reason {
             Self::Hidden => ("hidden", "a hidden name, which hosts may not serve"),
             Self::ForPrograms => ("for-programs", "programs read it, and they run no worker"),
             Self::RunByHost => ("run-by-host", "the host may run it"),
+            Self::UnknownKind => (
+                "unknown-kind",
+                "browsers load no file of this kind, so the host may run or hide it",
+            ),
+            Self::LinkTarget => ("link-target", "a symbolic link leads to it by this name"),
+            Self::GuardedName => ("guarded-name", "the host reads or guards it by this name"),
+            Self::Played => {
+                ("played", "players ask for parts of it, which a server cannot cut from a .gz")
+            }
+            Self::FirmwareType => {
+                ("firmware-type", "Arduino's WebServer cannot send a file of this type gzipped")
+            }
+            Self::LongName => (
+                "long-name",
+                "with .gz its name would pass the 31 characters of some flash file systems",
+            ),
             Self::DownloadType => ("download-type", "a download, which other sites may link to"),
             Self::Embedded => ("embedded", "browsers ask the host for an <object> or <embed>"),
             Self::Isolated => ("isolated", "browsers ask the host for a sandboxed frame"),

@@ -1,10 +1,10 @@
 //! Adds a build's findings up into its report.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::{
-    BundlesReport, CostModel, FolderReport, KeptFile, KindReport, PageReport, ReasonCount, Report,
-    SharedReport, Totals, verdict,
+    BundlesReport, CostModel, FolderReport, KeptFile, KindReport, PageReport, Report, SharedReport,
+    Totals, reasons, verdict,
 };
 use crate::settings::Settings;
 
@@ -74,13 +74,15 @@ impl Report {
                 Vec::new()
             },
             costs,
-            reasons: reasons(&found.pages),
+            reasons: reasons::tally(&found.pages, &[]),
+            kept: reasons::tally(&found.pages, &found.kept_files),
             shared: found.shared,
             pages: found.pages,
             kept_files: found.kept_files,
             bundles: found.bundles,
         };
         report.verdict = verdict::judge(settings, &report, forgone_ratio);
+        report.advice.extend(reasons::costly_guesses(&report));
         report
     }
 }
@@ -119,24 +121,4 @@ fn totals(found: &Findings) -> Totals {
         + totals.plain_bytes
         + totals.copy_bytes;
     totals
-}
-
-fn reasons(pages: &[PageReport]) -> Vec<ReasonCount> {
-    let mut counts = BTreeMap::new();
-    for page in pages {
-        if let Some((code, reason)) = page.reason_code.zip(page.reason) {
-            let first = || ReasonCount {
-                code,
-                reason,
-                pages: 0,
-                example: page.path.clone(),
-                detail: page.detail.clone(),
-                can_allow: crate::page::can_allow(code),
-            };
-            counts.entry(code).or_insert_with(first).pages += 1;
-        }
-    }
-    let mut reasons: Vec<_> = counts.into_values().collect();
-    reasons.sort_by_key(|reason| std::cmp::Reverse(reason.pages));
-    reasons
 }

@@ -44,4 +44,8 @@ pub struct DeviceReport {
     pub gzipped_blocks: u64,
     /// The blocks of the built folder.
     pub stored_blocks: u64,
+    /// As `gzipped_blocks`, on a board whose blocks have 8,192 bytes.
+    pub gzipped_large_blocks: u64,
+    /// As `stored_blocks`, on such a board.
+    pub stored_large_blocks: u64,
 }

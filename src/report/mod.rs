@@ -7,6 +7,7 @@ mod costs;
 mod folder;
 mod html;
 mod kinds;
+mod reasons;
 mod verdict;
 mod way;
 
@@ -71,13 +72,16 @@ pub struct Report {
     pub costs: Costs,
     /// Visits of growing length. Empty unless [`crate::Options::compare_hosts`] was set.
     pub curve: Vec<Point>,
-    /// Why pages stayed plain, the commonest reason first.
+    /// Why pages stayed plain, the reason that keeps the most bytes first.
     pub reasons: Vec<ReasonCount>,
+    /// As `reasons`, but for the pages and the `kept_files` together.
+    pub kept: Vec<ReasonCount>,
     /// The shared files.
     pub shared: Vec<SharedReport>,
     /// Every page, in the order of their paths.
     pub pages: Vec<PageReport>,
-    /// With [`Delivery::Bundle`], the files other than pages that stay out of the bundles.
+    /// With [`Delivery::Bundle`], the files other than pages that stay out of the bundles. For a
+    /// device, the files that are not gzipped although that would shrink them, other than plain pages.
     pub kept_files: Vec<KeptFile>,
     /// With [`Delivery::Bundle`], what became of the site's versions and what now needs a browser.
     pub bundles: Option<BundlesReport>,
@@ -178,6 +182,10 @@ pub struct ReasonCount {
     pub reason: &'static str,
     /// The pages that it holds for.
     pub pages: usize,
+    /// The other files that it holds for. Only [`Report::kept`] counts them.
+    pub other_files: usize,
+    /// The bytes that all of these take in the built folder.
+    pub bytes: u64,
     /// The first of them.
     pub example: String,
     /// The file, rule or place that caused it for that page.
@@ -240,6 +248,9 @@ pub struct PageReport {
     pub wire_bytes: usize,
     /// The shared files and the payload that it loads.
     pub files: Vec<String>,
+    /// What a plain page takes in the built folder, if that is not `page_bytes`.
+    #[serde(skip)]
+    pub(crate) stored_bytes: Option<u64>,
     /// What it takes on the wire as the first page of a visit, if that differs.
     #[serde(skip)]
     pub(crate) first_wire_bytes: Option<usize>,

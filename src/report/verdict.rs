@@ -1,6 +1,6 @@
 //! Says in plain words whether converting paid.
 
-use super::Report;
+use super::{DeviceReport, Report};
 use crate::options::{Goal, Host, Visit};
 use crate::settings::Settings;
 use crate::units::{bytes, percent};
@@ -123,14 +123,43 @@ fn for_traffic(settings: &Settings, report: &Report) -> String {
     verdict
 }
 
+/// Flash stores each file in whole blocks, so fewer bytes gain nothing unless they free a block.
+fn for_device(report: &Report, device: &DeviceReport) -> String {
+    let DeviceReport {
+        gzipped_blocks,
+        stored_blocks,
+        gzipped_large_blocks,
+        stored_large_blocks,
+        ..
+    } = *device;
+    let change = format!(
+        "the gzipped folder goes from {} to {}, and from {gzipped_blocks} to {stored_blocks} blocks of 4 kB",
+        bytes(device.gzipped_bytes as f64),
+        bytes(report.folder.stored_bytes as f64),
+    );
+    if stored_blocks >= gzipped_blocks {
+        return format!(
+            "{DOES_NOT_PAY} on flash that stores whole blocks: {change}. With --no-convert, the files are only gzipped."
+        );
+    }
+    let gain = 1.0 - stored_blocks as f64 / gzipped_blocks as f64;
+    let mut verdict = format!("{}: {change}, which is {} fewer.", pays(gain), percent(gain));
+    if stored_large_blocks >= gzipped_large_blocks {
+        verdict += &format!(
+            " A board with blocks of 8 kB gains nothing: it goes from {gzipped_large_blocks} to {stored_large_blocks}."
+        );
+    }
+    verdict
+}
+
 fn for_storage(report: &Report) -> String {
-    let (folder, before) = match &report.folder.device {
-        Some(device) => ("the gzipped folder", device.gzipped_bytes as f64),
-        None => ("the folder", report.folder.original_bytes as f64),
-    };
+    if let Some(device) = &report.folder.device {
+        return for_device(report, device);
+    }
+    let before = report.folder.original_bytes as f64;
     let after = report.folder.stored_bytes as f64;
     let gain = 1.0 - after / before.max(1.0);
-    let change = format!("{folder} goes from {} to {}", bytes(before), bytes(after));
+    let change = format!("the folder goes from {} to {}", bytes(before), bytes(after));
     if gain <= 0.0 {
         return format!("{DOES_NOT_PAY}: {change}.");
     }

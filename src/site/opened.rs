@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::original::{Formats, OriginalSite};
+use super::original::{DELETED_PAGES, Formats, OriginalSite};
 use crate::error::Result;
 use crate::folder::lock::Lock;
 use crate::host::settings::HostSettings;
@@ -26,9 +26,8 @@ impl OpenedSite {
         destination: &Destination,
     ) -> Result<Self> {
         let lock = Lock::take(root, *destination == Destination::InPlace)?;
-        let original = OriginalSite::open(root, formats)?;
-        original.check_finished()?;
-        original.listing_faults().next().map_or(Ok(()), Err)?;
+        let missing_is_deleted = settings.overruled.has_code(DELETED_PAGES);
+        let original = OriginalSite::open_whole(root, formats, missing_is_deleted)?;
 
         let output = match destination {
             Destination::Folder(folder) => Some(folder.as_path()),

@@ -8,9 +8,11 @@ use rayon::prelude::*;
 use super::original::{BuildState, OriginalSite};
 use super::stages::Stages;
 use crate::error::{Error, Result};
+use crate::folder::claim::check_apart;
 use crate::folder::listing::File;
 use crate::folder::siblings;
 use crate::folder::target::{Purpose, Target};
+use crate::folder::unfinished::{Leftover, clear_unfinished_restore};
 use crate::options::Destination;
 use crate::paths::{is_page, slashed};
 use crate::report::{Check, Problem};
@@ -20,6 +22,14 @@ type Problems = BTreeMap<(String, String), Vec<String>>;
 
 /// With [`Destination::DryRun`] it writes nothing, and checks more.
 pub(crate) fn run(site: &OriginalSite, destination: &Destination) -> Result<Check> {
+    match destination {
+        Destination::InPlace => check_changes(site)?,
+        Destination::Folder(folder) => {
+            check_apart(site.root(), folder)?;
+            clear_unfinished_restore(folder, |path, found| would_write(site, path, found))?;
+        }
+        Destination::DryRun => {}
+    }
     let target = site.target(destination, Purpose::Restore)?;
     let mut restored = site.listing.clone();
     restored.files.retain(|path, _| !site.disk().is_inner_marker(path));
@@ -53,8 +63,14 @@ pub(crate) fn run(site: &OriginalSite, destination: &Destination) -> Result<Chec
         let path = slashed(path.strip_prefix(site.root()).unwrap_or(path));
         problems.insert((path, cause.clone()), Vec::new());
     }
+    for change in site.changes().iter().filter(|change| change.is_unclear() || !target.writes()) {
+        problems.insert((slashed(&change.path), change.cause()), Vec::new());
+    }
     if !target.writes() {
         problems.extend(stale_siblings(site));
+        for (path, cause) in site.problems_for_visitors() {
+            problems.entry((slashed(&path), cause)).or_default();
+        }
     }
     if problems.is_empty() {
         for stray in target.finish(&restored)?.iter().map(|path| slashed(path)) {
@@ -62,10 +78,13 @@ pub(crate) fn run(site: &OriginalSite, destination: &Destination) -> Result<Chec
             problems.insert((stray.clone(), cause.into()), vec![stray]);
         }
     } else if let Destination::Folder(_) = destination {
-        // What is left of the damaged pages may still help to mend them.
+        // What is left of the damaged pages may still help to mend them. If only entry pages were
+        // changed, every file has come back, and the folder is an ordinary site.
+        let is_damaged =
+            problems.len() > site.changes().iter().filter(|it| it.is_unclear()).count();
         let disk = site.disk();
         let on_disk = disk.added.iter().filter(|path| !disk.only_compressed.contains_key(*path));
-        for path in on_disk.filter(|path| !site.listing.has(path)) {
+        for path in on_disk.filter(|path| is_damaged && !site.listing.has(path)) {
             target.pass_on_added(path)?;
         }
         if finished.is_ok() {
@@ -75,6 +94,28 @@ pub(crate) fn run(site: &OriginalSite, destination: &Destination) -> Result<Chec
     let problems =
         problems.into_iter().map(|((path, cause), pages)| Problem { path, cause, pages });
     Ok(Check { pages: site.pages().count(), converted, problems: problems.collect() })
+}
+
+/// A folder that seems deleted may only have been renamed. Its entry pages then lie elsewhere, and
+/// cannot be read. Restoring in place must find that out before it has changed anything.
+fn check_changes(site: &OriginalSite) -> Result<()> {
+    site.check_changes_are_clear()?;
+    if site.changes().is_empty() {
+        return Ok(());
+    }
+    let pages = Vec::from_iter(site.pages());
+    Stages::SILENT.run("checking", &pages, |(path, _)| site.read(path).map(drop)).map(drop)
+}
+
+/// Whether restoring `site` puts exactly what was `found` at `path`.
+fn would_write(site: &OriginalSite, path: &Path, found: Leftover) -> bool {
+    match found {
+        Leftover::Folder => site.listing.folders.contains_key(path),
+        Leftover::Link(points_to) => site.listing.links.get(path) == Some(&points_to),
+        Leftover::File(bytes) => {
+            site.listing.files.contains_key(path) && site.bytes(path).is_ok_and(|it| it == bytes)
+        }
+    }
 }
 
 /// The outer error is one of writing, and ends the run. The inner one says why this file could

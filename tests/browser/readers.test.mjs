@@ -46,6 +46,18 @@ inEachEngine("reading pages", (session) => {
     });
   }
 
+  test("a site that was opened with a password in its address reads a page as a document", async () => {
+    const readDocument = async (root) => {
+      const host = await serve(root, { password: "demo:demo" });
+      await session.browser.goto(host.url("index.html").replace("//", "//demo:demo@"));
+      return session.browser.evaluate(() => window.readers["XHR: document"]());
+    };
+    const original = await readDocument(site);
+    for (const built of session.modes(builds)) {
+      assert.deepEqual(await readDocument(built.root), original, built.name);
+    }
+  });
+
   for (const built of session.modes(withoutReaders)) {
     test(`a site that reads none keeps the browser's own fetch: ${built.name}`, async () => {
       convertedPage(built, "index.html");

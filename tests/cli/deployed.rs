@@ -461,9 +461,11 @@ fn a_site_in_bundles_is_checked_down_to_files_that_no_link_leads_to() {
             })
         };
         let check = start_host("nothing".into()).verify("/out/docs/b.html");
+        // Links lead to two pages. The index lists further entry pages, and their links lead on.
+        let converted = if entry_pages == "all" { 5 } else { 4 };
         assert_eq!(
             (&check["problems"], &check["converted"]),
-            (&Value::Array(vec![]), &2.into()),
+            (&Value::Array(vec![]), &converted.into()),
             "{check}"
         );
         for file in

@@ -18,6 +18,8 @@ mod model;
 mod plain_pages;
 #[cfg(unix)]
 mod private;
+#[cfg(target_os = "linux")]
+mod promises;
 mod recognition;
 mod references;
 mod restore;

@@ -10,8 +10,16 @@ use tempfile::{Builder, TempPath};
 
 use crate::error::{Error, Result};
 
-/// Begins the name of a file that is still being written.
-pub const UNFINISHED: &str = ".sxhc-unfinished-";
+/// The name of a file that is still being written is this prefix, a few random letters, and the
+/// suffix. Such a file is removed as a leftover, so no name that a person would choose may match.
+const PREFIX: &str = ".sxhc-unfinished-";
+const SUFFIX: &str = ".5f1c-part";
+
+/// Whether `path` names a file that a run was still writing.
+pub fn is_temporary(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with(PREFIX) && name.ends_with(SUFFIX)
+}
 
 /// Puts a whole new file at `path`, or leaves the old one.
 pub fn replace_file(
@@ -58,7 +66,7 @@ impl<T> Unfinished<T> {
     pub fn new(path: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<Self> {
         let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
         let (content, temporary) =
-            Builder::new().prefix(UNFINISHED).make_in(folder, create)?.into_parts();
+            Builder::new().prefix(PREFIX).suffix(SUFFIX).make_in(folder, create)?.into_parts();
         Ok(Self { content, temporary, path: path.to_owned() })
     }
 

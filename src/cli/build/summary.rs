@@ -18,7 +18,7 @@ pub fn summary(report: &Report, verbose: bool) -> String {
     let verb = if report.written { "Converted" } else { "Dry run: would convert" };
     let converted = count(totals.converted);
     lines.push(format!("{verb} {converted} of {}.", pages(totals.pages)));
-    lines.extend(report.reasons.iter().map(reason_line));
+    lines.extend(report.kept.iter().map(reason_line));
     if totals.pages > 0 {
         lines.push(format!("\n{:<36}{:>11}{:>11}{:>8}", "", "before", "after", "ratio"));
         lines.extend(if report.goal == Goal::Storage {
@@ -144,13 +144,22 @@ fn page_line(page: &PageReport) -> String {
 }
 
 fn reason_line(reason: &ReasonCount) -> String {
+    let other_files = match reason.other_files {
+        1 => "1 other file".to_owned(),
+        files => format!("{} other files", count(files)),
+    };
+    let files = match (reason.pages, reason.other_files) {
+        (_, 0) => pages(reason.pages),
+        (0, _) => other_files,
+        _ => format!("{} and {other_files}", pages(reason.pages)),
+    };
     let mut line = format!(
-        "  {} left plain: {} ({}{}{})",
-        pages(reason.pages),
+        "{:>9} in {files} left plain: {} ({}{}{})",
+        bytes(reason.bytes as f64),
         reason.reason,
         printable(&reason.example),
         detail(&reason.detail),
-        if reason.pages > 1 { ", ..." } else { "" }
+        if reason.pages + reason.other_files > 1 { ", ..." } else { "" }
     );
     if reason.can_allow {
         line += &format!("; --allow {} overrules this", reason.code);

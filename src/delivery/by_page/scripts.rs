@@ -1,5 +1,6 @@
 //! The scripts that carry the site codec's streams to the browser: each is a call of the loader.
 
+use crate::delivery::seal;
 use crate::payload::Damage;
 
 pub(in crate::delivery) const CALL: &str = "$sxhc(\"";
@@ -7,8 +8,12 @@ pub(in crate::delivery) const CALL: &str = "$sxhc(\"";
 pub(in crate::delivery) const OUR_SCRIPT: &str = "/*sxhc2*/";
 
 /// The content of a script with a fixed name. Its `code` finds the settings in `SETTINGS`.
-pub(in crate::delivery) fn with_settings(code: &str, settings: &serde_json::Value) -> String {
-    format!("{OUR_SCRIPT}(SETTINGS=>{{{code}}})({settings})")
+pub(in crate::delivery) fn with_settings(
+    name: &str,
+    code: &str,
+    settings: &serde_json::Value,
+) -> String {
+    seal::script(name, format!("{OUR_SCRIPT}(SETTINGS=>{{{code}}})({settings})"))
 }
 
 /// A call of the loader with a stream and further `arguments`.

@@ -1,9 +1,12 @@
 //! The files that a device's firmware must find uncompressed.
 
+use std::cell::LazyCell;
+use std::ops::Range;
 use std::path::Path;
 
+use crate::page::Reason;
 use crate::paths::has_extension;
-use crate::text::{after_each, is_one_of, line_of};
+use crate::text::{after_each, is_one_of, line_of, tag_starts};
 
 /// ESPAsyncWebServer reads no longer name.
 const LONGEST_NAME: usize = 32;
@@ -21,27 +24,50 @@ const WINDOWS_VARIABLES: [&str; 11] = [
     "USERPROFILE",
     "WINDIR",
 ];
+/// The types that Arduino's `WebServer` knows, on both the ESP32 and the ESP8266. It sends any other
+/// `.gz` without `Content-Encoding`, so that the browser gets the raw compressed bytes.
+#[rustfmt::skip]
+const KNOWN_TYPES: &[&str] = &[
+    "html", "htm", "css", "txt", "js", "json", "png", "gif", "jpg", "ico", "svg", "ttf", "otf", "woff",
+    "woff2", "eot", "sfnt", "xml", "pdf", "zip", "appcache",
+];
 /// What a server runs, fills in or takes its settings from.
 const PROCESSED: [&str; 12] =
     ["asp", "cgi", "conf", "ini", "lua", "php", "py", "sh", "shtm", "shtml", "ssi", "tpl"];
 /// Players ask for parts of these, which a server cannot cut from a compressed file.
 const PLAYED: [&str; 9] = ["flac", "m4a", "mov", "mp3", "mp4", "ogg", "opus", "wav", "webm"];
+/// The elements in which manuals show code.
+const SAMPLES: [&str; 5] = ["pre", "code", "samp", "kbd", "tt"];
 
-/// Whether its name shows that the server does more with the file than send it whole.
-pub(super) fn is_named_as_needed_plain(path: &Path) -> bool {
-    let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    is_hidden
-        || path.starts_with("cgi-bin")
-        || has_extension(path, &PROCESSED)
-        || has_extension(path, &PLAYED)
+/// Why the name of the file at `path` shows that the server does more than send the file whole.
+pub(super) fn reason_by_name(path: &Path) -> Option<Reason> {
+    if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
+        Some(Reason::Hidden)
+    } else if path.starts_with("cgi-bin") || has_extension(path, &PROCESSED) {
+        Some(Reason::RunByHost)
+    } else {
+        has_extension(path, &PLAYED).then_some(Reason::Played)
+    }
+}
+
+/// The server compares endings exactly, so `.HTML` is not a known type.
+pub(super) fn has_known_type(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| KNOWN_TYPES.iter().any(|known| ending == *known))
 }
 
 /// Describes the first thing in `text` that firmware would fill in: `%NAME%` as ESPAsyncWebServer
 /// has it, or `<!--#name-->` as lwIP does.
 pub(super) fn first_placeholder(text: &[u8]) -> Option<String> {
+    let samples = LazyCell::new(|| code_samples(text));
+    let is_template = LazyCell::new(|| survives_template_engine(text));
     let in_percents = after_each(text, "%").find_map(|(at, rest)| {
         let (name, after) = split_name(rest);
-        let is_placeholder = is_between_percents(&text[..at], name, after.strip_prefix(b"%")?);
+        let (before, after) = (&text[..at], after.strip_prefix(b"%")?);
+        let is_in_sample = || samples.iter().any(|sample| sample.contains(&at));
+        // A device may well show a value in `<code>`, but then not in quotes, as a manual would.
+        let is_placeholder = is_between_percents(before, name, after)
+            && !is_pattern_in_sql(before)
+            && (!is_in_sample() || *is_template && without_quote(before).is_none());
         is_placeholder.then(|| (at, format!("%{}%", name.escape_ascii())))
     });
     let in_comment = after_each(text, "<!--#").find_map(|(at, rest)| {
@@ -52,6 +78,40 @@ pub(super) fn first_placeholder(text: &[u8]) -> Option<String> {
     });
     let (at, spelling) = in_percents.into_iter().chain(in_comment).min()?;
     Some(format!("the placeholder {spelling} on line {}", line_of(text, at)))
+}
+
+/// The places of the elements that show code.
+fn code_samples(text: &[u8]) -> Vec<Range<usize>> {
+    let mut samples = Vec::new();
+    for name in SAMPLES {
+        let ends = Vec::from_iter(tag_starts(text, &format!("</{name}")));
+        let end_after = |start| ends.get(ends.partition_point(|&end| end < start)).copied();
+        samples.extend(
+            tag_starts(text, &format!("<{name}")).filter_map(|at| Some(at..end_after(at)?)),
+        );
+    }
+    samples
+}
+
+/// ESPAsyncWebServer takes all that lies between one percent sign and the next for a name, and
+/// replaces it. So a real template doubles its other percent signs, as in `width: 100%%`.
+fn survives_template_engine(text: &[u8]) -> bool {
+    let parts = Vec::from_iter(text.split(|&byte| byte == b'%'));
+    // A last sign without a partner is sent as it is.
+    parts[..parts.len() - 1].iter().skip(1).step_by(2).all(|name| split_name(name).1.is_empty())
+}
+
+/// Whether the text `before` a percent sign ends as `LIKE '` does.
+fn is_pattern_in_sql(before: &[u8]) -> bool {
+    let last_word = without_quote(before).and_then(|it| it.trim_ascii_end().last_chunk::<4>());
+    last_word.is_some_and(|word| word.eq_ignore_ascii_case(b"like"))
+}
+
+/// The `text` without the quotation mark that ends it, in any spelling, if it ends with one.
+fn without_quote(text: &[u8]) -> Option<&[u8]> {
+    const QUOTES: [&str; 8] =
+        ["'", "\"", "&#39;", "&#x27;", "&apos;", "&quot;", "&#34;", "\\u0027"];
+    QUOTES.iter().find_map(|quote| text.strip_suffix(quote.as_bytes()))
 }
 
 fn split_name(text: &[u8]) -> (&[u8], &[u8]) {
@@ -90,6 +150,14 @@ mod tests {
             ["%C3%A9T%C3%A9", "%Y-%m-%dT%H_%M", "a%bc%d", "%APPDATA%", "<!--#region-->", "%"]
         {
             assert_eq!(first_placeholder(text.as_bytes()), None, "{text}");
+        }
+        assert!(first_placeholder(b"<td width=100%%><pre>%LOG%</pre>").is_some());
+        for sample in [
+            "name LIKE '%john%'",
+            "<pre><span>&#39;%john%&#39;</span></pre>",
+            "<td width=20%><td width=60%><code>cd %JAVA_HOME%</code>",
+        ] {
+            assert_eq!(first_placeholder(sample.as_bytes()), None, "{sample}");
         }
         assert_eq!(
             first_placeholder(b"\n<!--#a-->%BC%").unwrap(),

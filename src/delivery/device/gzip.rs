@@ -1,64 +1,82 @@
 //! `--host device`: each file is stored once, as its `.gz` where that is smaller.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::firmware::is_named_as_needed_plain;
+use super::firmware::{has_known_type, reason_by_name};
+use super::flash::{BLOCK, LARGE_BLOCK, NameLimits, blocks, has_short_names};
 use crate::error::{Error, Result};
-use crate::folder::{links, siblings};
+use crate::folder::siblings;
 use crate::options::Precompress;
-use crate::page::{Reason, has_directives};
+use crate::page::{Obstacle, Reason, has_directives};
 use crate::paths::{is_deployed, is_page, slashed};
 use crate::payload::LARGEST_READ;
-use crate::report::DeviceReport;
+use crate::report::{DeviceReport, KeptFile};
 use crate::site::Site;
 use crate::site::plan::{Content, Origin, Plan, PlannedFile};
-
-/// The usual unit of LittleFS and of FAT on flash.
-const BLOCK: u64 = 4096;
 
 /// What a device stores of one file.
 enum StoredForm {
     Gzipped(Vec<u8>),
-    Plain,
-    /// With a description of the first placeholder.
-    FilledIn(String),
+    /// With the reason, unless gzip simply has nothing to gain.
+    Plain(Option<Obstacle>),
 }
 
 pub(super) fn gzip_files(site: &Site, plan: &mut Plan) -> Result<()> {
     let rules = GzipRules::new(site);
-    let shells: HashSet<_> =
-        plan.pages.iter().filter(|it| it.converted).map(|it| &it.path).collect();
+    let pages = plan.pages.iter().enumerate();
+    let pages: HashMap<_, _> = pages.map(|(place, page)| (page.path.clone(), place)).collect();
     let planned: Vec<_> = plan.files.iter().filter(|(path, _)| is_deployed(path)).collect();
     let forms = site.stages.run("compressing", &planned, |&(path, file)| {
         let is_taken = plan.files.contains_key(&gzip_name(path));
         let read = || Ok(file.content.bytes(site.original(), &plan.files)?.into_owned());
-        let is_ours = file.origin == Origin::Added || shells.contains(&slashed(path));
-        let form = rules.form(path, file.size, is_ours, read)?;
+        let is_shell = pages.get(&slashed(path)).is_some_and(|&place| plan.pages[place].converted);
+        let form = rules.form(path, file.size, file.origin == Origin::Added || is_shell, read)?;
         let before = match file.origin {
             Origin::Unchanged => Some(form.size(file.size)),
             Origin::Changed => Some(rules.size_of_original(path)?),
             Origin::Added | Origin::Sibling => None,
         };
-        Ok((path.clone(), if is_taken { StoredForm::Plain } else { form }, before))
+        Ok((path.clone(), if is_taken { StoredForm::Plain(None) } else { form }, before))
     })?;
 
     let before = forms.iter().filter_map(|(.., before)| *before);
-    let (gzipped_bytes, gzipped_blocks) = (before.clone().sum(), before.map(blocks).sum());
-    let mut filled_in = Vec::new();
+    plan.device = Some(DeviceReport {
+        gzipped_bytes: before.clone().sum(),
+        gzipped_blocks: blocks(before.clone(), BLOCK),
+        gzipped_large_blocks: blocks(before, LARGE_BLOCK),
+        stored_blocks: 0,
+        stored_large_blocks: 0,
+    });
     for (path, form, _) in forms {
+        let (name, bytes) = (slashed(&path), plan.files[&path].size);
+        let plain_page =
+            pages.get(&name).map(|&place| &mut plan.pages[place]).filter(|it| !it.converted);
+        let has_reason = plain_page.as_ref().and_then(|page| page.reason_code);
+        if let Some(page) = plain_page {
+            page.stored_bytes = Some(form.size(bytes));
+        }
         match form {
             StoredForm::Gzipped(bytes) => replace_by_gzip(plan, path, bytes),
-            StoredForm::FilledIn(placeholder) => filled_in.push((path, placeholder)),
-            StoredForm::Plain => {}
+            StoredForm::Plain(Some(Obstacle { reason, detail })) => {
+                let (reason_code, reason) = reason.describe();
+                if has_reason.is_none() {
+                    plan.kept_files.push(KeptFile {
+                        path: name,
+                        bytes,
+                        reason,
+                        reason_code,
+                        detail,
+                    });
+                } else if has_reason != Some(reason_code) {
+                    // Staying uncompressed costs a page far more than staying unconverted does.
+                    let page = &mut plan.pages[pages[&name]];
+                    (page.reason_code, page.reason, page.detail) =
+                        (Some(reason_code), Some(reason), detail);
+                }
+            }
+            StoredForm::Plain(None) => {}
         }
-    }
-    if let Some((path, placeholder)) = filled_in.first() {
-        plan.advice.push(format!(
-            "{} file(s) are not gzipped, so that the firmware can fill them in: {} has {placeholder}. If it fills in nothing, give --allow host-processed.",
-            filled_in.len(),
-            slashed(path)
-        ));
     }
     if plan.only_gzipped.keys().any(|path| path.ends_with("index.html")) {
         let advice = "BusyBox's httpd answers a folder's address only if its index.html is not \
@@ -66,7 +84,7 @@ pub(super) fn gzip_files(site: &Site, plan: &mut Plan) -> Result<()> {
         plan.advice.push(advice.into());
     }
     plan.warnings.extend(stored_twice(plan));
-    plan.device = Some(DeviceReport { gzipped_bytes, gzipped_blocks, stored_blocks: 0 });
+    plan.warnings.extend(rules.names_made_too_long(plan));
     Ok(())
 }
 
@@ -74,12 +92,10 @@ pub(super) fn gzip_files(site: &Site, plan: &mut Plan) -> Result<()> {
 pub(super) fn count_blocks(plan: &mut Plan) {
     if let Some(device) = &mut plan.device {
         let stored = plan.files.iter().filter(|(path, _)| is_deployed(path));
-        device.stored_blocks = stored.map(|(_, file)| blocks(file.size)).sum();
+        let sizes = stored.map(|(_, file)| file.size);
+        device.stored_blocks = blocks(sizes.clone(), BLOCK);
+        device.stored_large_blocks = blocks(sizes, LARGE_BLOCK);
     }
-}
-
-fn blocks(size: u64) -> u64 {
-    size.div_ceil(BLOCK)
 }
 
 fn gzip_name(path: &Path) -> PathBuf {
@@ -113,23 +129,25 @@ impl StoredForm {
     fn size(&self, plain_size: u64) -> u64 {
         match self {
             Self::Gzipped(bytes) => bytes.len() as u64,
-            Self::Plain | Self::FilledIn(_) => plain_size,
+            Self::Plain(_) => plain_size,
         }
     }
 }
 
 struct GzipRules<'a> {
     site: &'a Site<'a>,
-    /// What a link leads to, and the build's own archive and model.
-    needed_by_name: HashSet<PathBuf>,
+    link_targets: HashSet<PathBuf>,
+    name_limits: NameLimits,
 }
 
 impl<'a> GzipRules<'a> {
     fn new(site: &'a Site<'a>) -> Self {
-        let own = site.settings.archive.iter().chain(&site.settings.model);
-        let own = own.filter_map(|path| std::path::absolute(path).ok());
-        let own = own.filter_map(|path| links::inside(site.root(), &path));
-        Self { site, needed_by_name: site.original().link_targets().chain(own).collect() }
+        let files = site.original().listing.files.keys().map(PathBuf::as_path);
+        Self {
+            site,
+            link_targets: site.original().link_targets().collect(),
+            name_limits: NameLimits::kept_by(files.filter(|path| is_deployed(path))),
+        }
     }
 
     /// `is_ours` says that the build wrote it. Compressed text can spell a placeholder by chance.
@@ -140,29 +158,46 @@ impl<'a> GzipRules<'a> {
         is_ours: bool,
         read: impl FnOnce() -> Result<Vec<u8>>,
     ) -> Result<StoredForm> {
-        let (settings, name) = (self.site.settings, gzip_name(path));
+        let name = gzip_name(path);
         let is_users_sibling = self.site.original().listing.files.contains_key(&name);
-        let stays_plain = size > LARGEST_READ
-            || is_named_as_needed_plain(path)
-            || siblings::stands_for(path).or(siblings::before_aside(path)).is_some()
-            || !is_ours && settings.exclude.matches(path)
-            || self.needed_by_name.contains(path)
-            || !siblings::fits(&name)
-            || !self.site.target.is_free(&name) && !is_users_sibling;
-        if stays_plain {
-            return Ok(StoredForm::Plain);
+        let is_compressed = siblings::stands_for(path).or(siblings::before_aside(path)).is_some();
+        let is_name_free =
+            siblings::fits(&name) && (is_users_sibling || self.site.target.is_free(&name));
+        if size > LARGEST_READ || is_compressed || !is_name_free {
+            return Ok(StoredForm::Plain(None));
+        }
+        if let Some(reason) = self.reason_to_stay(path, &name, is_ours) {
+            return Ok(StoredForm::Plain(Some(reason.into())));
         }
         let bytes = read()?;
         if let Some(placeholder) = (!is_ours).then(|| self.placeholder(path, &bytes)).flatten() {
-            return Ok(StoredForm::FilledIn(placeholder));
+            return Ok(StoredForm::Plain(Some(Reason::HostProcessed.because(placeholder))));
         }
         let gzipped =
             siblings::compress(&bytes, Precompress::Gzip).map_err(Error::io("compress", path))?;
-        Ok(if gzipped.len() < bytes.len() {
-            StoredForm::Gzipped(gzipped)
-        } else {
-            StoredForm::Plain
+        if gzipped.len() >= bytes.len() {
+            return Ok(StoredForm::Plain(None));
+        }
+        let guesses = [
+            (!has_known_type(path)).then_some(Reason::FirmwareType),
+            (!self.name_limits.allow(&name)).then_some(Reason::LongName),
+        ];
+        Ok(match guesses.into_iter().flatten().find(|&it| !self.site.settings.allows(it)) {
+            Some(reason) => StoredForm::Plain(Some(reason.into())),
+            None => StoredForm::Gzipped(gzipped),
         })
+    }
+
+    /// What keeps the file at `path` from being stored as `gzipped`, whatever its content.
+    fn reason_to_stay(&self, path: &Path, gzipped: &Path, is_ours: bool) -> Option<Reason> {
+        if !is_ours && self.site.settings.exclude.matches(path) {
+            Some(Reason::Excluded)
+        } else if self.link_targets.contains(path) {
+            Some(Reason::LinkTarget)
+        } else {
+            let is_guarded = || !self.site.inventory.audiences.may_be_copied_to(path, gzipped);
+            reason_by_name(path).or_else(|| is_guarded().then_some(Reason::GuardedName))
+        }
     }
 
     fn placeholder(&self, path: &Path, bytes: &[u8]) -> Option<String> {
@@ -177,5 +212,20 @@ impl<'a> GzipRules<'a> {
         let bytes = self.site.original().bytes(path)?;
         let size = bytes.len() as u64;
         Ok(self.form(path, size, false, || Ok(bytes))?.size(size))
+    }
+
+    /// A warning about the names that fitted on flash until the build made them longer.
+    fn names_made_too_long(&self, plan: &Plan) -> Option<String> {
+        let added = plan.files.iter().filter(|(_, file)| file.origin == Origin::Added);
+        let is_too_long = |path: &&PathBuf| {
+            let plain = siblings::stands_for(path).unwrap_or_default();
+            !self.name_limits.allow(path) || !has_short_names(path) && has_short_names(&plain)
+        };
+        let mut too_long = added.map(|(path, _)| path).filter(is_too_long);
+        let example = slashed(too_long.next()?);
+        Some(format!(
+            "the build gave {} file(s), such as {example}, a name that is too long for SPIFFS or for the ESP8266's LittleFS, which allow 31 characters",
+            1 + too_long.count()
+        ))
     }
 }

@@ -4,6 +4,7 @@
 //! [`firmware`] does not have to find uncompressed.
 
 mod firmware;
+mod flash;
 mod gzip;
 
 use super::by_page::shell::Shells;

@@ -17,7 +17,7 @@ use sxhc_common::{platform, readers};
 use xxhash_rust::xxh3::xxh3_128;
 
 use self::edits::EditGuard;
-use super::claim::{claim, real_path, was_built};
+use super::claim::{check_no_aside_names, claim, real_path, was_built};
 use super::listing::{File, Listing};
 use super::lock::Lock;
 use super::marker::{self, Marker};
@@ -60,6 +60,9 @@ impl<'a> Target<'a> {
         destination: &Destination,
         purpose: Purpose,
     ) -> Result<Self> {
+        if purpose == Purpose::Build {
+            check_no_aside_names(source, site)?;
+        }
         let place = match destination {
             Destination::DryRun => Place::Nowhere,
             Destination::InPlace => Place::Source,

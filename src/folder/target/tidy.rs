@@ -34,9 +34,13 @@ impl Target<'_> {
                 self.clear_output(kept)?;
             }
         }
-        for folder in kept.folders.keys().filter(|path| !before.users.folders.contains_key(*path)) {
+        let is_new = |(path, _): &(&PathBuf, _)| !before.users.folders.contains_key(*path);
+        for (folder, permissions) in kept.folders.iter().filter(is_new) {
             let path = before.root.join(folder);
             fs::create_dir_all(&path).map_err(Error::io("make the folder", &path))?;
+            // A private folder is private before its first file is written.
+            fs::set_permissions(&path, platform::writable(permissions))
+                .map_err(Error::io("set the mode of", &path))?;
         }
         for (link, points_to) in &kept.links {
             if self.is_in_place() && before.users.links.contains_key(link) {
@@ -57,6 +61,8 @@ impl Target<'_> {
         for (path, _) in only_compressed.iter().filter(|(_, sibling)| users.has(sibling)) {
             let permissions = users.files.get(path).map(|file| &file.permissions);
             self.write(path, &self.source.bytes(path)?, permissions)?;
+            // The page may still be packed, or give way to its new `.gz`, later in this run.
+            self.wanted.lock().unwrap_or_else(PoisonError::into_inner).remove(path);
         }
         self.flush()
     }
@@ -83,7 +89,8 @@ impl Target<'_> {
         let wanted = self.wanted.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let is_packed = |path: &&PathBuf| !kept.has(path) && !wanted.contains(*path);
         let on_disk = &self.source.users;
-        for path in on_disk.files.keys().filter(is_packed) {
+        // In reverse, a sibling goes before its page, and so is never left behind alone.
+        for path in on_disk.files.keys().rev().filter(is_packed) {
             self.remove(&on_disk.files[path].stored)?;
         }
         on_disk.links.keys().filter(is_packed).try_for_each(|link| self.remove(link))?;
@@ -173,9 +180,7 @@ impl Target<'_> {
     /// Copies a file that an earlier build added from the source to the target, with its
     /// permissions.
     pub(crate) fn pass_on_added(&self, path: &Path) -> Result<()> {
-        let permissions =
-            fs::symlink_metadata(self.source.root.join(path)).map(|it| it.permissions());
-        self.write(path, &self.source.bytes(path)?, permissions.ok().as_ref())
+        self.write(path, &self.source.bytes(path)?, self.source.permissions(path).as_ref())
     }
 
     fn remove_stale(&self) -> Result<Vec<PathBuf>> {

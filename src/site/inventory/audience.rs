@@ -3,17 +3,21 @@
 //! Whoever can read a shared file, a bundle, a model or a single file can decode the text in it. So
 //! a file's text goes into one of those only if everyone who may read the site may read that file.
 //! A page with mode 600 among pages with mode 644 stays out, as does a page behind a password, and
-//! a program that the host runs.
+//! a program that the host runs. Where we cannot tell, the file stays out too.
 
 use std::fs::Permissions;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sxhc_common::readers::{self, Readers};
 
+use super::web_kinds::is_for_browsers;
 use crate::folder::listing::Listing;
+use crate::folder::{links, siblings};
 use crate::host::settings::{HostSettings, HostsOwn};
 use crate::page::{Obstacle, Reason};
 use crate::paths::{is_deployed, is_page, slashed};
+use crate::settings::Settings;
+use crate::site::original::OriginalSite;
 
 pub(crate) enum Audience {
     /// Everyone who may read the site.
@@ -26,6 +30,8 @@ pub(crate) enum Audience {
     },
     /// The host runs the file or takes its settings from it, and sends it to nobody.
     OnlyHost(HostsOwn),
+    /// Browsers load no file of this kind, so the host may run or hide it by a rule that we cannot see.
+    Unknown,
 }
 
 impl Audience {
@@ -39,6 +45,7 @@ impl Audience {
             }
             Self::OnlyHost(HostsOwn::Settings) => vec![Reason::ForPrograms.into()],
             Self::OnlyHost(HostsOwn::Program) => vec![Reason::RunByHost.into()],
+            Self::Unknown => vec![Reason::UnknownKind.into()],
         }
     }
 }
@@ -50,21 +57,69 @@ pub(crate) struct Audiences<'a> {
     /// Who may read the shared files: as many as may read any page. So a site that was written
     /// wholly under `umask 077` is converted, and its shared files are as private as its pages.
     readers: Readers,
+    /// The build's own `--model` and `--archive`, where they lie in the site.
+    own_files: Vec<PathBuf>,
+    takes_any_kind: bool,
 }
 
 impl<'a> Audiences<'a> {
-    pub(super) fn new(site: &'a Listing, host: &'a HostSettings) -> Self {
+    pub(super) fn new(
+        original: &'a OriginalSite,
+        host: &'a HostSettings,
+        settings: &Settings,
+    ) -> Self {
+        let site = &original.listing;
+        let own_files = settings.archive.iter().chain(&settings.model);
+        let own_files = own_files.filter_map(|path| std::path::absolute(path).ok());
         let files = || site.files.keys().filter(|path| is_deployed(path));
         let of_pages =
             files().filter(|path| is_page(path)).map(|path| readers_of(site, path)).max();
         let readers = of_pages.or_else(|| files().map(|path| readers_of(site, path)).max());
-        Self { site, host, readers: readers.unwrap_or(Readers::Everyone) }
+        Self {
+            site,
+            host,
+            readers: readers.unwrap_or(Readers::Everyone),
+            own_files: own_files.filter_map(|path| links::inside(original.root(), &path)).collect(),
+            takes_any_kind: settings.allows(Reason::UnknownKind),
+        }
     }
 
     /// `path` may also be that of a folder, or lead through a symbolic link.
     pub(crate) fn of(&self, path: &Path) -> Audience {
+        // A compressed copy holds the same text as its file, whatever guards the copy's own name.
+        let plain = siblings::stands_for(path);
+        let mut audiences =
+            [Some(path), plain.as_deref()].into_iter().flatten().map(|it| self.by_guards(it));
+        let is_unknown_kind = || {
+            let is_file = self.site.files.contains_key(path);
+            is_file && !self.takes_any_kind && !is_for_browsers(plain.as_deref().unwrap_or(path))
+        };
+        match audiences.find(|audience| !matches!(audience, Audience::Everyone)) {
+            Some(restricted) => restricted,
+            None if is_unknown_kind() => Audience::Unknown,
+            None => Audience::Everyone,
+        }
+    }
+
+    /// Whether a compressed copy of the file at `path` would be as well guarded under the name
+    /// `copy`. A rule that names `secret.html` does not cover `secret.html.gz`.
+    pub(crate) fn may_be_copied_to(&self, path: &Path, copy: &Path) -> bool {
+        match self.by_guards(path) {
+            Audience::OnlyHost(_) => false,
+            Audience::Fewer { by_rule: Some(_), .. } => {
+                self.host.guard_mismatch(&slashed(copy)).is_some()
+            }
+            _ => true,
+        }
+    }
+
+    fn by_guards(&self, path: &Path) -> Audience {
         let name = slashed(path);
-        if let Some(kind) = self.host.keeps_to_itself(&name) {
+        if self.own_files.iter().any(|own| own == path) {
+            return Audience::OnlyHost(HostsOwn::Settings);
+        }
+        if let Some(kind) = self.host.keeps_to_itself(&name, |other| self.site.has(other.as_ref()))
+        {
             return Audience::OnlyHost(kind);
         }
         match (readers_of(self.site, path) < self.readers, self.host.guard_mismatch(&name)) {

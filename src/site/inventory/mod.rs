@@ -5,18 +5,23 @@
 //! ([`Audience`]). A file is scanned when the first caller asks about it, and never again.
 
 mod audience;
+mod guard_stamp;
 mod mentions;
 mod needs;
+mod offered;
 mod read;
 mod record;
 mod resolver;
+mod web_kinds;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::audience::{Audience, Audiences};
+pub(crate) use self::guard_stamp::{GuardScope, GuardStamp};
 pub(crate) use self::mentions::Mentions;
 pub(crate) use self::read::{Loaded, minifier};
 pub(crate) use self::record::{Content, Kind, Record};
@@ -50,6 +55,8 @@ pub(crate) struct Inventory<'a> {
     budget: Budget,
     find_placeholder: Option<FindPlaceholder>,
     decode: Option<Decode<'a>>,
+    /// The names of the files of an unknown kind that public files mention.
+    offered_names: OnceLock<BTreeSet<String>>,
 }
 
 impl<'a> Inventory<'a> {
@@ -76,7 +83,7 @@ impl<'a> Inventory<'a> {
             original,
             files,
             resolver,
-            audiences: Audiences::new(listing, host),
+            audiences: Audiences::new(original, host, settings),
             file_names: OnceLock::new(),
             settings,
             minifier: settings.minifies.then(|| minifier(original, scripts.clone())),
@@ -84,6 +91,7 @@ impl<'a> Inventory<'a> {
             budget: Budget::new(settings.memory.pages),
             find_placeholder,
             decode: None,
+            offered_names: OnceLock::new(),
         }
     }
 

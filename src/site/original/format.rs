@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::{Change, OriginalSite};
 use crate::error::{Error, Result};
 use crate::folder::listing::Listing;
 use crate::folder::recogniser::{AddedPaths, Recogniser};
@@ -24,6 +25,12 @@ pub(crate) trait BuildReader: Send + Sync {
         Vec::new()
     }
 
+    /// What has happened since the build to the entry pages and folders of packed files.
+    /// `list_packed` leaves out the files that were deleted.
+    fn changes(&self) -> &[Change] {
+        &[]
+    }
+
     /// The file at `path`, if `list_packed` added it.
     fn read_packed(&self, _disk: &Tree, _path: &Path) -> Option<Result<Original>> {
         None
@@ -36,7 +43,13 @@ pub(crate) trait BuildReader: Send + Sync {
 
     /// Checks all that a browser needs to show the converted file at `path`. That is more than
     /// restoring it needs: a script that only prefetches, for one, holds no content.
-    fn check_served(&self, disk: &Tree, path: &Path) -> Result<()>;
+    fn check_served(&self, _disk: &Tree, _path: &Path) -> Result<()> {
+        Ok(())
+    }
+
+    /// What is wrong for visitors of the site as a whole, although restoring it would succeed. Each
+    /// problem has the file at fault and the cause.
+    fn problems_for_visitors(&self, site: &OriginalSite) -> Vec<(PathBuf, String)>;
 }
 
 /// A file as it was before any build.

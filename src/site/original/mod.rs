@@ -1,9 +1,11 @@
 //! The one view of a site as it was before any build, whether its folder is plain or built.
 
+mod change;
 mod format;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::change::{Change, ChangeKind, DELETED_PAGES};
 pub(crate) use self::format::{BuildReader, BuildState, Format, Formats, Original};
 use crate::error::{Error, Result};
 use crate::folder::listing::{File, Listing};
@@ -18,6 +20,7 @@ use crate::payload::LARGEST_READ;
 pub(crate) struct OriginalSite {
     /// For a page that an earlier build has changed, this has the size on disk.
     pub(crate) listing: Listing,
+    changes: Vec<Change>,
     disk: Tree,
     formats: &'static Formats,
     readers: Vec<Box<dyn BuildReader>>,
@@ -32,7 +35,42 @@ impl OriginalSite {
         for reader in &readers {
             reader.list_packed(&mut listing);
         }
-        Ok(Self { listing, disk, formats, readers })
+        let changes = readers.iter().flat_map(|reader| reader.changes()).cloned().collect();
+        Ok(Self { listing, changes, disk, formats, readers })
+    }
+
+    /// Opens a site that is to be built again, and fails unless it is clear which files it has.
+    /// `missing_is_deleted` is the user's word that missing entry pages were deleted on purpose.
+    pub(crate) fn open_whole(
+        root: &Path,
+        formats: &'static Formats,
+        missing_is_deleted: bool,
+    ) -> Result<Self> {
+        let mut site = Self::open(root, formats)?;
+        site.check_finished()?;
+        site.listing_faults().next().map_or(Ok(()), Err)?;
+        let missing = site.changes.iter_mut().filter(|change| change.kind == ChangeKind::Missing);
+        for change in missing.filter(|_| missing_is_deleted) {
+            change.kind = ChangeKind::Deleted;
+            let on_disk = &site.disk.users;
+            site.listing.retain(|path| on_disk.has(path) || !path.starts_with(&change.path));
+        }
+        site.check_changes_are_clear().map(|()| site)
+    }
+
+    /// What has happened since the build to the entry pages and folders of packed files.
+    pub(crate) fn changes(&self) -> &[Change] {
+        &self.changes
+    }
+
+    pub(crate) fn check_changes_are_clear(&self) -> Result<()> {
+        let unclear = self.changes.iter().find(|change| change.is_unclear());
+        unclear.map_or(Ok(()), |change| Err(change.refusal(self.root())))
+    }
+
+    /// See [`BuildReader::problems_for_visitors`].
+    pub(crate) fn problems_for_visitors(&self) -> impl Iterator<Item = (PathBuf, String)> {
+        self.readers.iter().flat_map(|reader| reader.problems_for_visitors(self))
     }
 
     /// Fails if the run that wrote this folder was cut short, so that files may be missing.

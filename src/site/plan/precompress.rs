@@ -111,7 +111,10 @@ fn siblings_of<'a>(
     for &kind in kinds {
         let name = siblings::path_for(path, kind);
         let was_set_aside = plan.kept.files.contains_key(&name) && !plan.files.contains_key(&name);
-        if !siblings::fits(&name) || !site.target.is_free(&name) && !was_set_aside {
+        if !site.inventory.audiences.may_be_copied_to(path, &name)
+            || !siblings::fits(&name)
+            || !site.target.is_free(&name) && !was_set_aside
+        {
             continue;
         }
         let compressed = siblings::compress(&bytes, kind).map_err(Error::io("compress", path))?;

@@ -19,7 +19,7 @@ use crate::paths::slashed;
 /// Returns warnings about what had to stay. For a dry run, that is all that it does.
 pub(super) fn publish(site: &Site, plan: &Plan) -> Result<Vec<String>> {
     let target = site.target;
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(deletions(site));
     if target.writes() {
         let replaced = |path: &&Path| plan.changes(path);
         target.check_unedited(
@@ -53,6 +53,23 @@ pub(super) fn publish(site: &Site, plan: &Plan) -> Result<Vec<String>> {
     }
     warnings.extend(target.foreign_files());
     Ok(warnings)
+}
+
+/// Deleting a folder also deletes packed files that the user could not see in it.
+fn deletions(site: &Site) -> Option<String> {
+    const MOST_NAMED: usize = 5;
+    let changes = site.original().changes();
+    let named = Vec::from_iter(changes.iter().take(MOST_NAMED).map(|change| slashed(&change.path)));
+    let more = match changes.len() - named.len() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    (!named.is_empty()).then(|| {
+        format!(
+            "the site no longer has what was deleted from the built folder, nor the files that were packed from there: {}{more}",
+            named.join(", ")
+        )
+    })
 }
 
 /// A payload's name stays the same from build to build. In place, a shell whose payload is about

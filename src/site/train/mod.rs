@@ -10,6 +10,7 @@ use std::path::Path;
 pub(crate) use self::model_file::Trained;
 use self::sample::Excerpts;
 pub(crate) use self::sketches::{PageText, Sketches};
+use super::inventory::{GuardScope, GuardStamp};
 use super::plan::Plan;
 use super::whole::Site;
 use crate::error::Result;
@@ -49,15 +50,30 @@ pub(crate) fn model_for<'a>(
     let has_reader = readers * MANY_READERS > site.pages.len();
     let excerpts = Excerpts::draw(site, &sketches, text)?;
     let model = excerpts.train(site, stream_room(settings, script_bytes(has_reader)))?;
+    let stamp = |_| site.inventory.guard_stamp(GuardScope::Pages);
+    let guards: GuardStamp = settings.model.as_ref().map(stamp).unwrap_or_default();
+    let (loaded, stale) = match loaded {
+        Some(loaded) if !guards.allows_reusing(&loaded.guards) => (None, settings.model.as_deref()),
+        loaded => (loaded, None),
+    };
+    plan.warnings.extend(stale.map(retrained_warning));
     if let (Some(loaded), Some(path)) = (loaded, &settings.model) {
         let advice = too_large(settings, &loaded, script_bytes(loaded.has_reader), path)
             .or_else(|| excerpts.ageing(&loaded.model, &model, path));
         plan.advice.extend(advice);
         return Ok((loaded, sketches));
     }
-    let trained = Trained { model, has_reader };
+    let trained = Trained { model, has_reader, guards };
     plan.new_model = settings.model.is_some().then(|| model_file::to_bytes(&trained));
     Ok((trained, sketches))
+}
+
+/// Tells the user why the model that was kept in `path` has been replaced.
+pub(crate) fn retrained_warning(path: &Path) -> String {
+    format!(
+        "the model in {} may hold text of files that are private now, so a new model was trained; visitors will download the shared files again",
+        path.display()
+    )
 }
 
 /// How long the shared stream of a site that is built for storage may be.

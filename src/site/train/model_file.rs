@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::payload::site::{Model, StoredModel};
+use crate::site::inventory::GuardStamp;
 
 const FORMAT: &str = "sxhc model";
 const VERSION: u32 = 1;
@@ -23,6 +24,8 @@ struct ModelFile {
     version: u32,
     #[serde(default)]
     reader: bool,
+    #[serde(default, skip_serializing_if = "GuardStamp::is_empty")]
+    guards: GuardStamp,
     #[serde(flatten)]
     model: StoredModel,
 }
@@ -32,6 +35,8 @@ pub(crate) struct Trained {
     pub(crate) model: Model,
     /// Whether the shared file carries the reader.
     pub(crate) has_reader: bool,
+    /// The pages that were private when the model was trained.
+    pub(crate) guards: GuardStamp,
 }
 
 /// `None` if there is no such file.
@@ -65,7 +70,7 @@ pub(crate) fn parse(bytes: &[u8]) -> std::result::Result<Trained, String> {
     }
     let file: ModelFile = serde_json::from_slice(bytes).map_err(|error| damaged(&error))?;
     let model = Model::load(file.model).map_err(|damage| damaged(&damage))?;
-    Ok(Trained { model, has_reader: file.reader })
+    Ok(Trained { model, has_reader: file.reader, guards: file.guards })
 }
 
 pub(super) fn to_bytes(trained: &Trained) -> Vec<u8> {
@@ -73,6 +78,7 @@ pub(super) fn to_bytes(trained: &Trained) -> Vec<u8> {
         format: FORMAT.into(),
         version: VERSION,
         reader: trained.has_reader,
+        guards: trained.guards.clone(),
         model: trained.model.store(),
     };
     // Strings, numbers and lists always serialise.

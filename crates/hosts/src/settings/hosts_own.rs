@@ -18,12 +18,13 @@ const SETTINGS_FILES: &[&str] = &[
     ".htaccess", ".htpasswd", ".htdigest", ".user.ini", ".assetsignore", "_headers", "_redirects",
     "_routes.json", "_config.yml", "netlify.toml", "vercel.json", "vercel.toml", "firebase.json",
     "staticwebapp.config.json", "web.config", "wrangler.toml", "wrangler.json", "wrangler.jsonc",
+    "local.settings.json", "swa-cli.config.json", "composer.json", "now.json",
 ];
 /// `_worker.js` is a file or a folder.
 #[rustfmt::skip]
 const PROGRAM_FOLDERS: &[&str] = &[
     "_worker.js", "cgi-bin", "fcgi-bin", "app_data", "app_code", "app_globalresources",
-    "app_localresources", "web-inf",
+    "app_localresources", "app_browsers", "app_webreferences", "web-inf", "meta-inf",
 ];
 /// A number may follow each of these, as in `php5`.
 #[rustfmt::skip]
@@ -33,16 +34,34 @@ const PROGRAM_ENDINGS: &[&str] = &[
 ];
 
 impl HostSettings {
-    /// `path` is the place of a file in the site, with slashes.
-    pub fn keeps_to_itself(&self, path: &str) -> Option<HostsOwn> {
+    /// `path` is the place of a file in the site, with slashes. `site_has` says whether the site
+    /// has a file at such a path.
+    pub fn keeps_to_itself(&self, path: &str, site_has: impl Fn(&str) -> bool) -> Option<HostsOwn> {
         let path = path.to_ascii_lowercase();
         let name = path.rsplit('/').next().unwrap_or(&path);
-        if SETTINGS_FILES.contains(&name) {
+        // ASP.NET also reads one file for each environment, such as `appsettings.Production.json`.
+        if SETTINGS_FILES.contains(&name) || name.starts_with("appsettings.") {
             return Some(HostsOwn::Settings);
         }
         let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
-        // Elsewhere, `functions/` is a common folder of API documentation.
-        let is_function = self.host == Some(Host::Cloudflare) && path.starts_with("functions/");
+        // Elsewhere, `functions/` and `api/` are common folders of documentation.
+        let has_any = |files: &[&str]| files.iter().any(|it| site_has(it));
+        let is_on_vercel = || self.host == Some(Host::Vercel) || site_has("vercel.json");
+        let is_code = matches!(ending, "js" | "mjs" | "cjs" | "json");
+        let is_function = match path.split_once('/').map_or(&*path, |(folder, _)| folder) {
+            "functions" => {
+                self.host == Some(Host::Cloudflare)
+                    || is_code && has_any(&["_routes.json", "firebase.json", "netlify.toml"])
+                    || is_code && has_any(&["wrangler.toml", "wrangler.json", "wrangler.jsonc"])
+            }
+            "api" | "middleware.js" => is_code && ending != "json" && is_on_vercel(),
+            "netlify" => ["netlify/functions/", "netlify/edge-functions/"]
+                .iter()
+                .any(|it| path.starts_with(it)),
+            // IIS sends nothing from a folder of this name.
+            "bin" => has_any(&["web.config", "Web.config"]),
+            _ => false,
+        };
         let is_program = is_function
             || path.split('/').any(|name| PROGRAM_FOLDERS.contains(&name))
             || PROGRAM_ENDINGS.contains(&ending.trim_end_matches(|c: char| c.is_ascii_digit()));

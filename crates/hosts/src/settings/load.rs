@@ -59,7 +59,9 @@ pub(super) fn load(
             loader.cloudflare(false);
             loader.servers();
             loader.other_servers();
+            loader.busybox();
         }
+        Some(Host::Device) => loader.busybox(),
         Some(Host::Netlify) => {
             loader.headers_file(host);
             loader.netlify();
@@ -229,6 +231,14 @@ impl SettingsLoader<'_> {
                     is_guess: false,
                 });
             }
+        }
+    }
+
+    fn busybox(&mut self) {
+        for FoundFile { file, .. } in self.in_site_and_above("httpd.conf") {
+            let guard = other_servers::first_busybox_guard(&file);
+            let fault = |place| format!("{place}: it asks for a password for a part of the site");
+            self.loaded.faults.extend(guard.map(fault));
         }
     }
 

@@ -4,15 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::altered::is_altered_shell;
 use super::recognise::recognise;
-use super::unpack::{Fault, Unpacker};
+use super::unpack::{Fault, Unpacker, links_script};
+use crate::delivery::by_page::names::{FileRole, is_fixed_name};
 use crate::delivery::by_page::shell::edits::edited_tag;
 use crate::delivery::by_page::stub::{NamedFile, Stub};
+use crate::delivery::seal;
 use crate::error::{Error, Result};
 use crate::folder::tree::Tree;
 use crate::page::Location;
 use crate::paths::{is_page, slashed};
 use crate::payload::Damage;
-use crate::site::original::{BuildReader, BuildState, Original};
+use crate::site::original::{BuildReader, BuildState, Original, OriginalSite};
 
 const LONGEST_QUOTE: usize = 100;
 
@@ -62,6 +64,10 @@ impl BuildReader for PageReader {
         let Ok(Some(stub)) = recognise(&built) else { return Ok(()) };
         stub.files().try_for_each(|file| page.check_added(file))?;
         page.check_not_moved(&stub)?;
+        if let Some(shared) = stub.shared.iter().find(|it| it.role() == Some(FileRole::Shared)) {
+            let links = links_script(shared, &disk.bytes(&page.place_of(shared))?);
+            links.map_or(Ok(()), |file| page.check_added(&file))?;
+        }
         let read = |file: &NamedFile| {
             page.check_added(file)?;
             disk.bytes(&page.place_of(file))
@@ -69,6 +75,17 @@ impl BuildReader for PageReader {
         let checked = self.unpacker.check_payload(path, &built, &stub, &read);
         let files = checked.map_err(|fault| page.explain(fault))?;
         files.iter().try_for_each(|file| page.check_added(file))
+    }
+
+    fn problems_for_visitors(&self, site: &OriginalSite) -> Vec<(PathBuf, String)> {
+        let disk = site.disk();
+        let is_damaged_script = |path: &&PathBuf| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            is_fixed_name(&name)
+                && !disk.bytes(path).is_ok_and(|it| seal::is_whole_script(&name, &it))
+        };
+        let damaged = disk.added.iter().filter(is_damaged_script);
+        damaged.map(|path| (path.clone(), Damage::Garbled.to_string())).collect()
     }
 }
 

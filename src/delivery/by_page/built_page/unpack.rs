@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::delivery::by_page::conversion::{Splice, spliced};
-use crate::delivery::by_page::names::{FileRole, key_for};
+use crate::delivery::by_page::names::{FileRole, LINKS, key_for};
 use crate::delivery::by_page::scripts;
 use crate::delivery::by_page::shell::splices_back;
 use crate::delivery::by_page::stub::{Contents, NamedFile, Stub};
@@ -164,6 +164,13 @@ impl Unpacker {
         }
         coder.ok_or(in_page(Damage::Garbled))
     }
+}
+
+/// The script that prefetches links, if the shared `file` loads it. No page names that script.
+pub(crate) fn links_script(file: &NamedFile, content: &[u8]) -> Option<NamedFile> {
+    let loads_it = content.ends_with(format!("\"{LINKS}\")").as_bytes());
+    let folder = file.url.strip_suffix(&file.name).filter(|_| loads_it)?;
+    Some(NamedFile { url: format!("{folder}{LINKS}"), name: LINKS.into() })
 }
 
 /// Reads a file. If its name holds a hash, checks that the content matches it.

@@ -27,7 +27,7 @@ pub(super) fn shared_files(trained: Option<&Trained>, with_links: bool) -> Vec<S
         file(SharedKind::Reader, FileRole::Reader, READER.into()),
         file(SharedKind::Helper, FileRole::Helper, HELPER.into()),
     ];
-    let Some(Trained { model, has_reader }) = trained else { return files };
+    let Some(Trained { model, has_reader, .. }) = trained else { return files };
     let loader = if *has_reader { LOADER_WITH_READER } else { LOADER };
     let arguments = if with_links { format!("1,\"{LINKS}\"") } else { "1".to_owned() };
     let base = format!("{loader}{}", call(&model.base_stream, &arguments));

@@ -47,6 +47,6 @@ pub(super) fn file(
         "inline": HashedSet::of(inline.iter()),
         "skip": HashedSet::of(exceptions.iter()),
     });
-    let bytes = with_settings(SCRIPT, &for_script).into();
+    let bytes = with_settings(LINKS, SCRIPT, &for_script).into();
     SharedFile { kind: SharedKind::Links, file: Added { name: LINKS.into(), bytes } }
 }

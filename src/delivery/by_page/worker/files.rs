@@ -34,7 +34,7 @@ pub(super) fn shared_files(prefetch: Prefetch, model: &Model) -> Vec<SharedFile>
         "prefetch": prefetch != Prefetch::None,
         "hover": prefetch == Prefetch::Hover,
     });
-    let page_script = with_settings(PAGE_CODE, &settings);
+    let page_script = with_settings(PAGE_SCRIPT, PAGE_CODE, &settings);
     let mut files = vec![
         fixed(SharedKind::PageScript, PAGE_SCRIPT, page_script),
         SharedFile { kind: SharedKind::Reader, file: Added::new(FileRole::Reader, READER_CODE) },
@@ -70,7 +70,7 @@ pub(super) fn worker(site: &LinkedPages, shared_file: &str) -> SharedFile {
         "skip": HashedSet::nearest_root(exceptions, MOST_SKIPPED),
         "twins": twins(site),
     });
-    fixed(SharedKind::Worker, WORKER, with_settings(WORKER_CODE, &settings))
+    fixed(SharedKind::Worker, WORKER, with_settings(WORKER, WORKER_CODE, &settings))
 }
 
 /// The folders at the root that hold pages. Any other may be another project's.

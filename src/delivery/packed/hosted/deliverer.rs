@@ -1,17 +1,14 @@
 //! `--delivery bundle`, as a build sees it.
 
-use std::collections::BTreeMap;
-
 use super::names::ERROR_PAGE;
 use super::notes;
 use crate::error::{Error, Result};
 use crate::options::{Delivery, EntryPages, Goal, Host};
 use crate::page::Reason;
-use crate::report::{KeptFile, Report};
+use crate::report::Report;
 use crate::settings::Settings;
 use crate::site::plan::Plan;
 use crate::site::{Deliverer, KnownWay, SafetyRules, Site};
-use crate::units::bytes;
 
 const WITH_ENTRY_PAGES: KnownWay = KnownWay {
     name: "bundle",
@@ -107,14 +104,7 @@ impl Deliverer for Bundles {
     }
 
     fn notes(&self, report: &Report) -> Vec<String> {
-        let mut by_reason = BTreeMap::<_, Vec<&KeptFile>>::new();
-        report
-            .kept_files
-            .iter()
-            .for_each(|file| by_reason.entry(file.reason_code).or_default().push(file));
-        let mut lines = Vec::from_iter(report.bundles.iter().flat_map(|it| notes::of(report, it)));
-        lines.extend(by_reason.values().map(|files| kept_note(files)));
-        lines
+        report.bundles.iter().flat_map(|bundles| notes::of(report, bundles)).collect()
     }
 }
 
@@ -127,15 +117,4 @@ fn without_entry_pages(settings: &Settings) -> String {
     format!(
         "With --entry-pages none, crawlers and link checkers get status 404 for packed pages, so search engines drop them.{setting}"
     )
-}
-
-/// `files` have one reason, and are at least one.
-fn kept_note(files: &[&KeptFile]) -> String {
-    let size = bytes(files.iter().map(|file| file.bytes).sum::<u64>() as f64);
-    let KeptFile { path, reason, detail, .. } = files[0];
-    let detail = detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
-    match files.len() {
-        1 => format!("1 other file of {size} stays: {reason} ({path}{detail})."),
-        count => format!("{count} other files of {size} stay: {reason} ({path}{detail}, ...)."),
-    }
 }

@@ -7,13 +7,17 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
 use url::Url;
+use xxhash_rust::xxh3::xxh3_64;
 
+use super::changes::{is_intact_entry_page, was_entry_page};
 use super::description::Link;
-use super::entry_page::{is_entry_page, resembles_entry_page, start_script_url};
+use super::entry_page::{is_entry_page, start_script_url};
+use super::ledger::Ledger;
 use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_path, path_in_errors};
 use super::scripts;
 use crate::bundle::{BundleName, BundleSource, Entry, Reader};
 use crate::delivery::by_page::built_page::deployed::worker::cannot_run;
+use crate::delivery::seal;
 use crate::deployed::PageCheck;
 use crate::deployed::client::{Answer, Client, is_loopback};
 use crate::deployed::report::{FileKind, Observations};
@@ -23,17 +27,23 @@ use crate::page::Permissions;
 
 /// A host that has failed to answer this often is not asked for further bundles.
 const MOST_FAILURES: usize = 3;
+const REWRITTEN: &str = "this entry page is damaged, or the host has rewritten it";
 
 pub(in crate::delivery) struct Checker<'a> {
     client: &'a Client,
     /// By their roots. `None` for one whose start script is at fault.
     sites: BTreeMap<Url, Option<DeployedSite<'a>>>,
+    /// The pages that were no entry pages, each with a hash of its content. A site that lists one
+    /// of them may be found only later.
+    plain_pages: Vec<(Url, u64)>,
 }
 
 struct DeployedSite<'a> {
     reader: Reader<Host<'a>>,
     entries: BTreeMap<String, Entry>,
     links: Vec<Link>,
+    rivals: Vec<String>,
+    ledger: Ledger,
 }
 
 struct Host<'a> {
@@ -74,8 +84,10 @@ impl PageCheck for Checker<'_> {
 
     fn check(&mut self, page: &Answer, seen: &mut Observations) -> Option<Vec<u8>> {
         if !is_entry_page(&page.body) {
-            if resembles_entry_page(&page.body) {
-                seen.problem(&page.url, "the host has rewritten this entry page".into(), &page.url);
+            if !page.body.is_empty() && was_entry_page(&page.body) {
+                seen.problem(&page.url, REWRITTEN.into(), &page.url);
+            } else {
+                self.plain_pages.push((page.url.clone(), xxh3_64(&page.body)));
             }
             return None;
         }
@@ -83,7 +95,7 @@ impl PageCheck for Checker<'_> {
         if let Some(cause) = forbidden(page) {
             seen.problem(&page.url, cause, &page.url);
         }
-        let original = self.site_of(page, seen).and_then(|site| site.read_page(&page.url, seen));
+        let original = self.site_of(page, seen).and_then(|site| site.read_page(page, seen));
         seen.converted +=
             usize::from(original.is_some() && seen.problem_count() == problems_before);
         original.or_else(|| Some(page.body.clone()))
@@ -112,8 +124,37 @@ impl PageCheck for Checker<'_> {
         self.site_of(&page, seen)?.entry_at(url).is_some().then_some(page)
     }
 
+    fn search(&mut self, folders: &[Url], seen: &mut Observations) {
+        // Either script shows the site's root, even if the other is lost.
+        let client = self.client;
+        let has = |folder: &Url, name, is_ours: fn(&[u8]) -> bool| {
+            client.get(&join(folder, name)).is_ok_and(|answer| is_ours(&answer.body))
+        };
+        let is_root = |folder: &&Url| {
+            has(folder, START, scripts::is_ours) || has(folder, WORKER, scripts::is_ours)
+        };
+        if let Some(root) = folders.iter().find(is_root) {
+            let open = |root: &Url| DeployedSite::open(client, root, root, seen);
+            self.sites.entry(root.clone()).or_insert_with_key(open);
+        }
+    }
+
+    fn listed_pages(&self) -> Vec<Url> {
+        let mut pages = Vec::new();
+        for site in self.sites.values().flatten() {
+            let paths = site.entries.keys().filter(|path| *path != ERROR_PAGE);
+            let paths = paths.filter(|path| site.ledger.has_entry_page(path));
+            pages.extend(paths.map(|path| site.url_of(path)));
+        }
+        pages
+    }
+
     fn finish(&mut self, seen: &mut Observations) {
         for site in self.sites.values().flatten() {
+            site.check_error_page(seen);
+            for (url, hash) in &self.plain_pages {
+                site.check_plain_page(url, *hash, seen);
+            }
             for entry in site.entries.values() {
                 site.read(entry, seen);
             }
@@ -125,7 +166,7 @@ impl PageCheck for Checker<'_> {
 
 impl<'a> Checker<'a> {
     pub(in crate::delivery) fn new(client: &'a Client) -> Self {
-        Self { client, sites: BTreeMap::new() }
+        Self { client, sites: BTreeMap::new(), plain_pages: Vec::new() }
     }
 
     fn site_of(&mut self, page: &Answer, seen: &mut Observations) -> Option<&DeployedSite<'a>> {
@@ -176,13 +217,16 @@ impl<'a> DeployedSite<'a> {
             fetched: RefCell::default(),
             uncounted: RefCell::default(),
         };
+        let ledger = Ledger::read(&description, &host);
+        let ledger = ledger.map_err(|error| report(error, root, page, seen)).unwrap_or_default();
         let reader = Reader::new(description.catalog, host)
             .map_err(|error| report(error, root, page, seen))
             .ok()?;
         let (entries, faults) = reader.readable_entries();
         faults.into_iter().for_each(|fault| report(fault, root, page, seen));
         let entries = entries.into_iter().map(|entry| (entry.path.clone(), entry)).collect();
-        let site = Self { reader, entries, links: description.links };
+        let site =
+            Self { reader, entries, links: description.links, rivals: description.rivals, ledger };
         // A visitor loads only a few parts of the index.
         let bytes = site.count_transfers(seen);
         seen.spare(bytes);
@@ -209,21 +253,72 @@ impl<'a> DeployedSite<'a> {
         ["", ".html", "/index.html", "/index.htm"].into_iter().find_map(spelt)
     }
 
-    fn read_page(&self, url: &Url, seen: &mut Observations) -> Option<Vec<u8>> {
+    /// The packed page behind the entry page that the host has sent.
+    fn read_page(&self, entry_page: &Answer, seen: &mut Observations) -> Option<Vec<u8>> {
+        let url = &entry_page.url;
         let Some(entry) = self.entry_at(url) else {
             seen.problem(url, format!("it is an entry page that {START} does not list"), url);
             return None;
         };
+        // Wherever the host has no file, it sends the error page, though not always with status 404.
+        let needs_own = self.ledger.has_entry_page(&entry.path) && self.is_own_address(url, entry);
+        // An entry page of version 1 has no checksum, and so would pass for the page of any path.
+        let is_error_page = is_intact(ERROR_PAGE, entry_page)
+            && (entry_page.is_error_page || !is_intact(&entry.path, entry_page));
+        if is_error_page && needs_own && entry.path != ERROR_PAGE {
+            seen.problem(
+                url,
+                format!("its entry page is missing: the host sends {ERROR_PAGE}"),
+                url,
+            );
+        } else if !is_error_page && !is_intact(&entry.path, entry_page) {
+            seen.problem(url, REWRITTEN.into(), url);
+        }
         let page = self.read(entry, seen);
         self.count_transfers(seen);
         page
     }
 
-    fn read(&self, entry: &Entry, seen: &mut Observations) -> Option<Vec<u8>> {
+    /// Whether every host would answer `url` with the file of `entry`, if that file were there.
+    fn is_own_address(&self, url: &Url, entry: &Entry) -> bool {
+        let own = self.url_of(&entry.path);
+        url.path() == own.path() || Some(url.path()) == own.path().strip_suffix("index.html")
+    }
+
+    /// A visitor with the worker gets the packed page, whatever the host has at that address.
+    fn check_plain_page(&self, url: &Url, hash: u64, seen: &mut Observations) {
+        let Some(entry) = self.entry_at(url) else { return };
+        let may_be_rival = !self.rivals.is_empty() && url.path() != self.url_of(&entry.path).path();
+        if !may_be_rival && self.read(entry, seen).is_some_and(|page| xxh3_64(&page) != hash) {
+            let cause = "the host sends another page than the packed one that visitors get; build and deploy again";
+            seen.problem(url, cause.into(), url);
+        }
+    }
+
+    fn check_error_page(&self, seen: &mut Observations) {
+        let (client, url) = (self.reader.source().client, self.url_of(ERROR_PAGE));
+        if !self.ledger.has_error_page() || client.failures() >= MOST_FAILURES {
+            return;
+        }
+        // Some hosts send this page only with status 404, and only for a missing address.
+        let for_missing = || client.error_page(&self.url_of("sxhc-no-such-page"));
+        if !client.get(&url).ok().or_else(for_missing).is_some_and(|it| is_intact(ERROR_PAGE, &it))
+        {
+            let cause = "it is missing or damaged, and a first visit to a packed file needs it";
+            seen.problem(&url, cause.into(), &url);
+        }
+    }
+
+    fn url_of(&self, path: &str) -> Url {
         let mut url = self.root().clone();
         if let Ok(mut names) = url.path_segments_mut() {
-            names.pop_if_empty().extend(entry.path.split('/'));
+            names.pop_if_empty().extend(path.split('/'));
         }
+        url
+    }
+
+    fn read(&self, entry: &Entry, seen: &mut Observations) -> Option<Vec<u8>> {
+        let url = self.url_of(&entry.path);
         self.reader.read(entry).map_err(|error| report(error, self.root(), &url, seen)).ok()
     }
 
@@ -233,6 +328,14 @@ impl<'a> DeployedSite<'a> {
         answers.iter().for_each(|answer| seen.transfer(FileKind::Shared, true, answer));
         answers.iter().map(|answer| answer.wire_bytes).sum()
     }
+}
+
+/// Hosts append scripts of their own to pages, for analytics or previews, and that does no harm.
+fn is_intact(path: &str, entry_page: &Answer) -> bool {
+    let is_snippet = |appended: &[u8]| {
+        appended.is_empty() || memchr::memmem::find(appended, b"<script").is_some()
+    };
+    is_intact_entry_page(path, &entry_page.body, is_snippet)
 }
 
 /// For one of our own relative URLs, which always parse.
@@ -263,6 +366,11 @@ fn fetch_script(
     }
     let cause = if !scripts::is_ours(&script.body) {
         Some("the host sends something else in its place")
+    } else if !seal::is_whole_script(
+        url.path().rsplit('/').next().unwrap_or_default(),
+        &script.body,
+    ) {
+        Some("it is damaged: the host sends other bytes than the build wrote")
     } else if url.path().ends_with(WORKER) {
         cannot_run(url, &script)
     } else if script.url != *url {

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::bundle::Catalog;
+use crate::bundle::{BundleName, Catalog};
 
 /// The version of what a service worker reads here. A worker stops serving a site that has any other
 /// version, and an open tab may still have the worker of an earlier release. So this number stays
@@ -36,6 +36,9 @@ pub(super) struct Description {
     pub(super) base_path: Option<String>,
     /// The mode of every folder that is no longer on disk.
     pub(super) folder_mode: u32,
+    /// See [`super::ledger`]. Released sites have none.
+    #[serde(default)]
+    pub(super) ledger: Option<BundleName>,
 }
 
 /// What some files have in common.

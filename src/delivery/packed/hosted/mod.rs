@@ -3,6 +3,7 @@
 //! `js-stub/bundle/host/` is what runs in the browser, and `docs/formats/bundled-site.md` has the
 //! format. The bundles themselves are the business of [`crate::bundle`].
 
+mod changes;
 mod deliverer;
 #[cfg(feature = "cli")]
 pub(in crate::delivery) mod deployed;
@@ -12,6 +13,7 @@ mod figures;
 mod folders;
 mod format;
 mod labels;
+mod ledger;
 mod model_file;
 mod modes;
 mod names;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::bundle::Layout;
 use crate::error::{Error, Result};
 use crate::payload::Damage;
+use crate::site::inventory::GuardStamp;
 
 const VERSION: u8 = 1;
 
@@ -15,11 +16,13 @@ const VERSION: u8 = 1;
 struct ModelFile<L> {
     /// The version.
     sxhc_bundles: u8,
+    #[serde(default, skip_serializing_if = "GuardStamp::is_empty")]
+    guards: GuardStamp,
     layout: L,
 }
 
 /// `None` if there is no such file yet.
-pub(super) fn load(path: &Path) -> Result<Option<Layout>> {
+pub(super) fn load(path: &Path) -> Result<Option<(Layout, GuardStamp)>> {
     let bytes = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         read => read.map_err(Error::io("read", path))?,
@@ -32,9 +35,9 @@ pub(super) fn load(path: &Path) -> Result<Option<Layout>> {
     }
     let layout: Layout = serde_json::from_value(file.layout).map_err(foreign)?;
     layout.check().map_err(|damage| Error::invalid(path, damage))?;
-    Ok(Some(layout))
+    Ok(Some((layout, file.guards)))
 }
 
-pub(super) fn to_bytes(layout: &Layout) -> Vec<u8> {
-    serde_json::json!(ModelFile { sxhc_bundles: VERSION, layout }).to_string().into()
+pub(super) fn to_bytes(layout: &Layout, guards: GuardStamp) -> Vec<u8> {
+    serde_json::json!(ModelFile { sxhc_bundles: VERSION, guards, layout }).to_string().into()
 }

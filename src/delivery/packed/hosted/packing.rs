@@ -12,6 +12,8 @@ use crate::error::Result;
 use crate::host::answer::Sending;
 use crate::page::Urgency;
 use crate::site::Site;
+use crate::site::inventory::GuardScope;
+use crate::site::train::retrained_warning;
 
 pub(super) struct PackedSite {
     pub(super) packed: Packed,
@@ -22,7 +24,12 @@ pub(super) struct PackedSite {
 }
 
 impl PackedSite {
-    pub(super) fn of(site: &Site, staying: &Staying, sending: &Sending) -> Result<Self> {
+    pub(super) fn of(
+        site: &Site,
+        staying: &Staying,
+        sending: &Sending,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let numbers =
             Vec::from_iter((0..staying.len()).filter(|&number| staying[number].is_none()));
         let own_labels =
@@ -41,7 +48,16 @@ impl PackedSite {
                     .extend(needs.iter().filter_map(|need| numbers.binary_search(need).ok()));
             }
         }
-        let earlier = site.settings.model.as_deref().map(model_file::load).transpose()?.flatten();
+        let mut earlier = None;
+        if let Some(path) = &site.settings.model
+            && let Some((layout, guards)) = model_file::load(path)?
+        {
+            if site.inventory.guard_stamp(GuardScope::AllFiles).allows_reusing(&guards) {
+                earlier = Some(layout);
+            } else {
+                warnings.push(retrained_warning(path));
+            }
+        }
         let packed = pack(&inputs, &Tuning::NETWORK, earlier.as_ref())?;
         Ok(Self { packed, labels, numbers, inputs: inputs.files })
     }

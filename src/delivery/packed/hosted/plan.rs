@@ -9,17 +9,20 @@ use rustc_hash::FxHashSet;
 
 use super::description::{Description, FOLDER_VERSION, VERSION};
 use super::entry_page::EntryPage;
+use super::ledger::Ledger;
 use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_path};
 use super::packing::PackedSite;
 use super::staying::{self, Staying};
 use super::versions::Versions;
 use super::{figures, folders, model_file, scripts};
+use crate::delivery::seal;
 use crate::error::{Error, Result};
 use crate::host::answer::{Routing, Sending};
 use crate::options::{EntryPages, Host};
 use crate::page::{Addresses, BaseUrl, Obstacle, Reason, anchors};
+use crate::paths::slashed;
 use crate::site::Site;
-use crate::site::inventory::Record;
+use crate::site::inventory::{GuardScope, Record};
 use crate::site::plan::{Content, Plan, PlannedFile, Step};
 use crate::site::survey::Page;
 
@@ -45,11 +48,12 @@ pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
     let error_page_obstacle = error_page_obstacle(site, &staying);
     check_way_in(site, error_page_obstacle.as_ref())?;
 
-    let packed = PackedSite::of(site, &staying, &Sending::of(host))?;
+    let packed = PackedSite::of(site, &staying, &Sending::of(host), &mut plan.warnings)?;
     let planner = Planner { site, packed: &packed, versions: &versions };
     plan.files.values_mut().for_each(|file| file.step = Step::Files);
     planner.replace_packed_files(&mut plan)?;
-    let start_script = scripts::start(&planner.describe(&routing, &mut plan));
+    let description = planner.describe(&routing, error_page_obstacle.is_none(), &mut plan)?;
+    let start_script = scripts::start(&description);
     if error_page_obstacle.is_none() {
         planner.add_error_page(&start_script, &mut plan);
     }
@@ -63,7 +67,10 @@ pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
     plan.files.insert(NO_WORKER.into(), PlannedFile::added_bytes(scripts::no_worker().into()));
     figures::add_packed(site, &packed, &mut plan)?;
 
-    plan.new_model = Some(model_file::to_bytes(&packed.packed.layout));
+    plan.new_model = Some(model_file::to_bytes(
+        &packed.packed.layout,
+        site.inventory.guard_stamp(GuardScope::AllFiles),
+    ));
     for (name, bytes) in packed.packed.bundles {
         plan.files.insert(bundle_path(name).into(), PlannedFile::added_bytes(bytes));
     }
@@ -183,7 +190,10 @@ impl<'a> Planner<'_, 'a> {
             Some(page) => put_entry_page(page, bytes, plan),
             None => drop(plan.files.insert(
                 ERROR_PAGE.into(),
-                PlannedFile { step: Step::Pages, ..PlannedFile::added_bytes(bytes) },
+                PlannedFile {
+                    step: Step::Pages,
+                    ..PlannedFile::added_bytes(seal::page(ERROR_PAGE, bytes))
+                },
             )),
         }
     }
@@ -193,11 +203,16 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// Also takes the folders and links that only the description has now out of the plan.
-    fn describe(&self, routing: &Routing, plan: &mut Plan) -> Description {
+    fn describe(
+        &self,
+        routing: &Routing,
+        has_error_page: bool,
+        plan: &mut Plan,
+    ) -> Result<Description> {
         let settings = self.site.settings;
         let paths = Vec::from_iter(self.packed_files().map(|(_, file)| file.path));
         let pruned = folders::prune(&self.site.original().listing, &paths, &mut plan.kept);
-        Description {
+        Ok(Description {
             version: VERSION,
             folder_version: FOLDER_VERSION,
             catalog: self.packed.packed.catalog.clone(),
@@ -208,7 +223,8 @@ impl<'a> Planner<'_, 'a> {
             has_entry_pages: settings.has_entry_pages(),
             base_path: settings.base_url.as_ref().map(|url| url.path().to_owned()),
             folder_mode: pruned.folder_mode,
-        }
+            ledger: Some(Ledger::record(self.site, &paths, has_error_page, plan)?),
+        })
     }
 
     /// The worker cannot see the files on the host, and would answer for these with a packed one.
@@ -236,6 +252,7 @@ impl<'a> Planner<'_, 'a> {
 }
 
 fn put_entry_page(page: &Page, bytes: Vec<u8>, plan: &mut Plan) {
+    let bytes = seal::page(&slashed(page.path), bytes);
     plan.kept.files.insert(page.path.to_owned(), page.file.clone());
     plan.files.insert(
         page.path.to_owned(),

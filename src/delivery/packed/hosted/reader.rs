@@ -1,36 +1,40 @@
 //! Gives back the files that a folder holds in bundles.
-//!
-//! A file on disk outranks the packed one of its name, unless it is an entry page. It is either
-//! the original, which a build that was cut short has left, or the user's newer one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use sxhc_common::readers;
 
+use super::changes::{self, OnDisk};
 use super::description::Description;
 use super::entry_page::{is_entry_page, resembles_entry_page};
+use super::ledger::Ledger;
 use super::modes::{FILE_BITS, FOLDER_BITS, with_mode};
 use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_at, bundle_path, path_in_errors};
-use super::scripts::description_in;
+use super::scripts::{self, description_in};
 use crate::bundle::{BundleName, BundleSource, Entry, Reader, is_safe_path};
+use crate::delivery::seal;
 use crate::error::{Error, Result};
 use crate::folder::links::follow;
 use crate::folder::listing::{File, Listing};
 use crate::folder::tree::Tree;
-use crate::paths::is_page;
 use crate::payload::Damage;
-use crate::site::original::{BuildReader, BuildState, Original};
+use crate::site::original::{BuildReader, BuildState, Change, ChangeKind, Original, OriginalSite};
 
 #[derive(Default)]
 pub(super) struct SiteReader {
     bundles: Option<Reader<Folder>>,
+    /// The files that exist only in the bundles.
     entries: BTreeMap<PathBuf, Entry>,
+    /// The packed files that a file on disk outranks.
+    outranked: Vec<Entry>,
     /// What the bundles add to the folder.
     listing: Listing,
-    has_entry_pages: bool,
     folder_version: u8,
+    ledger: Ledger,
+    changes: Vec<Change>,
     /// Each file that keeps us from listing all, with the cause.
     faults: Vec<(PathBuf, String)>,
 }
@@ -66,38 +70,61 @@ impl SiteReader {
             // Bundles with no page that leads to them are left over from a run that was cut short.
             let is_in_use = disk.added.contains(Path::new(ERROR_PAGE))
                 && disk.added.iter().any(|it| bundle_at(it).is_some());
-            return if is_in_use { check_added(disk, START) } else { Ok(()) };
+            let lost = || Error::invalid(&disk.root.join(START), why_lost(disk, START));
+            return if is_in_use { Err(lost()) } else { Ok(()) };
         }
         let in_start_script = |damage| Error::invalid(&disk.root.join(START), damage);
-        let description =
+        let mut description =
             description_in(&disk.bytes(Path::new(START))?).map_err(in_start_script)?;
-        let bundles = Reader::new(description.catalog.clone(), Folder(disk.root.clone()))?;
-        let (entries, faults) = bundles.readable_entries();
+        let folder = || Folder(disk.root.clone());
+        let bundles = Reader::new(description.catalog.clone(), folder())?;
+        let (entries, mut faults) = bundles.readable_entries();
+        self.ledger =
+            Ledger::read(&description, &folder()).map_err(|it| faults.push(it)).unwrap_or_default();
         for fault in faults {
             let Error::Invalid { path, cause } = fault else { return Err(fault) };
             self.faults.push((path, cause));
         }
 
-        let is_packed = |entry: &Entry| is_only_in_bundles(disk, Path::new(&entry.path));
-        let entries: Vec<_> = entries.into_par_iter().filter(is_packed).collect();
+        let look_on_disk = |entry: Entry| {
+            let on_disk = OnDisk::at(disk, &entry.path, || bundles.read(&entry).ok());
+            (entry, on_disk)
+        };
+        let packed: Vec<_> = entries.into_par_iter().map(look_on_disk).collect();
+        self.changes = changes::find(disk, &self.ledger, &packed);
+        let deleted = self.changes.iter().filter(|change| change.kind == ChangeKind::Deleted);
+        let deleted: BTreeSet<_> = deleted.map(|change| change.path.as_path()).collect();
+        let is_deleted = |path: &str| Path::new(path).ancestors().any(|it| deleted.contains(it));
+        description.links.retain(|link| !is_deleted(&link.path));
+        let mut entries = Vec::new();
+        for (entry, on_disk) in packed.into_iter().filter(|(entry, _)| !is_deleted(&entry.path)) {
+            if on_disk == OnDisk::OwnFile { &mut self.outranked } else { &mut entries }.push(entry);
+        }
+
         // The index holds no sizes. A file that cannot be read says so when it is needed.
-        let sizes: Vec<_> =
-            entries.par_iter().map(|entry| bundles.read(entry).map_or(0, |it| it.len())).collect();
+        let sizes = bundles.sizes(&entries);
         let listing = list(disk, &description, &entries, &sizes)?;
+        check_nothing_in_the_way(disk, &listing)?;
         check_inside(&disk.users, &listing).map_err(in_start_script)?;
 
         self.entries =
             entries.into_iter().map(|entry| (PathBuf::from(&entry.path), entry)).collect();
         self.folder_version = description.folder_version;
-        (self.bundles, self.listing, self.has_entry_pages) =
-            (Some(bundles), listing, description.has_entry_pages);
+        (self.bundles, self.listing) = (Some(bundles), listing);
         Ok(())
     }
-}
 
-fn is_only_in_bundles(disk: &Tree, path: &Path) -> bool {
-    !disk.users.files.contains_key(path)
-        || is_page(path) && disk.bytes(path).is_ok_and(|it| is_entry_page(&it))
+    /// Whether a `chmod` has left the packed file at `path` with fewer readers than the bundles have.
+    fn has_become_private(
+        &self,
+        site: &OriginalSite,
+        path: &Path,
+        of_bundles: readers::Readers,
+    ) -> bool {
+        let of_file = self.listing.files.get(path).map(|file| readers::of_file(&file.permissions));
+        let folders = path.ancestors().skip(1).filter_map(|it| site.listing.folders.get(it));
+        folders.map(readers::of_folder).chain(of_file).any(|readers| readers < of_bundles)
+    }
 }
 
 fn list(
@@ -119,7 +146,11 @@ fn list(
             .labels
             .get(entry.label)
             .ok_or_else(|| Error::invalid(&start_script, Damage::Garbled))?;
-        let permissions = with_mode(&like_file, label.mode, FILE_BITS);
+        // The build gave the entry page the mode of its page, and the user may have changed it since.
+        let of_entry_page =
+            disk.has_file(entry.path.as_ref()).then(|| disk.permissions(entry.path.as_ref()));
+        let permissions =
+            of_entry_page.flatten().unwrap_or_else(|| with_mode(&like_file, label.mode, FILE_BITS));
         listing.files.insert(
             entry.path.clone().into(),
             File { stored: entry.path.clone().into(), size: size as u64, permissions },
@@ -140,18 +171,30 @@ fn list(
     Ok(listing)
 }
 
-/// Restoring must not write through a link, nor make one that leads out of the folder.
+/// The user cannot see the packed files, and may have given the name of one to something else.
+/// Restoring would then fail, or write through a link.
+fn check_nothing_in_the_way(disk: &Tree, packed: &Listing) -> Result<()> {
+    let on_disk = &disk.users;
+    let folders = packed.folders.keys().filter(|path| on_disk.has(path));
+    let is_no_file = |path: &&PathBuf| on_disk.has(path) && !on_disk.files.contains_key(*path);
+    match folders.chain(packed.files.keys().filter(is_no_file)).next() {
+        Some(path) => {
+            let cause = format!("{START} lists a packed file or folder of this name; rename it");
+            Err(Error::invalid(&disk.root.join(path), cause))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Restoring must not write through a packed link, nor make a link that leads out of the folder.
 fn check_inside(on_disk: &Listing, packed: &Listing) -> std::result::Result<(), Damage> {
     let links = Listing {
         links: on_disk.links.clone().into_iter().chain(packed.links.clone()).collect(),
         ..Listing::default()
     };
-    let is_no_folder = |path: &PathBuf| {
-        on_disk.has(path) || packed.links.contains_key(path) || packed.files.contains_key(path)
-    };
-    let is_no_file =
-        |path: &PathBuf| links.links.contains_key(path) || on_disk.folders.contains_key(path);
-    if packed.folders.keys().any(is_no_folder) || packed.files.keys().any(is_no_file) {
+    let is_link = |path: &PathBuf| packed.links.contains_key(path);
+    let is_no_folder = |path: &PathBuf| is_link(path) || packed.files.contains_key(path);
+    if packed.folders.keys().any(is_no_folder) || packed.files.keys().any(is_link) {
         return Err(Damage::NameClash);
     }
     // After a damaged part of the index, a link may lead nowhere, which does no harm.
@@ -159,14 +202,9 @@ fn check_inside(on_disk: &Listing, packed: &Listing) -> std::result::Result<(), 
     if packed.links.keys().all(stays_inside) { Ok(()) } else { Err(Damage::NameOutside) }
 }
 
-fn check_added(disk: &Tree, name: &str) -> Result<()> {
-    let path = Path::new(name);
-    if disk.added.contains(path) {
-        return Ok(());
-    }
-    let cause =
-        if disk.users.has(path) { Damage::Garbled.to_string() } else { "it is missing".into() };
-    Err(Error::invalid(&disk.root.join(path), cause))
+/// Why the file `name`, which the build added, is no longer there as ours.
+fn why_lost(disk: &Tree, name: &str) -> String {
+    if disk.has_file(name.as_ref()) { Damage::Garbled.to_string() } else { "it is missing".into() }
 }
 
 impl BuildReader for SiteReader {
@@ -179,6 +217,10 @@ impl BuildReader for SiteReader {
 
     fn listing_faults(&self) -> Vec<Error> {
         self.faults.iter().map(|(path, cause)| Error::invalid(path, cause)).collect()
+    }
+
+    fn changes(&self) -> &[Change] {
+        &self.changes
     }
 
     fn read_packed(&self, _disk: &Tree, path: &Path) -> Option<Result<Original>> {
@@ -198,26 +240,49 @@ impl BuildReader for SiteReader {
                 "it is an entry page, but no {START} at this site's root lists it; it was moved, or is from another build"
             )
         } else if may_be_rewritten && resembles_entry_page(bytes) {
-            "another tool has rewritten this entry page; delete it, and run sxhc after all other steps".into()
+            "another tool has rewritten this entry page, and no packed page has its name; move it back, or delete it".into()
         } else {
             return Ok(None);
         };
         Err(Error::invalid(&disk.root.join(path), cause))
     }
 
-    fn check_served(&self, disk: &Tree, path: &Path) -> Result<()> {
-        if !self.entries.contains_key(path) {
-            return Ok(());
+    fn problems_for_visitors(&self, site: &OriginalSite) -> Vec<(PathBuf, String)> {
+        let (Some(bundles), disk) = (&self.bundles, site.disk()) else { return Vec::new() };
+        let mut problems = Vec::new();
+        for name in
+            [START, WORKER].into_iter().chain((self.folder_version > 1).then_some(NO_WORKER))
+        {
+            let script = disk.bytes(name.as_ref()).unwrap_or_default();
+            if !scripts::is_ours(&script) || !seal::is_whole_script(name, &script) {
+                problems.push((name.into(), why_lost(disk, name)));
+            }
         }
-        check_added(disk, WORKER)?;
-        if self.folder_version > 1 {
-            check_added(disk, NO_WORKER)?;
+        let is_error_page_packed = self.entries.contains_key(Path::new(ERROR_PAGE))
+            || self.outranked.iter().any(|entry| entry.path == ERROR_PAGE);
+        if self.ledger.has_error_page()
+            && !is_error_page_packed
+            && !disk.added.contains(Path::new(ERROR_PAGE))
+        {
+            let cause =
+                "it is no longer the entry page that leads to the packed files; build again";
+            problems.push((ERROR_PAGE.into(), cause.into()));
         }
-        if disk.users.files.contains_key(path) || self.has_entry_pages && !is_page(path) {
-            return Ok(());
-        }
-        let way_in =
-            if self.has_entry_pages { path.to_str().unwrap_or_default() } else { ERROR_PAGE };
-        check_added(disk, way_in)
+
+        let differs =
+            |entry: &&Entry| bundles.read(entry).ok() != site.bytes(entry.path.as_ref()).ok();
+        let cause =
+            "it differs from the packed file of this name, which is what visitors get; build again";
+        let newer = self.outranked.par_iter().filter(differs);
+        problems.par_extend(newer.map(|entry| (entry.path.clone().into(), cause.into())));
+
+        let of_bundles = disk.permissions(START.as_ref()).as_ref().map(readers::of_file);
+        let is_private =
+            |path: &&PathBuf| of_bundles.is_some_and(|it| self.has_become_private(site, path, it));
+        let cause = "its mode or its folder's has made it private, but the bundles still publish it; build again";
+        problems.extend(
+            self.entries.keys().filter(is_private).map(|path| (path.clone(), cause.into())),
+        );
+        problems
     }
 }

@@ -4,6 +4,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::description::{Description, FOLDER_VERSION, VERSION, first_version};
+use super::names::{NO_WORKER, START, WORKER};
+use crate::delivery::seal;
 use crate::options::Prefetch;
 use crate::payload::Damage;
 
@@ -21,7 +23,10 @@ pub(super) fn is_ours(script: &[u8]) -> bool {
 
 /// The description has the second line to itself, so it can be read without running the script.
 pub(super) fn start(description: &Description) -> String {
-    format!("{MARK}(SITE=>{{{START_CODE}}})(\n{}\n)", in_ascii(&json!(description)))
+    seal::script(
+        START,
+        format!("{MARK}(SITE=>{{{START_CODE}}})(\n{}\n)", in_ascii(&json!(description))),
+    )
 }
 
 pub(super) fn worker(prefetch: Prefetch) -> String {
@@ -30,11 +35,14 @@ pub(super) fn worker(prefetch: Prefetch) -> String {
         Prefetch::None => String::new(),
         _ => format!("(SETTINGS=>{{{PAGE_CODE}}})({settings})"),
     };
-    format!("{MARK}(PAGE_SCRIPT=>{{{WORKER_CODE}}})({})", Value::from(page_script))
+    seal::script(
+        WORKER,
+        format!("{MARK}(PAGE_SCRIPT=>{{{WORKER_CODE}}})({})", Value::from(page_script)),
+    )
 }
 
 pub(super) fn no_worker() -> String {
-    format!("{MARK}{NO_WORKER_CODE}")
+    seal::script(NO_WORKER, format!("{MARK}{NO_WORKER_CODE}"))
 }
 
 /// JSON that means the same in every encoding, and cannot end a `<script>`.

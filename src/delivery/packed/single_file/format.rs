@@ -91,11 +91,16 @@ fn version_of(file: &[u8]) -> Option<u8> {
     str::from_utf8(digits).ok()?.parse().ok()
 }
 
+/// Whether `file` begins as a single file of any version does.
+pub(super) fn has_mark(file: &[u8]) -> bool {
+    version_of(file).is_some()
+}
+
 /// Whether `path` is a file that `sxhc single-file` wrote, whole or not. Not part of the API.
 pub fn is_single_file(path: &Path) -> bool {
     let mut start = Vec::new();
     let read = |file: File| file.take(MARKED_WITHIN as u64).read_to_end(&mut start);
-    path.is_file() && File::open(path).and_then(read).is_ok() && version_of(&start).is_some()
+    path.is_file() && File::open(path).and_then(read).is_ok() && has_mark(&start)
 }
 
 fn between<'a>(text: &'a [u8], start: &str, end: &str) -> Option<&'a [u8]> {

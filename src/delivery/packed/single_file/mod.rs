@@ -7,6 +7,8 @@
 #[cfg(feature = "cli")]
 mod addresses;
 mod block;
+#[cfg(feature = "cli")]
+pub(in crate::delivery) mod deployed;
 mod edits;
 mod format;
 #[cfg(fuzzing)]

@@ -13,6 +13,9 @@ use super::format::{self, Blocks, Parsed};
 use crate::bundle::{BundleName, BundleSource, Entry, Reader, is_safe_path};
 use crate::error::{Error, Result};
 use crate::folder::lock::Lock;
+use crate::folder::unfinished::{
+    Leftover, UnfinishedSign, clear_unfinished_restore, is_scaffolding,
+};
 use crate::options::Destination;
 use crate::paths::is_page;
 use crate::report::{Check, Problem};
@@ -55,7 +58,19 @@ pub(super) fn unpack(path: &Path, file: &[u8], folder: Option<&Path>) -> Result<
     }
     let reader = Reader::new(settings.catalog, Source { path, blocks })?;
     let entries = reader.entries()?;
-    let _lock = folder.map(|folder| claim(folder, &settings.empty_folders)).transpose()?;
+    let would_write = |path: &Path, found| {
+        let files = || entries.iter().map(|entry| &entry.path);
+        match found {
+            Leftover::Folder => {
+                files().chain(&settings.empty_folders).any(|it| Path::new(it).starts_with(path))
+            }
+            Leftover::File(bytes) => (entries.iter().find(|entry| path == entry.path.as_str()))
+                .is_some_and(|entry| reader.read(entry).is_ok_and(|it| it == bytes)),
+            Leftover::Link(_) => false,
+        }
+    };
+    folder.map(|folder| clear_unfinished_restore(folder, would_write)).transpose()?;
+    let claimed = folder.map(|folder| claim(folder, &settings.empty_folders)).transpose()?;
 
     let is_users = |entry: &Entry| !Path::new(&entry.path).starts_with(OWN_FOLDER);
     let faults = Stages::SILENT.run("restoring", &entries, |entry| match reader.read(entry) {
@@ -66,6 +81,7 @@ pub(super) fn unpack(path: &Path, file: &[u8], folder: Option<&Path>) -> Result<
         Err(Error::Invalid { cause, .. }) => Ok(Some(cause)),
         Err(other) => Err(other),
     })?;
+    claimed.as_ref().map(|(_, sign)| sign.take_down()).transpose()?;
 
     let pages = || entries.iter().map(|entry| entry.path.clone()).filter(|it| is_page(it.as_ref()));
     let mut affected = BTreeMap::<_, Vec<_>>::new();
@@ -91,14 +107,17 @@ pub(super) fn unpack(path: &Path, file: &[u8], folder: Option<&Path>) -> Result<
     })
 }
 
-fn claim(folder: &Path, empty_folders: &[String]) -> Result<Lock> {
+fn claim(folder: &Path, empty_folders: &[String]) -> Result<(Lock, UnfinishedSign)> {
     make_folder(folder)?;
     let lock = Lock::take(folder, true)?;
-    if fs::read_dir(folder).map_err(Error::io("read the folder", folder))?.next().is_some() {
+    let names = fs::read_dir(folder).map_err(Error::io("read the folder", folder))?;
+    if !names.flatten().all(|entry| is_scaffolding(&entry.path())) {
         return Err(Error::refused(folder, "the output folder is not empty; choose an empty one"));
     }
+    let sign = UnfinishedSign::new(folder, true)?;
+    sign.put_up()?;
     empty_folders.iter().try_for_each(|name| make_folder(&folder.join(name)))?;
-    Ok(lock)
+    Ok((lock, sign))
 }
 
 pub(super) fn make_folder(folder: &Path) -> Result<()> {

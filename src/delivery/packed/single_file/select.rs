@@ -69,6 +69,8 @@ struct Chooser<'a> {
     exclude: Globs,
     /// Those of `include` that spell out a hidden name, and so ask for it.
     include_hidden: Globs,
+    /// Those of `include` that say more than `**`, and so ask for files of any kind.
+    include_by_name: Globs,
     /// The place in the site of an earlier version of the single file.
     output: Option<PathBuf>,
     /// Every path of the site, so that a folder's own follow it.
@@ -88,6 +90,8 @@ impl<'a> Chooser<'a> {
         let names_hidden =
             |glob: &&String| Path::new(glob).iter().any(|name| is_hidden(name) && name != ".");
         let include_hidden = Vec::from_iter(options.include.iter().filter(names_hidden).cloned());
+        let is_specific = |glob: &&String| glob.contains(|c| c != '*' && c != '/');
+        let include_by_name = Vec::from_iter(options.include.iter().filter(is_specific).cloned());
         let special = site.listing.special.iter().map(PathBuf::as_path);
         Ok(Self {
             site,
@@ -95,6 +99,7 @@ impl<'a> Chooser<'a> {
             include: Globs::new("--include", &options.include)?,
             exclude: Globs::new("--exclude", &options.exclude)?,
             include_hidden: Globs::new("--include", &include_hidden)?,
+            include_by_name: Globs::new("--include", &include_by_name)?,
             output: place_in_site(site, out)?,
             entries: site.listing.paths().chain(special).collect(),
             open_folders: HashSet::new(),
@@ -177,6 +182,11 @@ impl<'a> Chooser<'a> {
         match self.inventory.audiences.of(path) {
             Audience::Everyone => None,
             Audience::OnlyHost(_) => Some("host-only"),
+            Audience::Unknown => {
+                let is_offered =
+                    self.inventory.number_of(path).is_some_and(|it| self.inventory.is_offered(it));
+                (!is_offered && !self.include_by_name.matches(path)).then_some("unknown-kind")
+            }
             Audience::Fewer { by_rule, .. } => {
                 let by_mode =
                     || "fewer users may read them than the pages; chmod changes that".into();

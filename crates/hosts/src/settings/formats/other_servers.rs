@@ -55,6 +55,16 @@ pub(crate) fn first_restriction(file: &SettingsFile) -> Option<(String, &'static
     })
 }
 
+/// The place of a line in the `httpd.conf` of BusyBox that asks for a password for a part of the
+/// site, as `/staff:ann:secret` does.
+pub(crate) fn first_busybox_guard(file: &SettingsFile) -> Option<String> {
+    let guards_a_part = |line: &str| {
+        let path = line.split_once(':').map_or("", |(path, _)| path);
+        path.starts_with('/') && path != "/" && !path.starts_with("/cgi-bin")
+    };
+    file.lines().find(|(_, line)| guards_a_part(line)).map(|(place, _)| place)
+}
+
 /// `rest` is what follows the header's name on its line. The value may be on another.
 fn may_forbid_scripts(rest: &str) -> bool {
     let value =

@@ -7,6 +7,7 @@ use url::Url;
 
 use crate::delivery::by_page::names::{self, FileRole};
 use crate::delivery::by_page::stub::NamedFile;
+use crate::delivery::seal;
 use crate::deployed::client::{Answer, Client};
 use crate::deployed::report::{FileKind, Observations};
 use crate::host::media_type;
@@ -103,6 +104,7 @@ pub(super) fn url_of(page: &Answer, file: &NamedFile) -> Url {
 
 fn is_ours(file: &NamedFile, answer: &Answer) -> bool {
     names::is_ours(&file.name, &answer.body)
+        && (!names::is_fixed_name(&file.name) || seal::is_whole_script(&file.name, &answer.body))
 }
 
 fn check_script_type(

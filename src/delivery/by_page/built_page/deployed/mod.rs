@@ -12,7 +12,7 @@ use self::files::{FetchedFiles, url_of};
 use self::tags::OurScripts;
 use super::altered::{has_remains_of_stub, shows_notice};
 use super::recognise::{Unreadable, recognise};
-use super::unpack::{Fault, Unpacker};
+use super::unpack::{Fault, Unpacker, links_script};
 use crate::delivery::by_page::stub::{NamedFile, Stub};
 use crate::deployed::PageCheck;
 use crate::deployed::client::{Answer, Client};
@@ -96,6 +96,12 @@ impl<'a> Checker<'a> {
                 Ok(answer) => {
                     if stub.is_shell() && file.is_shared() {
                         seen.load_shared(&answer);
+                    }
+                    if let Some(links) = links_script(file, &answer.body) {
+                        let url = url_of(page, &links);
+                        if let Err(cause) = self.files.get(&page.url, &links, &url, seen) {
+                            seen.problem(&url, cause, &page.url);
+                        }
                     }
                     fetched.insert(&file.name, answer);
                 }

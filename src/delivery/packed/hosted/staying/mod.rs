@@ -108,7 +108,7 @@ fn own_obstacle(
         Audience::Fewer { .. } => return Some(by_mode()),
         // The bundles would have fewer readers than this file has now.
         _ if site.inventory.audiences.is_more_open_than_site(file.path) => return Some(by_mode()),
-        Audience::Everyone | Audience::OnlyHost(_) => {}
+        Audience::Everyone | Audience::OnlyHost(_) | Audience::Unknown => {}
     }
     if file.path.to_str().is_none() || !is_safe_path(&file.name) {
         return Some(Reason::UnfitName.into());
@@ -185,7 +185,9 @@ fn keep_siblings_with_their_files(inventory: &Inventory, staying: &mut Staying) 
         let Some(plain) = plain_of(file.path) else { continue };
         let is_movable =
             |obstacle: &Obstacle| matches!(obstacle.reason, Reason::DownloadType | Reason::Media);
-        if staying[plain].is_none() && staying[number].as_ref().is_some_and(is_movable) {
+        let is_public = matches!(inventory.audience(number), Audience::Everyone);
+        if is_public && staying[plain].is_none() && staying[number].as_ref().is_some_and(is_movable)
+        {
             staying[number] = None;
         }
     }
