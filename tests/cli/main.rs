@@ -12,6 +12,7 @@ mod faults;
 mod folders;
 mod golden;
 mod hosts;
+mod inventory;
 mod limits;
 mod minify;
 mod model;
