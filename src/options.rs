@@ -214,6 +214,10 @@ pub struct Stated {
     pub goal: bool,
     /// The same for the payload.
     pub payload: bool,
+    /// The user named a way to build, even if it is the default one.
+    pub way: bool,
+    /// A dry run need not estimate the other ways, since nobody will see them.
+    pub skips_other_ways: bool,
     /// A plugin's goal, which holds only if no setting names or implies another.
     pub default_goal: Option<Goal>,
 }

@@ -282,10 +282,10 @@ test("checks a deployed site, and fails if a page would break there", async () =
 });
 
 test("the inputs are the flags of build, and a few of the action's own", async () => {
-  const { stdout } = await sxhc("build", "-h");
+  const { stdout } = await sxhc("build", "--help");
   const unknown = Object.keys(action.inputs).filter((name) => !stdout.includes(`--${name}`));
   assert.deepEqual(unknown, ["site", "binary", "single-file", "verify", "start", "verify-pages", "browser"]);
   const flags = [...stdout.matchAll(/^ +(?:-\w, )?--([a-z-]+)/gm)].map(([, flag]) => flag);
   const lacking = flags.filter((flag) => !(flag in action.inputs));
-  assert.deepEqual(lacking, ["in-place", "dry-run", "threads", "json", "quiet", "verbose", "help"]);
+  assert.deepEqual(lacking.sort(), ["dry-run", "help", "in-place", "json", "quiet", "threads", "verbose"]);
 });

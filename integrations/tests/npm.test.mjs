@@ -127,7 +127,7 @@ test("the types fit the real report, every flag and each generator", async () =>
   const { stdout: report } = await sxhc("build", join(project, "site"), ...flags);
   const oneFile = ["-o", join(scratch(), "one.html"), "--json"];
   const { stdout: fileReport } = await sxhc("single-file", join(project, "site"), ...oneFile);
-  const { stdout: help } = await sxhc("build", "-h");
+  const { stdout: help } = await sxhc("build", "--help");
   const names = [...help.matchAll(/^ +(?:-\w, )?--([a-z-]+)/gm)]
     .map(([, flag]) => flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase()))
     .filter((name) => !["json", "quiet", "verbose", "help"].includes(name));

@@ -8,7 +8,7 @@ use super::build::{self, BuildArgs};
 
 /// The flags of `build` that choose or tune another way. Keys and variables for them are ignored.
 const FOR_OTHER_WAYS: [&str; 8] =
-    ["goal", "delivery", "codec", "visit", "payload", "fallback", "all", "no_convert"];
+    ["goal", "delivery", "codec", "visit", "payload", "fallback", "all", "no-convert"];
 
 /// The flags that `build` describes in words that do not fit here.
 const OWN_HELP: [(&str, &str); 8] = [
@@ -25,20 +25,24 @@ const OWN_HELP: [(&str, &str); 8] = [
     ("exclude", "Keep the files that match on the host as they are; may be repeated"),
 ];
 
+pub fn is_for_other_ways(flag: &str) -> bool {
+    FOR_OTHER_WAYS.contains(&flag)
+}
+
 /// Fits the flags of `build` to this command.
 pub fn describe(command: Command) -> Command {
     command.mut_args(|flag| {
         let id = flag.get_id().as_str();
         match OWN_HELP.iter().find(|(own, _)| *own == id) {
             Some(&(_, help)) => flag.help(help),
-            None if FOR_OTHER_WAYS.contains(&id) => flag.hide(true),
+            None if flag.get_long().is_some_and(is_for_other_ways) => flag.hide(true),
             None => flag,
         }
     })
 }
 
 pub fn run(mut args: BuildArgs) -> super::Outcome {
-    if args.sets("delivery") {
+    if args.delivery.is_some() {
         return Err(Error::Usage(
             "sxhc bundle takes no --delivery; use sxhc build for that".into(),
         ));

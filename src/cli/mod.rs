@@ -3,15 +3,16 @@
 mod archive;
 mod build;
 mod bundle;
+mod command_line;
 mod config;
 mod help;
-mod host;
 mod manual;
 mod out_of_memory;
 mod problem;
 mod restore;
 mod serve;
 mod single_file;
+mod summary;
 mod values;
 mod verify;
 
@@ -24,7 +25,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 type Outcome = Result<ExitCode, sxhc::Error>;
 
-/// Turns a static site into self-extracting pages that send what they share once.
+/// Makes a static site smaller, on any host.
 #[derive(Parser)]
 #[command(name = "sxhc", bin_name = "sxhc", version, max_term_width = 100)]
 struct Arguments {
@@ -34,17 +35,17 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Convert a site's pages
+    /// Lighter visits: send what a site's pages share only once
     Build(Box<build::BuildArgs>),
-    /// Make the folder smaller: pack old versions into bundles, and keep the current one plain
+    /// A smaller folder: pack old versions, and keep the current one plain
     Bundle(Box<build::BuildArgs>),
-    /// Put a whole site into one HTML file
+    /// One file: put a whole site into one HTML page
     SingleFile(single_file::SingleFileArgs),
-    /// Give back the site that a built one or a single file was made from
+    /// Give back the original site, byte for byte
     Restore(restore::RestoreArgs),
-    /// Check a built site, a single file, an archive or a deployed site for what is missing or damaged
+    /// Check a built site, a single file, an archive or a deployed site
     Verify(verify::VerifyArgs),
-    /// Preview a folder on loopback, as a host would serve it
+    /// Preview a folder on this computer, as a host would serve it
     Serve {
         #[command(flatten)]
         args: serve::ServeArgs,
@@ -67,7 +68,7 @@ enum Command {
 }
 
 fn command() -> clap::Command {
-    help::with_examples(Arguments::command().mut_subcommand("bundle", bundle::describe))
+    help::laid_out(Arguments::command().mut_subcommand("bundle", bundle::describe))
 }
 
 /// Reads the arguments twice: to learn the command and its flags, then with the settings that the
@@ -168,4 +169,8 @@ fn json(value: &impl serde::Serialize) -> String {
 
 fn pages(count: usize) -> String {
     format!("{} page{}", sxhc::units::count(count), if count == 1 { "" } else { "s" })
+}
+
+fn files(number: usize) -> String {
+    format!("{} file{}", sxhc::units::count(number), if number == 1 { "" } else { "s" })
 }

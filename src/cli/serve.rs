@@ -8,7 +8,7 @@ use std::{fs, io};
 use sxhc::Error;
 use sxhc::preview::{Preview, server};
 
-use super::host::Host;
+use super::values::{HOSTS, choice};
 
 #[derive(clap::Args)]
 pub struct ServeArgs {
@@ -18,15 +18,15 @@ pub struct ServeArgs {
     #[arg(long, value_name = "N", default_value_t = 8000)]
     port: u16,
     /// The host to answer as, or what it compresses with
-    #[arg(long, value_enum, default_value_t = Host::Gzip)]
-    host: Host,
+    #[arg(long, value_parser = choice(HOSTS), default_value = "gzip")]
+    host: sxhc::Host,
     /// Serve the site under the path of this URL [default: the one that it was built for]
     #[arg(long, value_name = "URL")]
     base_url: Option<String>,
 }
 
 pub fn run(args: ServeArgs) -> super::Outcome {
-    let site = Preview::new(&args.dir, args.host.into(), args.base_url.as_deref())?;
+    let site = Preview::new(&args.dir, args.host, args.base_url.as_deref())?;
     if let Err(source) = fs::read_dir(&args.dir) {
         return Err(Error::Io { action: "serve", path: args.dir, source });
     }

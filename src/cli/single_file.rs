@@ -10,7 +10,7 @@ use sxhc::{Check, SingleFileOptions, SingleFileReport};
 
 use super::problem::describe;
 use super::values::{size, threads};
-use super::{Outcome, pages, printable};
+use super::{Outcome, files, pages, printable};
 
 /// The summary names so many of each kind. `--json` has all.
 const NAMED: usize = 5;
@@ -104,10 +104,6 @@ fn summary(report: &SingleFileReport, file: &Path) -> String {
         lines.extend(first_few(used.collect()).iter().map(|line| format!("  {line}")));
     }
     lines.iter().map(|line| printable(line) + "\n").collect()
-}
-
-fn files(number: usize) -> String {
-    format!("{} file{}", count(number), if number == 1 { "" } else { "s" })
 }
 
 fn explain(reason: &str) -> &str {

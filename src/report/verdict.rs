@@ -77,7 +77,7 @@ fn for_router(report: &Report, router: &str) -> String {
         "The site stays plain.".to_owned()
     };
     format!(
-        "{DOES_NOT_PAY}: with {router}, a visit loads one page, and then only scripts or data. {outcome} What such a site can gain is room, with --goal storage."
+        "{DOES_NOT_PAY}: with {router}, a visit loads one page, and then only scripts or data. {outcome} Such a site can still get a smaller folder, with sxhc bundle or --goal storage."
     )
 }
 

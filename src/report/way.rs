@@ -2,6 +2,9 @@
 
 use serde::Serialize;
 
+use super::BundlesReport;
+use crate::options::{Delivery, Goal};
+
 /// What one way of building would give.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -30,12 +33,16 @@ pub struct Way {
     pub needs_https: bool,
     /// Whether this is the one to choose. At most one is.
     pub suits: bool,
-    /// Whether the build itself was made this way. Not part of the API.
+    /// The goal that this way serves best of all ways, if it gains enough. Not part of the API.
     #[doc(hidden)]
     #[serde(skip)]
-    pub is_as_run: bool,
-    /// Each flag that it depends on, with the value that it needs. Not part of the API.
+    pub is_best_for: Option<Goal>,
+    /// The site's versions, if this way keeps the current one plain. Not part of the API.
     #[doc(hidden)]
     #[serde(skip)]
-    pub settings: Vec<(&'static str, String)>,
+    pub versions: Option<BundlesReport>,
+    /// Not part of the API.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub delivery: Delivery,
 }

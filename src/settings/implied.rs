@@ -48,6 +48,12 @@ pub(super) fn payload(options: &Options, goal: Goal) -> Payload {
     }
 }
 
+/// Whether the user has chosen the way to build, rather than leaving that to the defaults.
+pub(super) fn is_way_given(options: &Options) -> bool {
+    let way = (options.goal, options.delivery, options.codec, options.payload);
+    options.stated.way || way != Default::default()
+}
+
 /// What sizes on the wire are measured with.
 pub(super) fn compression(options: &Options) -> Compression {
     let has_siblings = |kind| options.precompress.contains(&kind);

@@ -33,6 +33,10 @@ pub(crate) struct Settings {
     pub(crate) prefetch: Prefetch,
     pub(crate) fallback: Fallback,
     pub(crate) visit: Visit,
+    /// Whether the user has chosen the way to build. A dry run then advises no other way.
+    pub(crate) is_way_given: bool,
+    /// Whether a dry run estimates the other ways.
+    pub(crate) compares_ways: bool,
     /// False for `--no-convert`.
     pub(crate) converts: bool,
     /// Whether pages are converted also where that does not pay.
@@ -83,6 +87,8 @@ impl Settings {
             prefetch: options.prefetch,
             fallback: options.fallback,
             visit: options.visit,
+            is_way_given: implied::is_way_given(options),
+            compares_ways: !options.stated.skips_other_ways,
             converts: !options.no_convert,
             converts_all: options.all,
             minifies: options.minify,

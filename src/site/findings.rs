@@ -31,7 +31,6 @@ pub(super) fn of_build(site: &Site, plan: &Plan, counted: &HostUsage) -> Finding
         kinds: kinds(site, plan),
         asset_bytes,
         kept_files: plan.kept_files.clone(),
-        bundles: plan.bundles.clone(),
         advice: plan.advice.clone(),
         warnings: warnings::of_plan(site, plan),
         ..of_pages(site, plan)
@@ -43,6 +42,7 @@ pub(super) fn of_pages(site: &Site, plan: &Plan) -> Findings {
     Findings {
         pages: plan.pages.clone(),
         shared: plan.shared.clone(),
+        bundles: plan.bundles.clone(),
         router: site.navigation().router,
         forgone_ratio: plan.forgone_ratio,
         is_estimated: site.survey.has_estimated_sizes,

@@ -38,7 +38,8 @@ fn site_with_files(files: usize) -> Scratch {
 fn what_is_suggested_is_accepted_with_the_users_flags_on_every_host() {
     let scratch = site(12);
     let mut followed = 0;
-    for (host, way) in HOSTS.iter().flat_map(|host| WAYS.map(|way| (host, way))) {
+    let ways = || WAYS.into_iter().chain([""]);
+    for (host, way) in HOSTS.iter().flat_map(|host| ways().map(move |way| (host, way))) {
         let line = format!("build site --dry-run --visit 2 --host {host} {way}");
         let output = scratch.command(&line).output().unwrap();
         if output.status.code() == Some(2) {

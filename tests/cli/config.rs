@@ -213,10 +213,22 @@ fn help_completions_and_the_manual_cover_every_command() {
 }
 
 #[test]
+fn the_short_help_of_every_command_fits_a_screen() {
+    for command in COMMANDS.into_iter().chain([""]) {
+        let help = Scratch::new().succeeds(format!("{command} -h").trim());
+        assert!(help.lines().count() <= 32, "{help}");
+    }
+    let help = Scratch::new().succeeds("--help");
+    for job in ["Lighter visits", "A smaller folder", "One file"] {
+        assert_eq!(help.matches(job).count(), 2, "{job} needs its command and its example: {help}");
+    }
+}
+
+#[test]
 fn the_reference_names_every_flag() {
     let reference = include_str!("../../docs/configuration.md");
     for command in COMMANDS {
-        let help = Scratch::new().succeeds(&format!("{command} -h"));
+        let help = Scratch::new().succeeds(&format!("{command} --help"));
         let words = help.split(|letter: char| !letter.is_ascii_alphabetic() && letter != '-');
         for flag in words.filter(|word| word.starts_with("--")) {
             assert!(reference.contains(flag), "docs/configuration.md lacks {command} {flag}");

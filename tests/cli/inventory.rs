@@ -8,7 +8,8 @@ use crate::support::Scratch;
 #[test]
 fn a_library_caller_who_sets_only_the_delivery_gets_what_the_command_line_gives() {
     let scratch = site(12);
-    let choices: [(&str, fn(&mut sxhc::Options)); 3] = [
+    type Choose = fn(&mut sxhc::Options);
+    let choices: [(&str, Choose); 3] = [
         ("--delivery bundle", |options| options.delivery = sxhc::Delivery::Bundle),
         ("--delivery worker", |options| options.delivery = sxhc::Delivery::Worker),
         ("--host device", |options| options.host = Some(sxhc::Host::Device)),
@@ -28,13 +29,15 @@ fn a_library_caller_who_sets_only_the_delivery_gets_what_the_command_line_gives(
 #[test]
 fn a_single_file_has_a_dry_run_a_size_limit_and_threads() {
     let scratch = site(12);
+    scratch.write("site/index.html", page("", "Home"));
     let promised = scratch.json("single-file site --dry-run --json");
     assert_eq!(promised["written"], false);
     let size = promised["bytes"].as_u64().unwrap();
 
     scratch.write("one.html", "An earlier file");
     scratch.succeeds("single-file site -o one.html --dry-run");
-    let refusal = scratch.fails(1, &format!("single-file site -o one.html --max-size {}", size - 1));
+    let refusal =
+        scratch.fails(1, &format!("single-file site -o one.html --max-size {}", size - 1));
     assert!(refusal.contains("1 more than --max-size") && refusal.contains(".html ("), "{refusal}");
     assert_eq!(scratch.read("one.html"), b"An earlier file");
 
@@ -61,7 +64,7 @@ fn every_way_leaves_alone_what_only_the_host_may_read() {
         let report = scratch.json(&format!("build site -o out --json {way}"));
         assert_eq!(reason(&report, "App_Data/users.html"), "run-by-host", "{way}");
     }
-    let left_out = &scratch.json("single-file site --dry-run --json")["left_out"];
+    let left_out = &scratch.json("single-file site --dry-run --json --start p0.html")["left_out"];
     assert_eq!(*left_out, json!([{ "path": "App_Data", "reason": "host-only" }]));
 }
 

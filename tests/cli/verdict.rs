@@ -104,15 +104,70 @@ fn a_dry_run_overrules_a_destination_and_compares_the_ways() {
 }
 
 #[test]
-fn the_command_that_a_dry_run_suggests_keeps_the_users_flags_and_overrules_the_file() {
+fn the_command_that_a_dry_run_suggests_keeps_the_users_flags() {
     let scratch = site(30);
-    scratch.write("sxhc.toml", "goal = 'storage'");
     let flags = "--minify --exclude docs/deep/** --base-url /repo/";
     let summary = scratch.succeeds(&format!("build site --dry-run {flags}"));
-    let flags = "--minify --exclude 'docs/deep/**' --base-url /repo/ --goal traffic";
+    let flags = "--base-url /repo/ --exclude 'docs/deep/**' --minify";
     assert!(summary.ends_with(&format!("  sxhc build site -o OUT {flags}\n")), "{summary}");
-    let summary = scratch.succeeds("build site --dry-run --goal traffic --codec classic");
-    assert!(summary.ends_with(" --goal traffic --codec site\n"), "{summary}");
+}
+
+#[test]
+fn a_dry_run_that_is_given_a_way_prices_that_way_and_advises_no_other() {
+    let scratch = site(30);
+    for (command, way) in [
+        ("build", " --goal storage"),
+        ("build", " --delivery worker"),
+        ("build", " --delivery shell"),
+        ("bundle", ""),
+    ] {
+        let summary = scratch.succeeds(&format!("{command} site --dry-run{way}"));
+        assert!(summary.starts_with("Dry run: would convert 30 of 30"), "{summary}");
+        assert!(summary.ends_with(&format!("  sxhc {command} site -o OUT{way}\n")), "{summary}");
+    }
+    let losing = scratch.succeeds("build site --dry-run --delivery shell --visit 1");
+    assert!(losing.contains("does not pay") && !losing.contains("--goal"), "{losing}");
+
+    scratch.write("sxhc.toml", "goal = 'storage'");
+    let report = scratch.json("build site --dry-run --json");
+    let suited = report["ways"].as_array().unwrap().iter().filter(|way| way["suits"] == true);
+    assert_eq!(Vec::from_iter(suited.map(|way| &way["name"])), ["storage"]);
+}
+
+#[test]
+fn a_dry_run_that_is_given_no_way_opens_with_advice_and_knows_a_versioned_site() {
+    let scratch = Scratch::new();
+    for version in ["1.0", "1.1", "2.0"] {
+        for name in ["index", "a", "b", "c", "d", "e", "f", "g"] {
+            scratch.write(format!("site/{version}/{name}.html"), page("", name));
+        }
+    }
+    let summary = scratch.succeeds("build site --dry-run");
+    let lines = Vec::from_iter(summary.lines());
+    assert_eq!(lines[0], "Advice: use sxhc bundle, because this site has 3 versions.");
+    for (line, job) in lines[1..].iter().zip(["A smaller folder", "Lighter visits", "One file"]) {
+        assert!(line.trim_start().starts_with(job), "{summary}");
+    }
+    assert!(lines[1].ends_with("keeps the current version, 2.0, plain."), "{summary}");
+    assert!(summary.ends_with("  sxhc bundle site -o OUT\n"), "{summary}");
+
+    let report = scratch.json("build site --dry-run --json");
+    let way = report["ways"].as_array().unwrap().last().unwrap();
+    let built =
+        scratch.json(&format!("build site --dry-run --json {}", way["flags"].as_str().unwrap()));
+    assert_eq!(way["folder_bytes"].as_f64(), built["folder"]["stored_bytes"].as_f64());
+}
+
+#[test]
+fn a_summary_lists_only_the_costly_reasons_and_ends_with_the_next_command() {
+    let scratch = site(30);
+    scratch.write("site/part.html", "<li>An item");
+    let summary = scratch.succeeds("build site -o out --host netlify");
+    assert!(!summary.contains("fragment") && summary.contains("--verbose"), "{summary}");
+    assert!(summary.ends_with("  sxhc verify out --browser --host netlify\n"), "{summary}");
+    assert!(scratch.succeeds("build site -o out --verbose").contains("left plain: a fragment"));
+    scratch.write("site/part.html", noise(1, 9000));
+    assert!(scratch.succeeds("build site -o out").contains("left plain: a fragment"));
 }
 
 #[test]

@@ -46,12 +46,12 @@ function verify(url, certificates) {
 }
 
 test("a site is checked over HTTPS", async () => {
-  assert.match((await verify(`${SECURE}/a.html`, CERTIFICATE)).stdout, /2 are converted and whole/);
+  assert.match((await verify(`${SECURE}/a.html`, CERTIFICATE)).stdout, /Checked 2 converted pages\. No problems/);
 });
 
 test("a redirect from http to https is followed, and named", async () => {
   const { stdout, stderr } = await verify(`${PLAIN}/a.html`, CERTIFICATE);
-  assert.match(stdout, /2 are converted and whole/);
+  assert.match(stdout, /Checked 2 converted pages\. No problems/);
   assert.ok(stderr.includes(`redirects to ${SECURE}/a.html`), stderr);
 });
 

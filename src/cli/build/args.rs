@@ -3,12 +3,14 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, ValueEnum};
-use sxhc::{Destination, Options, Visit};
+use clap::{Arg, ArgAction};
+use sxhc::{
+    Codec, Delivery, Destination, EntryPages, Fallback, Goal, Host, Options, Payload, Precompress,
+    Prefetch, Visit,
+};
 
 use crate::cli::config::ConfigArgs;
-use crate::cli::host::Host;
-use crate::cli::values::{size, threads};
+use crate::cli::values::{Choices, HOSTS, choice, size, threads};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("destination").required(true).multiple(true), mut_args = negatable)]
@@ -30,45 +32,44 @@ pub struct BuildArgs {
     /// Convert the site in its own folder
     #[arg(long, group = "destination")]
     pub in_place: bool,
-    /// Write nothing, also beside -o or --in-place, and compare the ways to build
+    /// Write nothing; advise a way to build, or price the way that you name
     #[arg(long, group = "destination")]
     dry_run: bool,
     /// What to make smaller: a visitor's downloads, or the folder [default: traffic]
-    #[arg(long)]
+    #[arg(long, value_parser = choice(GOALS))]
     goal: Option<Goal>,
     /// For plugins: a goal that every setting of the user's overrules
-    #[arg(long, hide = true)]
+    #[arg(long, hide = true, value_parser = choice(GOALS))]
     default_goal: Option<Goal>,
     /// How a page reaches the browser [default: shell]
-    #[arg(long)]
-    delivery: Option<Delivery>,
+    #[arg(long, value_parser = choice(DELIVERIES))]
+    pub delivery: Option<Delivery>,
     /// With --delivery bundle: which pages leave a small page at their address [default: all]
-    #[arg(long)]
+    #[arg(long, value_parser = choice(ENTRY_PAGES))]
     entry_pages: Option<EntryPages>,
     /// With --delivery bundle: what stays plain; auto finds the current version [default: none]
     #[arg(long, value_name = "auto|none|FOLDER")]
     current: Vec<String>,
     /// When the page that a link leads to is fetched [default: press]
-    #[arg(long)]
+    #[arg(long, value_parser = choice(PREFETCHES))]
     prefetch: Option<Prefetch>,
-    /// Convert pages despite a guess of sxhc's, named by its code
+    /// Overrule a guess that keeps files as they are; the summary gives its code
     #[arg(long, value_name = "REASON", value_delimiter = ',')]
     allow: Vec<String>,
-    /// How bodies are compressed [default: site]
-    #[arg(long)]
+    /// How pages are compressed [default: site]
+    #[arg(long, value_parser = choice(CODECS))]
     codec: Option<Codec>,
-    /// The host, or what it compresses with [default: gzip; none for the classic codec without --precompress, and for
-    /// --no-convert without --report]
-    #[arg(long)]
+    /// The host, or just what it compresses with
+    #[arg(long, value_parser = choice(HOSTS))]
     host: Option<Host>,
-    /// Fail if the built folder would take more, such as 1500000, 1.5MB or 960KiB
+    /// Fail if the built folder would be larger than this, such as 1500000, 1.5MB or 960KiB
     #[arg(long, value_name = "BYTES", value_parser = size)]
     max_size: Option<u64>,
-    /// Pages that a visitor reads; all gives the smallest stored site [default: 10]
+    /// How many pages a visitor reads; all gives the smallest stored pages [default: 10]
     #[arg(long, value_name = "N|all", value_parser = visit)]
     visit: Option<Visit>,
     /// Where a page's compressed body goes [default: beside; inline for --goal storage]
-    #[arg(long)]
+    #[arg(long, value_parser = choice(PAYLOADS))]
     payload: Option<Payload>,
     /// Convert every safe page, also those that do not pay
     #[arg(long)]
@@ -76,18 +77,18 @@ pub struct BuildArgs {
     /// Minify pages first
     #[arg(long)]
     minify: bool,
-    /// Skip the conversion
+    /// Convert no page; only minify or precompress
     #[arg(long)]
     no_convert: bool,
     /// What a visitor without JavaScript gets [default: notice]
-    #[arg(long)]
+    #[arg(long, value_parser = choice(FALLBACKS))]
     fallback: Option<Fallback>,
-    /// Reuse this trained model; train and write it if it is missing
+    /// Keep the shared text in this file, so that it stays the same from deploy to deploy
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
-    /// Write .gz and .br siblings of text files
-    #[arg(long, value_name = "gzip,brotli", value_delimiter = ',')]
-    precompress: Vec<Precompress>,
+    /// Also write a compressed copy beside each text file
+    #[arg(long, value_name = "gzip,brotli", value_delimiter = ',', value_parser = choice(SIBLINGS))]
+    precompress: Vec<Option<Precompress>>,
     /// Also pack the original site into this archive
     #[arg(long, value_name = "FILE")]
     archive: Option<PathBuf>,
@@ -97,7 +98,7 @@ pub struct BuildArgs {
     /// Leave pages that match as they are; may be repeated
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
-    /// The site's address or path, for pages that are served at more than one
+    /// The site's public address or path, such as /repo/
     #[arg(long, value_name = "URL")]
     base_url: Option<String>,
     /// For plugins: the site's path, in case the host needs one
@@ -115,11 +116,13 @@ pub struct BuildArgs {
     /// Print no summary, progress or warnings
     #[arg(short, long)]
     pub quiet: bool,
-    /// Also list each page and what became of it
+    /// Also list each page, and every reason why files stay as they are
     #[arg(short, long)]
     pub verbose: bool,
     #[command(flatten)]
     config: ConfigArgs,
+    #[arg(skip)]
+    is_bundle_command: bool,
 }
 
 /// Lets a switch take `=false`, which overrules a file or a variable that turns it on.
@@ -138,76 +141,62 @@ fn negatable(flag: Arg) -> Arg {
         .hide_possible_values(true)
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Goal {
-    /// Fewer bytes for a visitor who reads page after page
-    Traffic,
-    /// The smallest folder that still works
-    Storage,
-}
-
-impl From<Goal> for sxhc::Goal {
-    fn from(goal: Goal) -> Self {
-        match goal {
-            Goal::Traffic => Self::Traffic,
-            Goal::Storage => Self::Storage,
-        }
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Delivery {
-    /// Each page becomes a small shell that unpacks itself
-    Shell,
-    /// Each page stays plain HTML, and a service worker unpacks later pages
-    Worker,
-    /// Files of every kind go into bundles, and a service worker serves them
-    Bundle,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum EntryPages {
-    /// Each page, so every address has status 200
-    All,
-    /// Each page, with its ids, so that other projects' link checks pass
-    Anchors,
-    /// The root's 404.html stands in: the fewest files, but crawlers see status 404
-    None,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Prefetch {
-    Press,
-    Hover,
-    None,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Codec {
-    /// One shared file for the site
-    Site,
-    /// Each page alone, for hosts that do not compress
-    Classic,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Payload {
-    Beside,
-    Inline,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Fallback {
-    Notice,
-    Copy,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Precompress {
-    Gzip,
-    Brotli,
-    None,
-}
+const GOALS: Choices<Goal> = &[
+    ("traffic", Goal::Traffic, "Fewer bytes for a visitor who reads page after page"),
+    (
+        "storage",
+        Goal::Storage,
+        "Smaller pages that also open from disk; sxhc bundle shrinks a folder more",
+    ),
+];
+const DELIVERIES: Choices<Delivery> = &[
+    ("shell", Delivery::Shell, "Each page becomes a small shell that unpacks itself"),
+    (
+        "worker",
+        Delivery::Worker,
+        "Each page stays plain HTML, and a service worker unpacks later pages",
+    ),
+    (
+        "bundle",
+        Delivery::Bundle,
+        "As sxhc bundle, but no version stays plain unless --current says so",
+    ),
+];
+const ENTRY_PAGES: Choices<EntryPages> = &[
+    ("all", EntryPages::All, "A small page for each page, so that every address has status 200"),
+    (
+        "anchors",
+        EntryPages::Anchors,
+        "The same with the page's ids, so that other projects' link checks pass",
+    ),
+    (
+        "none",
+        EntryPages::None,
+        "Only the root's 404.html: the fewest files, but crawlers see status 404",
+    ),
+];
+const PREFETCHES: Choices<Prefetch> = &[
+    ("press", Prefetch::Press, "When the link is pressed"),
+    ("hover", Prefetch::Hover, "When the pointer rests on the link"),
+    ("none", Prefetch::None, "Only when the browser opens the page"),
+];
+const CODECS: Choices<Codec> = &[
+    ("site", Codec::Site, "Text that pages have in common goes into a shared file"),
+    ("classic", Codec::Classic, "Each page is compressed alone, for hosts that do not compress"),
+];
+const PAYLOADS: Choices<Payload> = &[
+    ("beside", Payload::Beside, "In a file beside the page"),
+    ("inline", Payload::Inline, "In the page itself"),
+];
+const FALLBACKS: Choices<Fallback> = &[
+    ("notice", Fallback::Notice, "A sentence that asks for JavaScript"),
+    ("copy", Fallback::Copy, "A plain copy of the page"),
+];
+const SIBLINGS: Choices<Option<Precompress>> = &[
+    ("gzip", Some(Precompress::Gzip), "A .gz file"),
+    ("brotli", Some(Precompress::Brotli), "A .br file"),
+    ("none", None, "No such file"),
+];
 
 fn visit(text: &str) -> Result<Visit, &'static str> {
     match text {
@@ -226,20 +215,19 @@ impl BuildArgs {
         }
     }
 
-    /// Whether the command line, a file or a variable sets this flag, on which a way may depend.
-    pub fn sets(&self, flag: &str) -> bool {
-        match flag {
-            "goal" => self.goal.or(self.default_goal).is_some(),
-            "delivery" => self.delivery.is_some(),
-            "entry-pages" => self.entry_pages.is_some(),
-            "codec" => self.codec.is_some(),
-            "payload" => self.payload.is_some(),
-            _ => false,
-        }
+    /// Whether the command line, a file or a variable chooses the way to build.
+    pub fn names_a_way(&self) -> bool {
+        let choices = [self.delivery.is_some(), self.codec.is_some(), self.payload.is_some()];
+        self.goal.or(self.default_goal).is_some() || choices.contains(&true)
+    }
+
+    pub fn command_name(&self) -> &'static str {
+        if self.is_bundle_command { "bundle" } else { "build" }
     }
 
     /// Makes these the arguments of `sxhc bundle`.
     pub fn choose_bundles(&mut self) {
+        self.is_bundle_command = true;
         self.delivery = Some(Delivery::Bundle);
         if self.current.is_empty() {
             self.current.push("auto".into());
@@ -247,51 +235,29 @@ impl BuildArgs {
     }
 
     pub fn options(&self) -> Options {
-        let mut options = Options::for_goal(self.goal.map(Into::into).unwrap_or_default());
+        let mut options = Options::for_goal(self.goal.unwrap_or_default());
         options.stated.goal = self.goal.is_some();
         options.stated.payload = self.payload.is_some();
-        options.stated.default_goal = self.default_goal.map(Into::into);
-        options.delivery = match self.delivery {
-            Some(Delivery::Shell) | None => sxhc::Delivery::Shell,
-            Some(Delivery::Worker) => sxhc::Delivery::Worker,
-            Some(Delivery::Bundle) => sxhc::Delivery::Bundle,
-        };
-        options.entry_pages = match self.entry_pages {
-            Some(EntryPages::All) | None => sxhc::EntryPages::All,
-            Some(EntryPages::Anchors) => sxhc::EntryPages::Anchors,
-            Some(EntryPages::None) => sxhc::EntryPages::None,
-        };
+        options.stated.way = self.names_a_way();
+        options.stated.default_goal = self.default_goal;
+        // Only the reports show the other ways beside a way that the user has named.
+        options.stated.skips_other_ways =
+            self.names_a_way() && !self.json && self.report.is_empty();
+        options.delivery = self.delivery.unwrap_or_default();
+        options.entry_pages = self.entry_pages.unwrap_or_default();
         options.current.clone_from(&self.current);
-        options.prefetch = match self.prefetch {
-            Some(Prefetch::Press) | None => sxhc::Prefetch::Press,
-            Some(Prefetch::Hover) => sxhc::Prefetch::Hover,
-            Some(Prefetch::None) => sxhc::Prefetch::None,
-        };
+        options.prefetch = self.prefetch.unwrap_or_default();
         options.allow.clone_from(&self.allow);
-        if let Some(Codec::Classic) = self.codec {
-            options.codec = sxhc::Codec::Classic;
-        }
-        options.host = self.host.map(sxhc::Host::from);
+        options.codec = self.codec.unwrap_or_default();
+        options.host = self.host;
         options.max_size = self.max_size;
         options.visit = self.visit.unwrap_or_default();
-        match self.payload {
-            Some(Payload::Beside) => options.payload = sxhc::Payload::Beside,
-            Some(Payload::Inline) => options.payload = sxhc::Payload::Inline,
-            None => {}
-        }
-        if let Some(Fallback::Copy) = self.fallback {
-            options.fallback = sxhc::Fallback::Copy;
-        }
+        options.payload = self.payload.unwrap_or(options.payload);
+        options.fallback = self.fallback.unwrap_or_default();
         options.all = self.all;
         options.minify = self.minify;
         options.no_convert = self.no_convert;
-        options.precompress = (self.precompress.iter())
-            .filter_map(|kind| match kind {
-                Precompress::Gzip => Some(sxhc::Precompress::Gzip),
-                Precompress::Brotli => Some(sxhc::Precompress::Brotli),
-                Precompress::None => None,
-            })
-            .collect();
+        options.precompress = self.precompress.iter().flatten().copied().collect();
         options.model.clone_from(&self.model);
         options.archive.clone_from(&self.archive);
         options.include.clone_from(&self.include);

@@ -27,7 +27,7 @@ pub(super) fn cache_note(report: &Report) -> Option<String> {
     let costs = &report.costs;
     let visit_of = |page: f64| bytes(page * costs.visit_pages as f64);
     Some(format!(
-        "The server must send \"Cache-Control: max-age=31536000\" for the added scripts, such as {example}. A visit of {} then takes {}. Without it, it takes up to {}; gzipped pages take {}.",
+        "The server must send \"Cache-Control: max-age=31536000\" for the added scripts, such as {example}. With that header, a visit of {} takes {}. Without it, the visit takes up to {}, and with pages that are only gzipped {}.",
         pages(costs.visit_pages),
         bytes(costs.visit),
         visit_of(costs.first_page),

@@ -3,6 +3,7 @@
 mod args;
 mod device;
 mod plugin;
+mod reasons;
 mod row;
 mod suggestion;
 mod summary;
@@ -41,8 +42,9 @@ pub fn run(args: BuildArgs) -> super::Outcome {
     if args.json {
         super::print(&super::json(&report));
     } else if !args.quiet {
-        super::print(&summary::summary(&report, args.verbose));
-        super::print(&ways::table(&report, &args));
+        let asks_for_advice = !args.names_a_way() && !report.ways.is_empty();
+        let summarise = if asks_for_advice { ways::summary } else { summary::summary };
+        super::print(&summarise(&report, &args).to_string());
     }
     args.report.iter().try_for_each(|path| write_report(&report, path))?;
     Ok(ExitCode::SUCCESS)

@@ -1,80 +1,46 @@
-//! The command that a dry run suggests: the user's own, for another way of building.
+//! The command that a dry run suggests: the user's own command, perhaps for another way of building.
 
-use std::path::Path;
-
-use clap::parser::ValueSource;
-use sxhc::Way;
+use sxhc::{Delivery, Way};
 
 use super::args::BuildArgs;
-use crate::cli::printable;
+use crate::cli::bundle::is_for_other_ways;
+use crate::cli::command_line::{given_flags, is_destination, quoted_path};
 
-pub(super) fn command(way: &Way, args: &BuildArgs) -> String {
-    let mut words = vec!["sxhc build".to_owned(), quoted_path(&args.site)];
-    words.push(match &args.out {
+/// The user's command without `--dry-run`.
+pub(super) fn as_given(args: &BuildArgs) -> String {
+    spell(args.command_name(), args, given_flags(|flag| !is_destination(flag)))
+}
+
+/// The command that builds the site in this `way`, with the user's other flags.
+pub(super) fn for_way(way: &Way, args: &BuildArgs) -> String {
+    let fits_command = |flag: &str| way.delivery != Delivery::Bundle || !is_for_other_ways(flag);
+    let mut flags = given_flags(|flag| !is_destination(flag) && fits_command(flag));
+    flags.extend(own_flags(way));
+    spell(command_name(way), args, flags)
+}
+
+/// The command and the flags that choose this `way`, without any paths.
+pub(super) fn short_form(way: &Way) -> String {
+    [vec![format!("sxhc {}", command_name(way))], own_flags(way)].concat().join(" ")
+}
+
+fn command_name(way: &Way) -> &'static str {
+    if way.delivery == Delivery::Bundle { "bundle" } else { "build" }
+}
+
+fn own_flags(way: &Way) -> Vec<String> {
+    let is_implied = |flag: &str| matches!(flag, "delivery bundle" | "current auto" | "");
+    let flags = way.flags.split("--").map(str::trim).filter(|flag| !is_implied(flag));
+    flags.map(|flag| format!("--{flag}")).collect()
+}
+
+fn spell(command: &str, args: &BuildArgs, flags: Vec<String>) -> String {
+    let destination = match &args.out {
         _ if args.in_place => "--in-place".to_owned(),
         Some(folder) => format!("-o {}", quoted_path(folder)),
         None => "-o OUT".to_owned(),
-    });
-    if way.is_as_run {
-        words.extend(given_flags(&[]));
-    } else {
-        let names: Vec<_> = way.settings.iter().map(|&(name, _)| name).collect();
-        words.extend(given_flags(&names));
-        words.extend(flags_for(way, args));
-    }
-    words.join(" ")
-}
-
-/// The flags that choose `way`, and overrule each setting of a file or a variable that it depends on.
-fn flags_for(way: &Way, args: &BuildArgs) -> Vec<String> {
-    let mut flags = Vec::new();
-    for (name, value) in &way.settings {
-        let flag = format!("--{name} {value}");
-        if way.flags.contains(&flag) || args.sets(name) {
-            flags.push(flag);
-        }
-    }
-    flags
-}
-
-/// The flags on the command line, without the destination and those `left_out`.
-fn given_flags(left_out: &[&str]) -> Vec<String> {
-    let root = crate::cli::command();
-    let matches = root.clone().get_matches();
-    let (Some(build), Some((_, given))) = (root.find_subcommand("build"), matches.subcommand())
-    else {
-        return Vec::new();
     };
-    let mut flags = Vec::new();
-    for flag in build.get_arguments() {
-        let (id, Some(name)) = (flag.get_id().as_str(), flag.get_long()) else { continue };
-        let is_wanted =
-            !left_out.contains(&name) && !matches!(name, "out" | "in-place" | "dry-run");
-        if !is_wanted || given.value_source(id) != Some(ValueSource::CommandLine) {
-            continue;
-        }
-        for value in given.get_raw(id).into_iter().flatten() {
-            let value = value.to_string_lossy();
-            flags.push(match flag.is_require_equals_set() {
-                true if value == "true" => format!("--{name}"),
-                false if !value.starts_with('-') => format!("--{name} {}", quoted(&value)),
-                _ => format!("--{name}={}", quoted(&value)),
-            });
-        }
-    }
-    flags
-}
-
-fn quoted_path(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    if text.starts_with('-') { quoted(&format!("./{text}")) } else { quoted(&text) }
-}
-
-/// `text` as one word of a shell's command.
-fn quoted(text: &str) -> String {
-    let text = printable(text);
-    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-_./:".contains(c)) {
-        return text;
-    }
-    format!("'{}'", text.replace('\'', r"'\''"))
+    [vec![format!("sxhc {command}"), quoted_path(&args.site), destination], flags]
+        .concat()
+        .join(" ")
 }

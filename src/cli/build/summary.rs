@@ -1,40 +1,63 @@
 //! The summary that closes a build.
 
 use sxhc::units::{bytes, count};
-use sxhc::{Goal, Host, PageReport, ReasonCount, Report};
+use sxhc::{Destination, Goal, Host, Report};
 
-use super::device;
+use super::args::BuildArgs;
 use super::row::row;
-use crate::cli::{pages, printable};
+use super::{device, reasons, suggestion};
+use crate::cli::command_line::{given_flags, quoted_path};
+use crate::cli::pages;
+use crate::cli::summary::{NextStep, Summary};
 
-pub fn summary(report: &Report, verbose: bool) -> String {
+pub(super) fn summary(report: &Report, args: &BuildArgs) -> Summary {
+    let mut notes = [report.notes.clone(), report.advice.clone()].concat();
+    notes.extend(figures_in_words(report));
+    notes.extend(reasons::costly(report, args.verbose));
+    Summary {
+        result: vec![what_was_done(report), report.verdict.clone()],
+        figures: table(report),
+        notes,
+        details: if args.verbose { reasons::in_full(report) } else { Vec::new() },
+        next: (report.totals.converted > 0).then(|| next_step(args)),
+    }
+}
+
+fn what_was_done(report: &Report) -> String {
+    let verb = if report.written { "Converted" } else { "Dry run: would convert" };
+    format!("{verb} {} of {}.", count(report.totals.converted), pages(report.totals.pages))
+}
+
+fn next_step(args: &BuildArgs) -> NextStep {
+    let output = match args.destination() {
+        Destination::Folder(folder) => folder,
+        Destination::InPlace => args.site.clone(),
+        _ => {
+            let purpose = "To write the site".into();
+            return NextStep { purpose, command: suggestion::as_given(args) };
+        }
+    };
+    let how_served = given_flags(|flag| matches!(flag, "host" | "base-url" | "config"));
+    NextStep::check_in_browser(quoted_path(&output), how_served)
+}
+
+fn table(report: &Report) -> Vec<String> {
+    if report.totals.pages == 0 {
+        return Vec::new();
+    }
+    let heading = format!("{:<36}{:>11}{:>11}{:>8}", "", "before", "after", "ratio");
+    let rows = if report.goal == Goal::Storage { folder_rows(report) } else { visit_rows(report) };
+    [vec![heading], rows].concat()
+}
+
+/// The figures that do not fit the table.
+fn figures_in_words(report: &Report) -> Vec<String> {
     let totals = &report.totals;
     let mut lines = Vec::new();
-    if verbose {
-        lines.extend(report.pages.iter().map(page_line));
-        lines.push(String::new());
-    }
-
-    let verb = if report.written { "Converted" } else { "Dry run: would convert" };
-    let converted = count(totals.converted);
-    lines.push(format!("{verb} {converted} of {}.", pages(totals.pages)));
-    lines.extend(report.kept.iter().map(reason_line));
-    if totals.pages > 0 {
-        lines.push(format!("\n{:<36}{:>11}{:>11}{:>8}", "", "before", "after", "ratio"));
-        lines.extend(if report.goal == Goal::Storage {
-            folder_rows(report)
-        } else {
-            visit_rows(report)
-        });
-        lines.push(String::new());
-    }
     if totals.precompressed_bytes > 0 {
-        lines.push(format!(
-            "Compressed siblings take {} more.",
-            bytes(totals.precompressed_bytes as f64)
-        ));
+        let size = bytes(totals.precompressed_bytes as f64);
+        lines.push(format!("The compressed copies of files take {size} more."));
     }
-    lines.push(report.verdict.clone());
     if report.goal == Goal::Storage {
         lines.extend(folder_notes(report));
     } else if totals.converted > 0 {
@@ -43,9 +66,7 @@ pub fn summary(report: &Report, verbose: bool) -> String {
             None => "A visitor never breaks even.".into(),
         });
     }
-    lines.extend(report.notes.iter().map(|note| printable(note)));
-    lines.extend(report.advice.iter().map(|advice| printable(advice)));
-    lines.join("\n") + "\n"
+    lines
 }
 
 /// A row of sizes on the wire.
@@ -108,7 +129,7 @@ fn folder_notes(report: &Report) -> Vec<String> {
         notes.extend(device::cache_note(report));
     } else if folder.other_bytes > 0 && has_only_pages_changed(report) {
         notes.push(format!(
-            "Files that are not pages take {}, or {} of the folder. Of those, {} are identical copies.",
+            "Files that are not pages take {}, or {} of the folder. Identical copies make up {} of those files, and sxhc bundle stores such copies once.",
             bytes(folder.other_bytes as f64),
             share(folder.other_bytes, folder.stored_bytes),
             bytes(folder.duplicate_bytes.unwrap_or(0) as f64)
@@ -124,49 +145,10 @@ fn folder_notes(report: &Report) -> Vec<String> {
     if let Some(limit) = folder.file_limit {
         let used = share(folder.counted_files as u64, limit as u64);
         notes.push(format!(
-            "It has {used} of the host's limit of {} files: the host counts {}.",
+            "The folder has {used} of the host's limit of {} files: the host counts {}.",
             count(limit),
             count(folder.counted_files)
         ));
     }
     notes
-}
-
-fn page_line(page: &PageReport) -> String {
-    let path = printable(&page.path);
-    match page.reason {
-        Some(reason) => format!("plain      {path}: {reason}{}", detail(&page.detail)),
-        None => format!(
-            "converted  {path}: {} -> {} bytes on the wire",
-            page.original_wire_bytes, page.wire_bytes
-        ),
-    }
-}
-
-fn reason_line(reason: &ReasonCount) -> String {
-    let other_files = match reason.other_files {
-        1 => "1 other file".to_owned(),
-        files => format!("{} other files", count(files)),
-    };
-    let files = match (reason.pages, reason.other_files) {
-        (_, 0) => pages(reason.pages),
-        (0, _) => other_files,
-        _ => format!("{} and {other_files}", pages(reason.pages)),
-    };
-    let mut line = format!(
-        "{:>9} in {files} left plain: {} ({}{}{})",
-        bytes(reason.bytes as f64),
-        reason.reason,
-        printable(&reason.example),
-        detail(&reason.detail),
-        if reason.pages + reason.other_files > 1 { ", ..." } else { "" }
-    );
-    if reason.can_allow {
-        line += &format!("; --allow {} overrules this", reason.code);
-    }
-    line
-}
-
-fn detail(detail: &Option<String>) -> String {
-    detail.as_ref().map(|text| format!(": {}", printable(text))).unwrap_or_default()
 }

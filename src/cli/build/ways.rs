@@ -1,19 +1,126 @@
-//! The table that ends a dry run: the ways to build a site, and the command for the one that suits.
+//! The summary of a dry run that was given no way to build: advice for each job, and the figures
+//! behind that advice.
 
-use sxhc::units::{bytes, count};
-use sxhc::{Report, Way};
+use sxhc::units::{bytes, count, percent};
+use sxhc::{Goal, Report, Way};
 
 use super::args::BuildArgs;
-use super::suggestion::command;
-use crate::cli::{pages, printable};
+use super::{reasons, suggestion};
+use crate::cli::pages;
+use crate::cli::summary::{NextStep, Summary};
 
-pub fn table(report: &Report, args: &BuildArgs) -> String {
-    if report.ways.is_empty() {
-        return String::new();
+pub(super) fn summary(report: &Report, args: &BuildArgs) -> Summary {
+    let best_for = |goal| report.ways.iter().find(|way| way.is_best_for == Some(goal));
+    let advised = report.ways.iter().find(|way| way.suits);
+    let mut jobs = vec![
+        lighter_visits(report, best_for(Goal::Traffic)),
+        smaller_folder(report, best_for(Goal::Storage)),
+    ];
+    if advised.is_some_and(|way| way.is_best_for == Some(Goal::Storage)) {
+        jobs.reverse();
     }
+    jobs.push(
+        "  One file: sxhc single-file puts the whole site into one HTML file. Its own --dry-run gives the size."
+            .into(),
+    );
+
+    let mut notes = vec![format!(
+        "A visit is {} drawn at random, without the site's own styles, scripts and images.",
+        pages(report.costs.visit_pages)
+    )];
+    // The table has replaced the advice to try other ways, but not the rest.
+    notes.extend(report.advice.iter().filter(|it| !it.starts_with("Try --goal")).cloned());
+    notes.push(format!(
+        "The default way would convert {} of {}.",
+        count(report.totals.converted),
+        pages(report.totals.pages)
+    ));
+    notes.extend(reasons::costly(report, args.verbose));
+    Summary {
+        result: [vec![headline(report, advised)], jobs].concat(),
+        figures: table(report),
+        notes,
+        details: if args.verbose { reasons::in_full(report) } else { Vec::new() },
+        next: advised.map(|way| NextStep {
+            purpose: "This dry run wrote nothing. To follow its advice".into(),
+            command: suggestion::for_way(way, args),
+        }),
+    }
+}
+
+fn headline(report: &Report, advised: Option<&Way>) -> String {
+    let Some(way) = advised else {
+        return match report.folder.original_fits {
+            true => "Advice: leave this site as it is, unless you need one of these.",
+            false => {
+                "No way fits the host's limits. Publish less of the site, or choose another host."
+            }
+        }
+        .into();
+    };
+    let cause = match &way.versions {
+        Some(versions) => {
+            format!(
+                ", because this site has {} versions",
+                versions.current.len() + versions.old_versions.len()
+            )
+        }
+        None if !report.folder.original_fits => {
+            ", because this site exceeds the host's limits".into()
+        }
+        None => String::new(),
+    };
+    format!("Advice: use {}{cause}.", suggestion::short_form(way))
+}
+
+fn lighter_visits(report: &Report, way: Option<&Way>) -> String {
+    let costs = &report.costs;
+    let Some(way) = way else {
+        return match report.router {
+            Some(router) => format!(
+                "  Lighter visits: nothing can be gained, because with {router} a visit loads only one page."
+            ),
+            None => "  Lighter visits: no way saves a visitor as much as a tenth.".into(),
+        };
+    };
+    let plain_visit = costs.original_page * costs.visit_pages as f64;
+    let saved = plain_visit - way.visit_bytes;
+    let with_assets = costs.visit_assets.map(|assets| {
+        format!(
+            ", or {} if styles, scripts and fonts are counted",
+            percent(saved / (plain_visit + assets))
+        )
+    });
+    format!(
+        "  Lighter visits: {} saves {} of a visit's page bytes{}.",
+        suggestion::short_form(way),
+        percent(saved / plain_visit),
+        with_assets.unwrap_or_default()
+    )
+}
+
+fn smaller_folder(report: &Report, way: Option<&Way>) -> String {
+    let Some(way) = way else {
+        return "  A smaller folder: no way saves as much as a tenth within the host's limits."
+            .into();
+    };
+    let current = way.versions.iter().flat_map(|versions| &versions.current);
+    let plain = match &Vec::from_iter(current.map(|version| version.folder.as_str()))[..] {
+        [] => String::new(),
+        ["."] => ", and keeps the current version at the site's root plain".into(),
+        folders => format!(", and keeps the current version, {}, plain", folders.join(" and ")),
+    };
+    format!(
+        "  A smaller folder: {} takes the folder from {} to {}{plain}.",
+        suggestion::short_form(way),
+        bytes(report.folder.original_bytes as f64),
+        bytes(way.folder_bytes)
+    )
+}
+
+fn table(report: &Report) -> Vec<String> {
     let Report { costs, folder, .. } = report;
-    let mut lines = vec![String::new()];
-    lines.push(row("Estimated", ["folder", "files", "visit", "requests"], "what you give up"));
+    let mut lines = vec![row("Estimated", ["folder", "files", "visit", "requests"], "drawbacks")];
     if folder.size_limit.is_some() || folder.file_limit.is_some() {
         let size = folder.size_limit.map(|limit| bytes(limit as f64)).unwrap_or_default();
         let files = folder.file_limit.map(count).unwrap_or_default();
@@ -26,66 +133,44 @@ pub fn table(report: &Report, args: &BuildArgs) -> String {
         costs.original_page * visit,
         visit,
     ];
-    lines.push(figures("as it is", plain, folder.original_fits, "nothing".into()));
+    lines.push(figures("as it is", plain, folder.original_fits, Vec::new()));
     lines.extend(report.ways.iter().map(way_row));
-    lines.push(format!(
-        "\nA visit is {}, without the site's own styles, scripts and images.",
-        pages(costs.visit_pages)
-    ));
-    lines.push(choice(report, args));
-    lines.join("\n") + "\n"
+    lines
 }
 
 fn way_row(way: &Way) -> String {
     match &way.refusal {
-        Some(cause) => format!("{:<13}not possible: {}", way.name, printable(cause)),
-        None if !way.converts => format!("{:<13}leaves the site as it is", way.name),
+        Some(cause) => format!("{:<13}This way is not possible: {cause}", way.name),
+        None if !way.converts => format!("{:<13}This way leaves the site as it is.", way.name),
         None => {
             let numbers = [way.folder_bytes, way.folder_files, way.visit_bytes, way.visit_requests];
-            figures(way.name, numbers, way.fits, given_up(way))
+            figures(way.name, numbers, way.fits, drawbacks(way))
         }
     }
 }
 
-fn given_up(way: &Way) -> String {
-    match (way.crawler_sees, way.needs_https) {
-        ("the whole page", false) => "nothing".into(),
-        (seen, false) => format!("crawlers see only {seen}"),
-        (seen, true) => format!("crawlers see only {seen}; plain HTTP; file://"),
-    }
+fn drawbacks(way: &Way) -> Vec<String> {
+    let of_what = if way.versions.is_some() { " of old versions" } else { "" };
+    let for_crawlers = (way.crawler_sees != "the whole page")
+        .then(|| format!("Crawlers see only {}{of_what}.", way.crawler_sees));
+    for_crawlers.into_iter().chain(way.needs_https.then(|| "Needs HTTPS.".into())).collect()
 }
 
 fn figures(
     name: &str,
     [folder, files, visit, requests]: [f64; 4],
     fits: bool,
-    given_up: String,
+    mut drawbacks: Vec<String>,
 ) -> String {
     let whole = |number: f64| count(number.round() as usize);
-    let note = if fits { given_up } else { format!("{given_up} (over the host's limit)") };
-    row(name, [&bytes(folder), &whole(files), &bytes(visit), &whole(requests)], &note)
+    drawbacks.extend((!fits).then(|| "Exceeds the host's limit.".into()));
+    row(
+        name,
+        [&bytes(folder), &whole(files), &bytes(visit), &whole(requests)],
+        &drawbacks.join(" "),
+    )
 }
 
 fn row(name: &str, [folder, files, visit, requests]: [&str; 4], note: &str) -> String {
     format!("{name:<13}{folder:>8}{files:>9}{visit:>9}{requests:>10}  {note}").trim_end().to_owned()
-}
-
-fn choice(report: &Report, args: &BuildArgs) -> String {
-    if let Some(way) = report.ways.iter().find(|way| way.suits) {
-        return format!("The {} way suits this site:\n  {}", way.name, command(way, args));
-    }
-    if !report.folder.original_fits {
-        return "No way fits the host's limits. Publish less of the site, or choose another host."
-            .into();
-    }
-    let is_smaller =
-        |way: &&Way| way.fits && way.folder_bytes < report.folder.original_bytes as f64;
-    let smaller = report.ways.iter().filter(|way| way.converts).filter(is_smaller);
-    match smaller.min_by(|one, other| one.folder_bytes.total_cmp(&other.folder_bytes)) {
-        Some(way) => format!(
-            "A visitor gains too little. Leave this site as it is, unless its folder must shrink:\n  {}",
-            command(way, args)
-        ),
-        None => "None of them gains enough. Leave this site as it is.".into(),
-    }
 }

@@ -10,7 +10,7 @@ use sxhc::Error;
 use sxhc::browser_check::{self, BrowserCheck, BrowserOptions, BrowserProblem};
 
 use super::{DEFAULT_PAGES, VerifyArgs};
-use crate::cli::host::Host;
+use crate::cli::values::{HOSTS, choice};
 use crate::cli::{self, Outcome, pages, printable};
 
 /// The exit code by which shells know a command that Ctrl-C has ended.
@@ -21,8 +21,8 @@ const NAMED: usize = 10;
 #[derive(clap::Args)]
 pub struct BrowserArgs {
     /// With --browser: the host to answer as [default: gzip]
-    #[arg(long, value_enum, requires = "browser")]
-    host: Option<Host>,
+    #[arg(long, value_parser = choice(HOSTS), requires = "browser")]
+    host: Option<sxhc::Host>,
     /// With --browser: serve a folder under the path of this URL [default: the one that it was built for]
     #[arg(long, value_name = "URL", requires = "browser")]
     base_url: Option<String>,
@@ -43,7 +43,7 @@ pub fn run(args: VerifyArgs) -> Outcome {
     }
     let options = BrowserOptions {
         pages: args.pages.unwrap_or(DEFAULT_PAGES),
-        host: args.in_browser.host.unwrap_or(Host::Gzip).into(),
+        host: args.in_browser.host.unwrap_or(sxhc::Host::Gzip),
         base_url: args.in_browser.base_url,
         timeout: args.timeout.map_or(browser_check::DEFAULT_TIMEOUT, Duration::from_secs),
         report: args.in_browser.report,

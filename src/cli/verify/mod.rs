@@ -12,7 +12,7 @@ use sxhc::deployed::{DeployedCheck, FileKind, Transfer};
 use sxhc::units::bytes;
 
 use super::problem::describe;
-use super::restore::conclude;
+use super::restore::{conclude, pages_done};
 use super::{Outcome, pages, printable};
 
 const DEFAULT_PAGES: usize = 20;
@@ -63,11 +63,7 @@ pub fn run(args: VerifyArgs) -> Outcome {
         return super::archive::verify(&args.path, args.json);
     }
     let check = sxhc::verify(&args.path)?;
-    Ok(conclude(&check, &checked(check.pages, check.converted), args.json))
-}
-
-fn checked(all: usize, converted: usize) -> String {
-    format!("Checked {}, of which {converted} are converted and whole", pages(all))
+    Ok(conclude(&check, "Checked", args.json))
 }
 
 fn deployed(url: &str, args: &VerifyArgs) -> Outcome {
@@ -95,10 +91,14 @@ fn summary(check: &DeployedCheck) -> String {
             text.push('\n');
         }
     }
-    let done = checked(check.pages, check.converted);
     let broken: BTreeSet<_> = check.problems.iter().flat_map(|problem| &problem.pages).collect();
     if !broken.is_empty() {
-        return text + &format!("{done}; there are problems with {}.\n", pages(broken.len()));
+        return text
+            + &format!(
+                "Checked {}, and found problems with {}.\n",
+                pages(check.pages),
+                pages(broken.len())
+            );
     }
     if check.converted > 0 {
         text += &format!(
@@ -107,7 +107,8 @@ fn summary(check: &DeployedCheck) -> String {
             bytes(check.original_wire_bytes as f64)
         );
     }
-    text + &format!("{done}; the rest are plain.\n")
+    text + &pages_done("Checked", check.converted, check.pages - check.converted)
+        + " No problems.\n"
 }
 
 fn row(name: &str, files: &[&Transfer]) -> String {

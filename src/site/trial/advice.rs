@@ -29,12 +29,15 @@ pub(super) fn for_gain(
     if pays || settings.goal == Goal::Storage {
         return Vec::new();
     }
+    // A dry run that was given a way prices that way, and advises no other.
+    let may_change_way = report.written || !settings.is_way_given;
     let mut advice = Vec::new();
     if report.router.is_none() && !report.estimated {
-        advice.extend(for_traffic(report, estimator, settings));
+        advice.extend(for_traffic(report, estimator, settings, may_change_way));
     }
     let before = report.folder.original_bytes as f64;
-    if let Some(way) = ways.first_for(Goal::Storage)
+    if may_change_way
+        && let Some(way) = ways.first_for(Goal::Storage)
         && way.fits
         && way.folder_bytes < before * (1.0 - MARGINAL_GAIN)
     {
@@ -42,7 +45,7 @@ pub(super) fn for_gain(
         let mut flags = ways.flags_to_add(way);
         flags.retain(|flag| !flag.starts_with("--payload"));
         advice.push(format!(
-            "Try {} if the folder's size matters: it would go from {} to about {}.",
+            "Try {} if the folder's size matters: the folder would go from {} to about {}. sxhc bundle often shrinks it more.",
             flags.join(" "),
             bytes(before),
             bytes(way.folder_bytes)
@@ -51,13 +54,18 @@ pub(super) fn for_gain(
     advice
 }
 
-fn for_traffic(report: &Report, estimator: &Estimator, settings: &Settings) -> Vec<String> {
+fn for_traffic(
+    report: &Report,
+    estimator: &Estimator,
+    settings: &Settings,
+    may_change_way: bool,
+) -> Vec<String> {
     let same = || settings.for_trial();
     let mut changes = Vec::new();
-    if settings.codec == Codec::Classic {
+    if may_change_way && settings.codec == Codec::Classic {
         changes.push(("--codec site".to_owned(), Settings { codec: Codec::Site, ..same() }));
     }
-    if settings.payload == Payload::Beside {
+    if may_change_way && settings.payload == Payload::Beside {
         let inline = Settings { payload: Payload::Inline, ..same() };
         changes.push(("--payload inline".to_owned(), inline));
     }

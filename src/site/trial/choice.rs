@@ -13,12 +13,18 @@ const SITEMAPS: [&str; 3] = ["sitemap.xml", "sitemap-index.xml", "sitemap_index.
 /// fraction of the other's.
 const WORTH_NEEDING_HTTPS: f64 = 0.5;
 
-/// The name of the way to recommend, if any. That way is within the host's limits.
-pub(super) fn best(
+/// Ways are given by their names, and each of them is within the host's limits.
+pub(super) struct Choice {
+    /// The best way for lighter visits, and the best way for a smaller folder.
+    pub(super) best: [Option<&'static str>; 2],
+    pub(super) advised: Option<&'static str>,
+}
+
+pub(super) fn choose(
     ways: &[(&KnownWay, Way)],
     Report { folder, costs, preset, router, .. }: &Report,
     site: &OriginalSite,
-) -> Option<&'static str> {
+) -> Choice {
     let plain_visit = costs.original_page * costs.visit_pages as f64;
     let usable = || ways.iter().filter(|(_, way)| way.converts && way.fits);
     let gaining = |goal| {
@@ -30,24 +36,22 @@ pub(super) fn best(
             known.goal == goal && ratio <= 1.0 - MARGINAL_GAIN
         })
     };
-    let lighter = gaining(Goal::Traffic).next();
+    let is_public = SITEMAPS.iter().any(|name| site.listing.has(name.as_ref()));
     let for_crawlers = gaining(Goal::Traffic).find(|(known, _)| known.keeps_pages_whole);
-    let smaller = gaining(Goal::Storage).reduce(|first, later| {
-        if later.1.folder_bytes <= first.1.folder_bytes * WORTH_NEEDING_HTTPS {
-            later
-        } else {
-            first
-        }
-    });
+    let lighter = for_crawlers.filter(|_| is_public).or(gaining(Goal::Traffic).next());
+    let for_versions = gaining(Goal::Storage).find(|(_, way)| way.versions.is_some());
+    let smaller = for_versions.or(gaining(Goal::Storage).reduce(|first, later| {
+        let is_worth_it = later.1.folder_bytes <= first.1.folder_bytes * WORTH_NEEDING_HTTPS;
+        if is_worth_it { later } else { first }
+    }));
 
     let is_near_limit = folder.size_limit.is_some_and(|limit| folder.original_bytes > limit / 2);
     let needs_room = !folder.original_fits || is_near_limit || *preset == Some(Host::File);
     let may_want_room = folder.original_bytes >= LARGE_FOLDER || router.is_some();
-    let is_public = SITEMAPS.iter().any(|name| site.listing.has(name.as_ref()));
-    let chosen = (smaller.filter(|_| needs_room))
-        .or(for_crawlers.filter(|_| is_public))
+    let advised = (for_versions.or(smaller.filter(|_| needs_room)))
         .or(lighter)
         .or(smaller.filter(|_| may_want_room))
         .or(usable().next().filter(|_| !folder.original_fits));
-    chosen.map(|(known, _)| known.name)
+    let name = |way: Option<&(&KnownWay, Way)>| way.map(|(known, _)| known.name);
+    Choice { best: [name(lighter), name(smaller)], advised: name(advised) }
 }

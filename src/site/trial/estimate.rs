@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::error::Result;
 use crate::page::Reason;
 use crate::paths::slashed;
-use crate::report::{Findings, PageReport, Report};
+use crate::report::{BundlesReport, Findings, PageReport, Report};
 use crate::settings::Settings;
 use crate::site::deliverer::{Deliverer, Deliverers};
 use crate::site::findings;
@@ -37,6 +37,11 @@ pub(super) struct Estimate {
 impl Estimate {
     pub(super) fn converts(&self) -> bool {
         self.report.totals.converted > 0
+    }
+
+    /// The site's versions, if the trial kept the current one plain.
+    pub(super) fn versions(&self) -> Option<&BundlesReport> {
+        self.report.bundles.as_ref().filter(|bundles| !bundles.current.is_empty())
     }
 
     pub(super) fn visit_ratio(&self) -> f64 {

@@ -34,7 +34,8 @@ pub(super) fn add_advice(
     } else {
         (Vec::new(), advice::for_limits(&ways))
     };
-    let compared = if report.written { Vec::new() } else { ways.compared() };
+    let compared =
+        if !report.written && settings.compares_ways { ways.compared() } else { Vec::new() };
     report.advice.splice(..0, advice);
     report.warnings.extend(exceeded_limits.iter().map(|warning| format!("{warning}; {remedy}")));
     report.ways = compared;

@@ -8,7 +8,7 @@ use super::choice;
 use super::estimate::{Estimate, Estimator};
 use crate::options::{Codec, Delivery, EntryPages, Goal};
 use crate::report::{Report, Way};
-use crate::settings::Settings;
+use crate::settings::{Current, Settings};
 use crate::site::deliverer::KnownWay;
 
 pub(super) struct Ways<'a> {
@@ -59,11 +59,16 @@ impl<'a> Ways<'a> {
     /// The flags that lead to `way` if they follow the user's own.
     pub(super) fn flags_to_add(&self, way: &Way) -> Vec<String> {
         let now = flag_values(self.settings);
-        let changed = way.settings.iter().filter(|setting| !now.contains(setting));
-        changed.map(|(name, value)| format!("--{name} {value}")).collect()
+        let candidate = self.all.iter().filter(|candidate| candidate.known.name == way.name);
+        let changed =
+            candidate.flat_map(|it| flag_values(&it.settings)).filter(|it| !now.contains(it));
+        let mut flags = Vec::from_iter(changed.map(|(name, value)| format!("--{name} {value}")));
+        let needs_current = way.versions.is_some() && self.settings.current.is_empty();
+        flags.extend(needs_current.then(|| "--current auto".to_owned()));
+        flags
     }
 
-    /// The rows of a dry run's table, with the one that suits the site marked.
+    /// The rows of a dry run's table, with the best way for each goal and the way to advise marked.
     pub(super) fn compared(&self) -> Vec<Way> {
         let mut rows: Vec<(&KnownWay, Way)> = Vec::new();
         for candidate in &self.all {
@@ -73,8 +78,17 @@ impl<'a> Ways<'a> {
                 rows.push((candidate.known, self.figures(candidate).clone()));
             }
         }
-        let best = choice::best(&rows, self.report, self.estimator.original());
-        rows.into_iter().map(|(_, way)| Way { suits: Some(way.name) == best, ..way }).collect()
+        let mut choice = choice::choose(&rows, self.report, self.estimator.original());
+        if self.settings.is_way_given && self.build_fits {
+            let given = self.all.iter().find(|it| self.is_as_run(it)).map(|it| it.known.name);
+            choice.advised = given.filter(|_| self.report.totals.converted > 0);
+        }
+        let mark = |(known, way): (&KnownWay, Way)| Way {
+            suits: choice.advised == Some(way.name),
+            is_best_for: choice.best.contains(&Some(way.name)).then_some(known.goal),
+            ..way
+        };
+        rows.into_iter().map(mark).collect()
     }
 
     fn is_as_run(&self, candidate: &Candidate) -> bool {
@@ -83,19 +97,19 @@ impl<'a> Ways<'a> {
 
     fn figures<'c>(&self, candidate: &'c Candidate) -> &'c Way {
         candidate.estimated.get_or_init(|| {
-            let plain = self.plain(candidate);
+            let plain = self.plain(candidate.known);
             if self.is_as_run(candidate) {
                 return self.as_run(plain);
             }
             match self.estimator.estimate(&candidate.settings) {
-                Ok(estimate) => self.estimated(plain, &candidate.settings, &estimate),
+                Ok(estimate) => self.estimated(plain, candidate, &estimate),
                 Err(error) => Way { refusal: Some(error.to_string()), ..plain },
             }
         })
     }
 
     /// With the figures of the site as it is.
-    fn plain(&self, Candidate { known, settings, .. }: &Candidate) -> Way {
+    fn plain(&self, known: &KnownWay) -> Way {
         let Report { costs, folder, .. } = self.report;
         Way {
             name: known.name,
@@ -110,8 +124,9 @@ impl<'a> Ways<'a> {
             crawler_sees: known.crawler_sees,
             needs_https: known.needs_https,
             suits: false,
-            is_as_run: false,
-            settings: flag_values(settings),
+            is_best_for: None,
+            versions: None,
+            delivery: known.delivery,
         }
     }
 
@@ -124,12 +139,16 @@ impl<'a> Ways<'a> {
             folder_bytes: folder.stored_bytes as f64,
             folder_files: folder.stored_files as f64,
             fits: self.build_fits,
-            is_as_run: true,
             ..plain
         }
     }
 
-    fn estimated(&self, plain: Way, settings: &Settings, estimate: &Estimate) -> Way {
+    fn estimated(
+        &self,
+        plain: Way,
+        Candidate { known, settings, .. }: &Candidate,
+        estimate: &Estimate,
+    ) -> Way {
         // A trial converts whether or not the site gains, but a build would leave it plain.
         let gains = match settings.goal {
             Goal::Traffic => estimate.visit_ratio() < 1.0,
@@ -138,7 +157,10 @@ impl<'a> Ways<'a> {
         if !estimate.converts() || !gains && !settings.converts_all {
             return plain;
         }
+        let versions = estimate.versions().cloned();
         Way {
+            flags: if versions.is_some() { with_current_version(known) } else { known.flags },
+            versions,
             converts: true,
             visit_bytes: plain.visit_bytes * estimate.visit_ratio(),
             visit_requests: estimate.visit_requests(),
@@ -150,6 +172,14 @@ impl<'a> Ways<'a> {
     }
 }
 
+/// The flags of a way with bundles, for a site whose current version stays plain.
+fn with_current_version(way: &KnownWay) -> &'static str {
+    match way.entry_pages {
+        EntryPages::None => "--delivery bundle --current auto --entry-pages none",
+        _ => "--delivery bundle --current auto",
+    }
+}
+
 fn settings_of(way: &KnownWay, build: &Settings) -> Settings {
     let KnownWay { delivery, goal, payload, entry_pages, .. } = *way;
     let payload = payload.unwrap_or(build.payload);
@@ -157,6 +187,9 @@ fn settings_of(way: &KnownWay, build: &Settings) -> Settings {
         Settings { goal, delivery, codec: Codec::Site, payload, ..build.for_trial() };
     if delivery != Delivery::Bundle {
         settings.current.clear();
+    } else if build.delivery != Delivery::Bundle {
+        // Bundles are advised as `sxhc bundle` makes them.
+        settings.current = vec![Current::Auto];
     }
     // Anchors only add to the entry pages, and are no way of their own.
     if delivery != Delivery::Bundle || entry_pages == EntryPages::None || !build.has_entry_pages() {

@@ -42,7 +42,7 @@ fn nothing_private_is_published() {
         let earlier =
             [None, Some("-o out --model model.json"), Some("--in-place")][seed / WAYS.len() % 3];
         let earlier = earlier
-            .filter(|it| !way.is_one_file() && !(it.contains("--model") && way.name == "classic"));
+            .filter(|it| !(way.is_one_file() || it.contains("--model") && way.name == "classic"));
         let siblings =
             if random.one_in(3) && !way.is_one_file() { "--precompress gzip" } else { "" };
         println!("{}, {guard:?}, after {earlier:?} {siblings}", way.name);

@@ -38,7 +38,7 @@ const STORAGE_WAY: KnownWay = KnownWay {
     flags: "--goal storage",
     goal: Goal::Storage,
     payload: Some(Payload::Inline),
-    crawler_sees: "title and description",
+    crawler_sees: "the title and description",
     ..DEFAULT_WAY
 };
 

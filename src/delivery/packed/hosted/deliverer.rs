@@ -17,7 +17,7 @@ const WITH_ENTRY_PAGES: KnownWay = KnownWay {
     goal: Goal::Storage,
     payload: None,
     entry_pages: EntryPages::All,
-    crawler_sees: "the title",
+    crawler_sees: "the title and description",
     keeps_pages_whole: false,
     needs_https: true,
     is_reserve: false,

@@ -1,5 +1,7 @@
 //! The examples of `--help` and the manual page, and shell completions.
 
+mod flags;
+
 use std::process::ExitCode;
 
 use clap::Command;
@@ -7,24 +9,35 @@ use clap::Command;
 /// What each example does, and its command line.
 type Examples = &'static [(&'static str, &'static str)];
 
-pub const SETTINGS: &str = "The options of build can also stand in sxhc.toml (base-url = \"/repo/\") \
+pub const SETTINGS: &str = "The options of build and bundle can also stand in sxhc.toml (base-url = \"/repo/\") \
     or in variables (SXHC_BASE_URL=/repo/). Variables overrule the file, and flags overrule both.";
 
 pub fn examples(command: &str) -> Examples {
     match command {
         "sxhc" => &[
+            ("Which job suits this site?", "sxhc build public --dry-run"),
             (
-                "Compare the ways to build a site, and get the command for one",
-                "sxhc build public --dry-run",
+                "Lighter visits: 19% fewer bytes on Python's manual",
+                "sxhc build public -o dist --delivery worker",
             ),
-            ("Convert it", "sxhc build public -o dist"),
-            ("Look at the result", "sxhc serve dist"),
+            (
+                "A smaller folder: 221 MB to 8.3 MB on CMSIS-DSP's manuals",
+                "sxhc bundle public -o dist",
+            ),
+            (
+                "One file: 67 MB to 9.7 MB on Python's manual",
+                "sxhc single-file public -o site.html",
+            ),
         ],
         "build" => &[
-            ("See what would be saved", "sxhc build public --dry-run --report report.html"),
+            ("Get advice, and see what would be saved", "sxhc build public --dry-run"),
+            ("Keep pages whole for search engines", "sxhc build public -o dist --delivery worker"),
             ("For GitHub Pages", "sxhc build public --in-place --minify --base-url /repo/"),
             ("For Netlify", "sxhc build public -o dist --host netlify"),
-            ("For the smallest stored site", "sxhc build public -o dist --goal storage"),
+            (
+                "For a folder that opens from disk",
+                "sxhc build public -o dist --goal storage --host file",
+            ),
         ],
         "bundle" => &[
             ("Pack the old versions of a manual", "sxhc bundle public -o dist"),
@@ -70,16 +83,25 @@ pub fn examples(command: &str) -> Examples {
     }
 }
 
-pub fn with_examples(command: Command) -> Command {
+/// `-h` shows so many of a command's examples.
+const EXAMPLES_IN_SHORT_HELP: usize = 2;
+
+/// Sorts the flags of `command` and of its subcommands, and adds their examples.
+pub fn laid_out(command: Command) -> Command {
     let name = command.get_name();
-    let mut text = String::from("Examples:");
-    for (purpose, line) in examples(name) {
-        text += &format!("\n  # {purpose}\n  {line}");
-    }
-    if name == "build" {
-        text = format!("{SETTINGS}\n\n{text}");
-    }
-    command.after_help(text).mut_subcommands(with_examples)
+    let all = examples(name);
+    let text = |examples: Examples| {
+        let lines = examples.iter().map(|(purpose, line)| format!("\n  # {purpose}\n  {line}"));
+        format!("Examples:{}", String::from_iter(lines))
+    };
+    // The examples of sxhc itself are its three jobs, and belong together.
+    let most = if name == "sxhc" { all.len() } else { EXAMPLES_IN_SHORT_HELP };
+    let short = text(&all[..all.len().min(most)]);
+    let long = match name {
+        "build" | "bundle" => format!("{SETTINGS}\n\n{}", text(all)),
+        _ => text(all),
+    };
+    flags::sorted(command).after_help(short).after_long_help(long).mut_subcommands(laid_out)
 }
 
 pub fn completions(shell: clap_complete::Shell, mut command: Command) -> super::Outcome {
