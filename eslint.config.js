@@ -6,7 +6,7 @@ const anyScript = "*.{js,mjs,cjs}";
 export default [
   {
     // Generated code, and fixtures whose exact bytes are the point.
-    ignores: ["**/target/", "**/.cache/", "js-stub/dist/", "tests/cases/", "tests/frozen/", "tests/golden/"],
+    ignores: ["**/target/", "**/.cache/", "js-stub/dist/", "tests/cases/", "tests/frozen/", "tests/golden/", "tests/browser/fixtures/single-file/"],
   },
   js.configs.recommended,
   {

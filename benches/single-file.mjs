@@ -2,6 +2,8 @@
 //
 //   single-file [SITE...]              the three manuals, or these sites of the corpus
 //   single-file generators [NAME...]   browse and search real generators' sites in three browsers
+//   single-file apps [NAME...]         use real apps and reports in three browsers
+//   single-file survey [FOLDER...]     run `verify --browser` on many kinds of real output
 //   single-file large                  open and search Rust's whole documentation
 
 import { execFileSync } from "node:child_process";
@@ -9,7 +11,9 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { launch, scratch } from "../tests/browser/support/index.mjs";
+import { checkApps } from "./single-file/apps.mjs";
 import { REPORTS, VISITS, checkGenerators, makeReports, search } from "./single-file/generators.mjs";
+import { surveyOutputs } from "./single-file/survey.mjs";
 import { corpusSite, spread } from "./support/corpus.mjs";
 import { BINARY, median, pagesOf, printTable, sum, timed } from "./support/measure.mjs";
 
@@ -149,12 +153,17 @@ async function openLarge() {
 }
 
 const [mode, ...names] = process.argv.slice(2);
-makeReports();
-if (mode === "generators") {
+if (mode === "apps") {
+  await checkApps(names);
+} else if (mode === "survey") {
+  surveyOutputs(names);
+} else if (mode === "generators") {
+  makeReports();
   await checkGenerators(names);
 } else if (mode === "large") {
   printTable("Rust's documentation in one file", [await openLarge()]);
 } else {
+  makeReports();
   const rows = [];
   for (const name of mode ? [mode, ...names] : ["python", "cargo-book", "eigen"])
     rows.push(await compare(name));

@@ -91,8 +91,22 @@ pub fn single_file_with_progress(
     on_threads(&as_build, || {
         // The site's folder is only read, as in a dry run.
         let opened = OpenedSite::open(site, &FORMATS, &settings, &Destination::DryRun)?;
-        single_file::make(&opened, file, (options, &settings), Stages(progress))
+        let network = options.embed_outside.as_deref().map(|hosts| network(hosts, progress));
+        let network = network.transpose()?;
+        single_file::make(&opened, file, (options, &settings), network.as_deref(), Stages(progress))
     })
+}
+
+/// The way to other hosts, which a build has only if the user asks for `--embed-outside`.
+#[cfg_attr(not(feature = "cli"), allow(unused_variables))]
+fn network<'a>(
+    named_hosts: &[String],
+    progress: &'a (dyn Fn(Progress) + Sync),
+) -> Result<Box<dyn single_file::Network + 'a>> {
+    #[cfg(feature = "cli")]
+    return Ok(Box::new(crate::network::Internet::new(named_hosts, progress)?));
+    #[cfg(not(feature = "cli"))]
+    Err(crate::Error::Usage("`embed_outside` needs sxhc's feature `cli`, which is off".into()))
 }
 
 /// Gives back the site that `built`, a folder or a single file, was made from,

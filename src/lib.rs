@@ -28,6 +28,8 @@ mod delivery;
 pub mod deployed;
 mod folder;
 mod minify;
+#[cfg(feature = "cli")]
+mod network;
 mod options;
 mod page;
 mod paths;
@@ -49,7 +51,7 @@ pub use commands::{
 #[doc(hidden)]
 pub use delivery::packed::single_file::is_single_file;
 pub use delivery::packed::single_file::{
-    LeftOut, OutsideResource, SingleFileOptions, SingleFileReport,
+    EmbeddedFile, LeftOut, OutsideResource, SingleFileOptions, SingleFileReport,
 };
 pub use options::{
     Codec, Delivery, Destination, EntryPages, Fallback, Goal, Host, Options, Payload, Precompress,

@@ -72,6 +72,12 @@ inputs:
     default: "false"
   start:
     description: The first page of the single file.
+  not-found:
+    description: The page of the single file that answers for addresses with no file.
+  embed-outside:
+    description: >-
+      `true` stores in the single file what pages load from public HTTPS hosts. A list of hosts
+      allows those hosts too.
   verify-pages:
     description: The most pages to check.
   browser:

@@ -5,7 +5,7 @@ import { toOptions } from "./inputs.mjs";
 import { addSummary, annotate, saveReport, setOutputs } from "./runner.mjs";
 import { singleFileSummary } from "./summary.mjs";
 
-const ITS_INPUTS = ["start", "include", "exclude", "minify"];
+const ITS_INPUTS = ["start", "not-found", "base-url", "embed-outside", "include", "exclude", "minify", "max-size", "config"];
 
 /** @param {Record<string, string>} inputs */
 export async function singleFile({ site, binary, "single-file": out, ...inputs }) {

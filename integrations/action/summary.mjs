@@ -94,7 +94,8 @@ export function singleFileSummary(file, report) {
     row("Whole site", report.original_bytes, report.bytes),
     "",
     ...report.left_out.map(({ path, reason }) => `- Left out: ${plain(path)} (${plain(reason)})`),
-    ...report.outside.map(({ url }) => `- Needs the network: ${plain(url)}`),
+    ...report.embedded.map(({ url }) => `- Embedded: ${plain(url)}`),
+    ...report.outside.map(({ url, failure }) => `- Needs the network: ${plain(failure ? `${url}: ${failure}` : url)}`),
     ...report.warnings.map((warning) => `- Warning: ${plain(warning)}`),
     "",
   ].join("\n");

@@ -254,8 +254,11 @@ test("writes a single file, and leaves the folder as it is", async () => {
   const workspace = writeSite({ "_site/.env": "" }, exampleSite(scratch(), "_site"));
   const before = tree(join(workspace, "_site"));
   const inputs = { binary: BINARY, "single-file": "my manual.html", start: "glossary.html", minify: "True" };
-  const { code, log, outputs, summary } = await runAction(workspace, inputs);
+  const more = { "not-found": "index.html", "base-url": "https://example.org/a", "embed-outside": "Off" };
+  const { code, log, outputs, summary } = await runAction(workspace, { ...inputs, ...more });
   assert.equal(code, 0, log);
+  const report = JSON.parse(read(outputs.report));
+  assert.deepEqual([report.not_found, report.base_url], ["index.html", "https://example.org/a/"]);
   assert.deepEqual([outputs.file, outputs.pages], ["my manual.html", "13"]);
   assert.match(summary, /opens at glossary\.html[^]*^- Left out: \.env \(hidden\)/m);
   assert.deepEqual(tree(join(workspace, "_site")), before);
@@ -284,7 +287,7 @@ test("checks a deployed site, and fails if a page would break there", async () =
 test("the inputs are the flags of build, and a few of the action's own", async () => {
   const { stdout } = await sxhc("build", "--help");
   const unknown = Object.keys(action.inputs).filter((name) => !stdout.includes(`--${name}`));
-  assert.deepEqual(unknown, ["site", "binary", "single-file", "verify", "start", "verify-pages", "browser"]);
+  assert.deepEqual(unknown, ["site", "binary", "single-file", "verify", "start", "not-found", "embed-outside", "verify-pages", "browser"]);
   const flags = [...stdout.matchAll(/^ +(?:-\w, )?--([a-z-]+)/gm)].map(([, flag]) => flag);
   const lacking = flags.filter((flag) => !(flag in action.inputs));
   assert.deepEqual(lacking.sort(), ["dry-run", "help", "in-place", "json", "quiet", "threads", "verbose"]);

@@ -77,8 +77,9 @@ test("bundle() finds the current version, unless `current` names it", async () =
 test("singleFile() writes a file that holds the whole site", async () => {
   const folder = exampleSite();
   const options = { cwd: folder, out: "one file.html", start: "glossary.html", minify: false };
+  Object.assign(options, { notFound: "index.html", embedOutside: false });
   const report = await call(`singleFile("site", ${JSON.stringify(options)})`);
-  assert.deepEqual([report.start, report.pages], ["glossary.html", 13]);
+  assert.deepEqual([report.start, report.not_found, report.pages], ["glossary.html", "index.html", 13]);
   await sxhc("restore", join(folder, options.out), "-o", join(folder, "back"));
   assert.deepEqual(tree(join(folder, "back")), tree(join(folder, "site")));
   const wrong = await call(`singleFile("site", { out: "a.html", strat: "b.html" })`);

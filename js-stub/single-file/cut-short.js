@@ -1,5 +1,9 @@
 // The first script of a single file. The runtime is its last, and so is lost with the file's end.
 
+// The file's <title> is the first page's. Until another page is unpacked, its address stands for its title.
+const page = /[?#]page=([^?#]+)/.exec(location.href);
+if (page) document.title = page[1];
+
 addEventListener("DOMContentLoaded", () => {
   if (window.$sxhcPage) return;
   document.body.innerHTML =

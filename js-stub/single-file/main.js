@@ -6,7 +6,8 @@ import { openData } from "./data/files.js";
 import { api } from "./page/api.js";
 import { doctypeOf, layoutMode } from "./page/doctype.js";
 import { damagedPage } from "./page/own-pages.js";
-import { markupAt, show, writeAsItIs } from "./page/show.js";
+import { attend, markupAt, show, writeAsItIs } from "./page/show.js";
+import { adoptBase } from "./page/base.js";
 import { site, tab } from "./site.js";
 import { diskTab, leavesHostForm } from "./tab/disk.js";
 import { frameTab } from "./tab/frame.js";
@@ -20,13 +21,17 @@ import { startWorker } from "./worker.js";
  */
 const HIDE_REST = "</sxhc rest='";
 
+/** @type {(script: Element) => string} `outerHTML` would not do, since the runtime wraps it. */
+const markupOf = ({ id, firstChild }) =>
+  `<script${id && ` type=sxhc id=${id}`}>${firstChild?.nodeValue}</${"script"}>`;
+
 function openSite() {
   const own = [...document.scripts].filter((script) => script.id || script === document.currentScript);
   const blocks = new Map(own.map((script) => [script.id, /** @type {Text} */ (script.firstChild)]));
   const runtime = blocks.get("")?.data;
   blocks.delete("");
   Object.assign(site, openData(blocks), { runtime, outerAddress });
-  api.source = () => site.settings.doctype + own.map((script) => script.outerHTML).join("");
+  api.source = () => site.settings.doctype + own.map(markupOf).join("");
 }
 
 /** @param {() => void} action */
@@ -55,8 +60,14 @@ function showInOtherMode(markup) {
   writeAsItIs(HIDE_REST);
 }
 
-function startTop() {
+/** @param {string} secret */
+function openWholeFile(secret) {
   openSite();
+  Object.assign(site, { source: api.source, secret });
+}
+
+function startTop() {
+  openWholeFile(`${Math.random()}`);
   if (isOnDisk() && leavesHostForm()) return writeAsItIs(HIDE_REST);
   Object.assign(tab, isOnDisk() ? diskTab() : hostTab());
   const markup = markupAt(tab.url());
@@ -64,11 +75,26 @@ function startTop() {
   else showInOtherMode(markup);
 }
 
+/** The window that has given this one the runtime calls `show` or `attend` next. */
 function startFrame() {
-  const { site: parentSite, url, markup } = /** @type {NonNullable<typeof $sxhcFrame>} */ (window.$sxhcFrame);
-  Object.assign(site, parentSite);
-  Object.assign(tab, frameTab(new URL(url)));
-  show(markup ?? markupAt(tab.url()));
+  const { site: parentSite, url, secret = "" } = window.$sxhcFrame ?? {};
+  if (parentSite) Object.assign(site, parentSite);
+  else openWholeFile(secret);
+  /** @type {(address: string, base?: string) => void} */
+  const arrive = (address, base) => {
+    Object.assign(tab, frameTab(new URL(address)));
+    adoptBase(undefined);
+    if (base) adoptBase(base);
+  };
+  api.attend = (address, base) => {
+    arrive(address, base);
+    attend();
+  };
+  api.show = (address, markup, base) => {
+    arrive(address, base);
+    orShowDamage(() => show(markup ?? markupAt(tab.url())));
+  };
+  if (url) api.show(url);
 }
 
 if (globalThis.document) {

@@ -6,13 +6,13 @@
 const HOST = "sxhc.invalid";
 export const ORIGIN = `https://${HOST}`;
 
-/** Filled in before anything else runs. */
+/** The runtime fills in this object before any other code runs. */
 export const site = /** @type {Site} */ ({});
-/** Likewise. A worker has only `url`. */
+/** The window's address and history, filled in like `site`. In a worker it has only `url`. */
 export const tab = /** @type {Tab} */ ({});
 
-/** What relative addresses start from. */
-export const baseAddress = () => globalThis.document?.baseURI ?? tab.url().href;
+/** The address against which relative addresses are resolved. */
+export const baseAddress = () => tab.base ?? tab.url().href;
 
 /**
  * @param {unknown} address
@@ -30,13 +30,36 @@ export function parse(address, base = baseAddress()) {
 export const isInSite = (url) => url.host === HOST;
 
 /**
- * The address as a URL, if it leads into the site.
+ * The address as a URL under our origin, if it leads into the site. An address under the site's
+ * public one (`--base-url`) does so only if we hold its file, since the host may have more than we do.
  * @param {unknown} address
  * @param {string | URL} [base]
  */
 export function siteUrl(address, base) {
   const url = parse(address, base);
-  return url && isInSite(url) ? url : undefined;
+  if (!url || isInSite(url)) return url;
+  const withoutScheme = (/** @type {string} */ href) => href.replace(/^https?:/, "");
+  const home = withoutScheme(site.settings.baseUrl ?? "");
+  const asked = withoutScheme(url.href);
+  if (!home || !asked.replace(/[?#].*|$/, "/").startsWith(home)) return undefined;
+  const inside = new URL(urlOf("") + asked.slice(home.length - 1).replace(/^\//, ""));
+  return findPath(inside) === undefined ? undefined : inside;
+}
+
+/**
+ * The copy that `--embed-outside` has stored of another host's file.
+ * @param {URL} url
+ */
+export const outsideCopy = (url) => site.settings.outside?.[withoutFragment(url)];
+
+/**
+ * The address as a URL, if the runtime answers a request for it.
+ * @param {unknown} address
+ * @param {string | URL} [base]
+ */
+export function storedUrl(address, base) {
+  const url = parse(address, base);
+  return url && (outsideCopy(url) ? url : siteUrl(url));
 }
 
 /** @type {(url: URL) => string} */
@@ -55,6 +78,9 @@ export function urlOf(path) {
   url.pathname = (site.settings.root + path).replace(/[%\\\t\n\r]/g, encodeURIComponent);
   return url;
 }
+
+/** The first page is at its folder's address, where a host shows it and where routers expect it. */
+export const startUrl = () => urlOf(site.settings.start.replace(/(^|\/)index\.html$/, "$1"));
 
 /**
  * The path that a URL asks for, whether or not there is such a file.
@@ -78,6 +104,7 @@ export function askedPath(url) {
  * @param {URL} url
  */
 export function findPath(url) {
+  if (!isInSite(url)) return outsideCopy(url)?.path;
   const path = askedPath(url);
   const folder = path.replace(/[^/]$/, "$&/");
   const candidates = [path, `${path}.html`, `${folder}index.html`, `${folder}index.htm`];
@@ -90,7 +117,7 @@ export function findPath(url) {
  */
 export function withFolderSlash(url) {
   const path = findPath(url);
-  const isFolder = path !== undefined && !`${askedPath(url)}.html`.startsWith(path);
+  const isFolder = path !== undefined && isInSite(url) && !`${askedPath(url)}.html`.startsWith(path);
   const slashed = new URL(url);
   if (isFolder && !url.pathname.endsWith("/")) slashed.pathname += "/";
   return slashed;

@@ -1,18 +1,16 @@
 // The runtime in a web worker. Its first message brings the data and names the site's script.
 
 import { openData } from "./data/files.js";
-import { api } from "./page/api.js";
+import { api, watchCode } from "./page/api.js";
 import { watchRequests } from "./page/requests.js";
 import { watchWorkers } from "./page/workers.js";
-import { site, siteUrl, tab } from "./site.js";
-import { loadableUrl, resourceUrl } from "./translate/resources.js";
+import { site, storedUrl, tab } from "./site.js";
+import { SCRIPT, loadableUrl, resourceUrl, scriptFor } from "./translate/resources.js";
 import { wrapMethod } from "./wrap.js";
-
-const SCRIPT = "text/javascript";
 
 /** @param {unknown} address */
 function scriptUrl(address) {
-  const url = siteUrl(address);
+  const url = storedUrl(address);
   return url ? resourceUrl(url, SCRIPT) : `${address}`;
 }
 
@@ -35,17 +33,27 @@ async function runModule(address) {
 }
 
 /** @param {MessageEvent} event */
-function start({ data: { runtime, blocks, url, code, isModule } }) {
+function start({ data: { runtime, blocks, url, code, isModule }, ports }) {
   Object.assign(site, openData(blocks), { runtime });
   tab.url = () => new URL(url);
   globalThis.$sxhcPage = api;
   watchRequests();
   watchWorkers();
-  wrapMethod(globalThis, "importScripts", (native, _, ...addresses) => native(...addresses.map(scriptUrl)));
+  watchCode();
+  wrapMethod("", "importScripts", (native, _, ...addresses) => native(...addresses.map(scriptUrl)));
 
-  const address = code === undefined ? scriptUrl(url) : loadableUrl(code, SCRIPT);
-  if (isModule) runModule(address);
-  else Reflect.get(globalThis, "importScripts")(address);
+  const address = code === undefined ? scriptUrl(url) : loadableUrl(scriptFor(code), SCRIPT);
+  // A worker that stands in for a shared one gets the port of its only client.
+  const connect = () => {
+    if (!ports.length) return;
+    const event = new MessageEvent("connect", { ports: [...ports], source: ports[0] });
+    dispatchEvent(event);
+    Reflect.get(globalThis, "onconnect")?.(event);
+  };
+  if (ports.length) Reflect.set(globalThis, "onconnect", null);
+  if (isModule) return runModule(address).then(connect);
+  Reflect.get(globalThis, "importScripts")(address);
+  connect();
 }
 
 export function startWorker() {

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use sxhc::units::{bytes, count};
 use sxhc::{Check, SingleFileOptions, SingleFileReport};
 
+use super::config::ConfigArgs;
 use super::problem::describe;
 use super::values::{size, threads};
 use super::{Outcome, files, pages, printable};
@@ -34,6 +35,22 @@ pub struct SingleFileArgs {
     /// The page that opens first [default: the index page nearest to the root]
     #[arg(long, value_name = "PAGE")]
     start: Option<String>,
+    /// The page that answers for addresses with no file [default: 404.html, or a site's only page]
+    #[arg(long, value_name = "PAGE")]
+    not_found: Option<String>,
+    /// The site's public address; links to it stay inside the file [default: from canonical links or the sitemap]
+    #[arg(long, value_name = "URL")]
+    base_url: Option<String>,
+    /// Download and store what pages load from public HTTPS hosts, and from the hosts named
+    #[arg(
+        long,
+        value_name = "HOST,...",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true",
+        value_delimiter = ','
+    )]
+    embed_outside: Vec<String>,
     /// Take only files that match; may be repeated
     #[arg(long, value_name = "GLOB")]
     include: Vec<String>,
@@ -52,11 +69,23 @@ pub struct SingleFileArgs {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    config: ConfigArgs,
+}
+
+/// As for other switches, `true` and `false` may stand in the place of hosts.
+fn hosts_to_embed(mut values: Vec<String>) -> Option<Vec<String>> {
+    let is_on = values.last().is_some_and(|last| last != "false");
+    values.retain(|value| !["true", "false", ""].contains(&value.as_str()));
+    is_on.then_some(values)
 }
 
 pub fn run(args: SingleFileArgs) -> Outcome {
     let mut options = SingleFileOptions::default();
     options.start = args.start;
+    options.not_found = args.not_found;
+    options.base_url = args.base_url;
+    options.embed_outside = hosts_to_embed(args.embed_outside);
     options.include = args.include;
     options.exclude = args.exclude;
     options.minify = args.minify;
@@ -71,11 +100,15 @@ pub fn run(args: SingleFileArgs) -> Outcome {
     for warning in &report.warnings {
         super::warn(&format!("warning: {}", printable(warning)));
     }
-    super::print(&if args.json { super::json(&report) } else { summary(&report, &out) });
+    super::print(&if args.json {
+        super::json(&report)
+    } else {
+        summary(&report, &out, options.embed_outside.is_some())
+    });
     Ok(ExitCode::SUCCESS)
 }
 
-fn summary(report: &SingleFileReport, file: &Path) -> String {
+fn summary(report: &SingleFileReport, file: &Path, was_asked_to_embed: bool) -> String {
     let mut lines = vec![
         format!(
             "{} {} ({}) from {} with {} in all ({}).",
@@ -88,6 +121,19 @@ fn summary(report: &SingleFileReport, file: &Path) -> String {
         ),
         format!("It opens at {}.", report.start),
     ];
+    if let Some(page) = &report.not_found {
+        lines.push(format!("An address with no file shows {page}."));
+    }
+    if let Some(url) = &report.base_url {
+        let source = match report.base_url_source {
+            Some("canonical") => {
+                " That address comes from the canonical links; --base-url changes it."
+            }
+            Some("sitemap") => " That address comes from the sitemap; --base-url changes it.",
+            _ => "",
+        };
+        lines.push(format!("Links to {url} stay inside the file.{source}"));
+    }
     let mut left_out = BTreeMap::<_, Vec<_>>::new();
     for entry in &report.left_out {
         left_out.entry(entry.reason).or_default().push(entry.path.clone());
@@ -95,15 +141,40 @@ fn summary(report: &SingleFileReport, file: &Path) -> String {
     for (reason, paths) in left_out {
         lines.push(format!("Left out, {}: {}", explain(reason), first_few(paths).join(", ")));
     }
-    if !report.outside.is_empty() {
-        lines.push("It still needs the network for:".into());
-        let used = report.outside.iter().map(|it| match it.files {
-            1 => format!("{} (in {})", it.url, it.first_file),
-            many => format!("{} (in {})", it.url, files(many)),
-        });
-        lines.extend(first_few(used.collect()).iter().map(|line| format!("  {line}")));
+    lines.extend(outside_lines(report, was_asked_to_embed));
+    if report.written {
+        let check = "To check that it behaves as the original in a browser, run: sxhc verify";
+        lines.push(format!("{check} {} --browser", file.display()));
     }
     lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+/// Lists what was taken from other hosts, and what the pages still load from there.
+fn outside_lines(report: &SingleFileReport, was_asked_to_embed: bool) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut list = |heading: String, items: Vec<String>| {
+        lines.extend((!items.is_empty()).then_some(heading));
+        lines.extend(first_few(items).iter().map(|item| format!("  {item}")));
+    };
+    let taken = &report.embedded;
+    let size = bytes(taken.iter().map(|it| it.bytes).sum::<u64>() as f64);
+    list(
+        format!("It holds {} ({size}) from other hosts:", files(taken.len())),
+        taken.iter().map(|it| it.url.clone()).collect(),
+    );
+    let used = report.outside.iter().map(|it| match (&it.failure, it.files) {
+        (Some(cause), _) => format!("{}: {cause}", it.url),
+        (None, 1) => format!("{} (in {})", it.url, it.first_file),
+        (None, many) => format!("{} (in {})", it.url, files(many)),
+    });
+    list("It still needs the network for:".into(), used.collect());
+    if !was_asked_to_embed && !report.outside.is_empty() {
+        lines.push(
+            "--embed-outside downloads such scripts, styles, fonts and images into the file."
+                .into(),
+        );
+    }
+    lines
 }
 
 fn explain(reason: &str) -> &str {

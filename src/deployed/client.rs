@@ -64,15 +64,8 @@ impl Client {
         timeout: Duration,
         deadline: Option<Instant>,
     ) -> Result<Self, Error> {
-        // It lacks post-quantum key exchange, but is far lighter to build, and we fetch public pages.
-        #[allow(deprecated)]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let mut tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider);
-        if start.scheme() == "https" {
-            tls = tls.root_certs(root_certificates()?);
-        }
         let mut config = Agent::config_builder()
-            .tls_config(tls.build())
+            .tls_config(tls_config(start.scheme() == "https")?)
             .user_agent(concat!("sxhc/", env!("CARGO_PKG_VERSION")))
             .timeout_global(Some(timeout))
             .http_status_as_error(false)
@@ -224,6 +217,15 @@ pub(super) fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     let now = header(headers, "date").and_then(|text| date(&text)).unwrap_or_else(SystemTime::now);
     let until_date = || Some(date(&value)?.duration_since(now).unwrap_or_default());
     value.trim().parse().ok().map(Duration::from_secs).or_else(until_date)
+}
+
+/// Without `needs_roots`, a wrong `SSL_CERT_FILE` is no error.
+pub(crate) fn tls_config(needs_roots: bool) -> Result<TlsConfig, Error> {
+    // It lacks post-quantum key exchange, but is far lighter to build, and we fetch public pages.
+    #[allow(deprecated)]
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider);
+    Ok(if needs_roots { tls.root_certs(root_certificates()?) } else { tls }.build())
 }
 
 /// Mozilla's, unless `SSL_CERT_FILE` names others, as it does for curl and OpenSSL.

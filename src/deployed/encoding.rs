@@ -10,7 +10,7 @@ use crate::decompress::{read_within, zstd_frames};
 const LARGEST_ANSWER: u64 = 64 << 20;
 
 /// `header` is the value of `Content-Encoding`, which may be empty or a list.
-pub(super) fn decode(header: &str, mut body: Vec<u8>) -> io::Result<Vec<u8>> {
+pub(crate) fn decode(header: &str, mut body: Vec<u8>) -> io::Result<Vec<u8>> {
     for encoding in header.to_ascii_lowercase().rsplit(',').map(str::trim) {
         // Browsers pass over a name that they do not know.
         if let Some(decoded) = decompress(encoding, &body) {
@@ -53,6 +53,6 @@ fn decompress(encoding: &str, bytes: &[u8]) -> Option<io::Result<Vec<u8>>> {
     })
 }
 
-pub(super) fn read_within_limit(reader: impl Read) -> io::Result<Vec<u8>> {
+pub(crate) fn read_within_limit(reader: impl Read) -> io::Result<Vec<u8>> {
     read_within(reader, LARGEST_ANSWER)
 }

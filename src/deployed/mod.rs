@@ -5,7 +5,7 @@
 mod caching;
 pub(crate) mod client;
 mod crawl;
-mod encoding;
+pub(crate) mod encoding;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod fuzz;
 pub(crate) mod markup;

@@ -27,6 +27,8 @@ pub(crate) struct References {
     pub(crate) links: Vec<Link>,
     pub(crate) frames: Vec<Frame>,
     pub(crate) loads: Vec<Load>,
+    /// The URL and the `integrity` attribute of each script and link that has both.
+    pub(crate) integrity: Vec<(String, String)>,
 }
 
 /// A link or a form.
@@ -91,6 +93,9 @@ impl References {
     pub(super) fn consider(&mut self, name: &str, element: &Element, in_head: bool) {
         let text = |key| text_attribute(element, key);
         let has = |key| element.has_attribute(key);
+        if matches!(name, "script" | "link") && has("integrity") {
+            self.integrity.extend(text("src").or_else(|| text("href")).zip(text("integrity")));
+        }
         match name {
             "a" | "area" if has("download") => {
                 self.add_link(element, "href", LinkKind::Download);

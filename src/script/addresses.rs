@@ -1,4 +1,5 @@
-//! Finds where a script uses its own address or its page's: `location`, imports and `import.meta`.
+//! Finds where a script uses its own address or its page's: `location`, imports, `import.meta`,
+//! the code that it passes to `eval`, and the origin to which it posts a message.
 //!
 //! A browser lets no script replace these, so a single file edits the places themselves. No scopes
 //! are followed: any `location` is marked, and the edited code tests at run time which one it is.
@@ -17,6 +18,7 @@ const LOCATION: &str = "location";
 pub(crate) enum EditKind {
     /// Before the `owner` of `owner.location`.
     OpenOwner = 0,
+    /// After that owner, or after the argument of `OpenCode` or `OpenTarget`.
     CloseOwner = 1,
     /// After an owner such as `a?.b`, together with the dot that follows it.
     CloseOptionalOwner = 2,
@@ -28,6 +30,10 @@ pub(crate) enum EditKind {
     /// The keyword of `import()`.
     DynamicImport = 6,
     ImportMeta = 7,
+    /// Before the argument of `eval`.
+    OpenCode = 8,
+    /// Before the second argument of `postMessage`, which may name the page's origin.
+    OpenTarget = 9,
 }
 
 /// A range of the script's bytes.
@@ -53,7 +59,9 @@ pub(super) fn find_edits(prepared: &Prepared, program: &Program) -> Vec<Edit> {
     let after = |at: usize| prepared.place_in_source(at.saturating_sub(1)) + 1;
     for edit in &mut uses.edits {
         (edit.start, edit.end) = match edit.kind {
-            EditKind::OpenOwner => (before(edit.start), before(edit.start)),
+            EditKind::OpenOwner | EditKind::OpenCode | EditKind::OpenTarget => {
+                (before(edit.start), before(edit.start))
+            }
             EditKind::CloseOwner => (after(edit.end), after(edit.end)),
             EditKind::CloseOptionalOwner => (after(edit.start), after(edit.end)),
             _ => (before(edit.start), after(edit.end)),
@@ -68,9 +76,13 @@ impl AddressUses {
     }
 
     fn owner(&mut self, owner: &Expression) {
-        self.mark(Span::empty(owner.span().start), EditKind::OpenOwner);
-        self.visit_expression(owner);
-        self.mark(Span::empty(owner.span().end), EditKind::CloseOwner);
+        self.enclose(owner, EditKind::OpenOwner);
+    }
+
+    fn enclose(&mut self, value: &Expression, opening: EditKind) {
+        self.mark(Span::empty(value.span().start), opening);
+        self.visit_expression(value);
+        self.mark(Span::empty(value.span().end), EditKind::CloseOwner);
     }
 
     /// `dot_end` is where the name or the bracket after the owner begins.
@@ -112,6 +124,27 @@ fn is_plain_path(mut path: &Expression) -> bool {
     matches!(path, Expression::Identifier(_) | Expression::ThisExpression(_))
 }
 
+/// Whether the callee is `eval`, `(0, eval)` or the `eval` of the global object.
+fn is_eval(callee: &Expression) -> bool {
+    match callee.without_parentheses() {
+        Expression::SequenceExpression(list) => list.expressions.last().is_some_and(is_eval),
+        other => {
+            other.is_specific_id("eval")
+                || ["window", "self", "globalThis"]
+                    .iter()
+                    .any(|global| other.is_specific_member_access(global, "eval"))
+        }
+    }
+}
+
+/// Whether the call posts a message, with a second argument that could name the page's origin.
+fn posts_to_origin(callee: &Expression, second: &Expression) -> bool {
+    let method = callee.get_member_expr().and_then(MemberExpression::static_property_name);
+    (method == Some("postMessage") || callee.is_specific_id("postMessage"))
+        && !matches!(second, Expression::ArrayExpression(_))
+        && !second.is_specific_string_literal("*")
+}
+
 impl<'a> Visit<'a> for AddressUses {
     fn visit_identifier_reference(&mut self, name: &IdentifierReference<'a>) {
         if name.name == LOCATION {
@@ -142,9 +175,19 @@ impl<'a> Visit<'a> for AddressUses {
         // A method must get its real owner as `this`, and `location` is no method.
         if let Expression::ComputedMemberExpression(member) = &call.callee {
             walk::walk_computed_member_expression(self, member);
-            self.visit_arguments(&call.arguments);
         } else {
-            walk::walk_call_expression(self, call);
+            self.visit_expression(&call.callee);
+        }
+        for (place, argument) in call.arguments.iter().enumerate() {
+            match argument.as_expression() {
+                Some(code) if place == 0 && is_eval(&call.callee) => {
+                    self.enclose(code, EditKind::OpenCode);
+                }
+                Some(origin) if place == 1 && posts_to_origin(&call.callee, origin) => {
+                    self.enclose(origin, EditKind::OpenTarget);
+                }
+                _ => self.visit_argument(argument),
+            }
         }
     }
 
@@ -228,7 +271,8 @@ mod tests {
         let prepared = prepare(source.as_bytes()).unwrap();
         let edits = with_tree(&prepared, |program| find_edits(&prepared, program)).unwrap();
         for edit in edits.iter().rev() {
-            let sign = ["<", ">", ">?.", "V", "S", "M", "I", "META"][edit.kind as usize];
+            let sign =
+                ["<", ">", ">?.", "V", "S", "M", "I", "META", "C<", "T<"][edit.kind as usize];
             text.replace_range(edit.start..edit.end, sign);
         }
         text
@@ -258,6 +302,14 @@ mod tests {
                 "import a from M; export { b } from M; let location; export { location }",
             ),
             ("import(import.meta.url)", "I(META.url)"),
+            (
+                "eval(a); (0, eval)(b); window.eval(c); math.eval(d); eval(...e)",
+                "eval(C<a>); (0, eval)(C<b>); window.eval(C<c>); math.eval(d); eval(...e)",
+            ),
+            (
+                "a?.postMessage(1, location.origin, []); a.postMessage(1, '*'); postMessage(1, [b])",
+                "a?.postMessage(1, T<V.origin>, []); a.postMessage(1, '*'); postMessage(1, [b])",
+            ),
         ] {
             assert_eq!(marked(source), expected);
         }

@@ -7,7 +7,7 @@
 use super::addresses::Edit;
 
 /// The runtime looks up only scripts that hold one of these words.
-const WORDS: [&str; 3] = ["location", "import", "export"];
+const WORDS: [&str; 5] = ["location", "import", "export", "eval", "postMessage"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct TextHash(pub(crate) u32, pub(crate) u32);

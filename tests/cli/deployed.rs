@@ -13,14 +13,14 @@ use serde_json::Value;
 use crate::sites::page;
 use crate::support::Scratch;
 
-struct Reply {
-    status: u16,
+pub struct Reply {
+    pub status: u16,
     headers: Vec<(&'static str, String)>,
     body: Vec<u8>,
 }
 
 impl Reply {
-    fn set(&mut self, name: &'static str, value: &str) {
+    pub fn set(&mut self, name: &'static str, value: &str) {
         self.headers.retain(|(own, _)| *own != name);
         self.headers.push((name, value.to_owned()));
     }
@@ -33,13 +33,13 @@ impl Reply {
 }
 
 /// A host that serves `root`, and lets `change` have the last word on each answer.
-struct Mock {
-    origin: String,
-    asked: Arc<Mutex<Vec<String>>>,
+pub struct Mock {
+    pub origin: String,
+    pub asked: Arc<Mutex<Vec<String>>>,
 }
 
 impl Mock {
-    fn start(root: PathBuf, change: impl Fn(&str, &mut Reply) + Send + 'static) -> Self {
+    pub fn start(root: PathBuf, change: impl Fn(&str, &mut Reply) + Send + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let origin = format!("http://{}", listener.local_addr().unwrap());
         let asked = Arc::<Mutex<Vec<String>>>::default();

@@ -27,6 +27,7 @@ mod restore;
 mod serve;
 mod siblings;
 mod single_file;
+mod single_file_addresses;
 mod sites;
 mod storage;
 mod support;

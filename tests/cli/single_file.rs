@@ -172,7 +172,7 @@ fn the_report_names_outside_resources_and_what_cannot_work() {
     let urls = Vec::from_iter(report["outside"].as_array().unwrap().iter().map(|it| &it["url"]));
     assert_eq!(urls, ["//b.example/b.css", "https://a.example/a.js"]);
     let warnings = report["warnings"].to_string();
-    assert!(warnings.contains("a.js: a service worker") && warnings.contains("POST"), "{warnings}");
+    assert!(warnings.contains("a service worker") && warnings.contains("POST"), "{warnings}");
 }
 
 #[test]

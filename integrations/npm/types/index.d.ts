@@ -304,6 +304,12 @@ export interface SingleFileOptions {
   out: string | URL;
   /** The first page, as a path in the site. */
   start?: string;
+  /** The page that answers for addresses with no file. */
+  notFound?: string;
+  /** The site's public address. Links to it stay inside the file. */
+  baseUrl?: string;
+  /** Download and store what pages load from public HTTPS hosts, and from any hosts named here. */
+  embedOutside?: boolean | string | readonly string[];
   /** Take only the files that match these globs. */
   include?: string | readonly string[];
   /** Leave out the files that match these globs. */
@@ -317,6 +323,9 @@ export interface SingleFileOptions {
 /** What `sxhc single-file --json` prints. */
 export interface SingleFileReport {
   start: string;
+  not_found: string | null;
+  base_url: string | null;
+  base_url_source: "option" | "canonical" | "sitemap" | null;
   files: number;
   pages: number;
   original_bytes: number;
@@ -325,7 +334,9 @@ export interface SingleFileReport {
   /** A folder that was left out whole is one entry. */
   left_out: { path: string; reason: string }[];
   /** What the site still loads from other hosts. */
-  outside: { url: string; files: number; first_file: string }[];
+  outside: { url: string; files: number; first_file: string; failure?: string }[];
+  /** What was downloaded from other hosts into the file. */
+  embedded: { url: string; bytes: number }[];
   warnings: string[];
 }
 

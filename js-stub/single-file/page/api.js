@@ -1,22 +1,43 @@
 // `$sxhcPage`: what the edits in a script call.
 
-import { tab } from "../site.js";
+import { site, siteUrl, tab } from "../site.js";
+import { mapCircularImports } from "../translate/circles.js";
 import { resolveSpecifier } from "../translate/import-map.js";
-import { mapCircularImports, moduleUrl } from "../translate/resources.js";
+import { moduleUrl, scriptFor } from "../translate/resources.js";
+import { wrapConstructor, wrapMethod } from "../wrap.js";
 import { locationVariable, withOwnLocation } from "./location.js";
 
 /** @import { PageApi } from "../types.js" */
 
 /** In the runtime itself, a second argument would be a syntax error in older browsers. */
-const IMPORT_WITH_OPTIONS = "data:text/javascript,export default (...all) => import(...all)";
+const IMPORT_WITH_OPTIONS = "data:text/javascript,export default (a,b)=>import(a,b)";
 
-/** @type {Map<string, object>} */
-const metas = new Map();
+/** @type {Record<string, object>} */
+const metas = {};
+
+/** @type {(code: unknown) => unknown} */
+const translateCode = (code) => (typeof code === "string" ? scriptFor(code) : code);
 
 /** @type {PageApi} */
 export const api = Object.assign((/** @type {unknown} */ owner) => withOwnLocation(owner), {
   variable: locationVariable,
   url: () => tab.url(),
+  code: translateCode,
+  links: {},
+
+  /**
+   * A message for the site's origin must go to the window's real one, for which "/" stands.
+   * The caller's code is edited because a wrapper of `postMessage` would itself count as the sender.
+   * @type {PageApi["target"]}
+   */
+  target(origin) {
+    const named = origin?.targetOrigin ?? origin;
+    if (Array.isArray(named) || !siteUrl(named, "about:blank")) return origin;
+    // From disk, WebKit takes no two windows for the same origin when it delivers a message.
+    const isUnmatched = /^Apple/.test(navigator.vendor) && site.outerAddress?.(tab.url()).startsWith("file:");
+    const targetOrigin = isUnmatched ? "*" : "/";
+    return named === origin ? targetOrigin : { ...origin, targetOrigin };
+  },
 
   /** @type {PageApi["importer"]} */
   importer: (from) => async (specifier, options) => {
@@ -26,10 +47,16 @@ export const api = Object.assign((/** @type {unknown} */ owner) => withOwnLocati
   },
 
   /** @type {PageApi["meta"]} */
-  meta(from) {
-    const resolve = (/** @type {string} */ specifier) => resolveSpecifier(specifier, from);
-    const meta = metas.get(from) ?? { url: from, resolve };
-    metas.set(from, meta);
-    return meta;
-  },
+  meta: (from) =>
+    (metas[from] ??= { url: from, resolve: (/** @type {string} */ name) => resolveSpecifier(name, from) }),
 });
+
+/** Translates the strings that scripts run as code. `eval` is edited instead, since it sees its caller's scope. */
+export function watchCode() {
+  wrapConstructor("Function", (construct, ...parts) =>
+    construct(...parts.slice(0, -1), translateCode(parts.at(-1) ?? "")),
+  );
+  wrapMethod("", "setTimeout setInterval", (native, _, code, ...rest) =>
+    native(translateCode(code), ...rest),
+  );
+}

@@ -1,25 +1,28 @@
 // The <base> that makes the browser resolve the page's relative addresses within the site.
 
-import { parse, tab } from "../site.js";
+import { parse, siteUrl, tab, withoutFragment } from "../site.js";
+import { ORIGINAL } from "../translate/selectors.js";
+import { setAttribute } from "../wrap.js";
 
 /** @type {HTMLBaseElement | undefined} */
 let element;
 /** @type {string | undefined} */
 let pageOwn;
 
-/** Call it whenever the page's address may have changed, or the head been replaced. */
+/** Call this whenever the page's address may have changed, or its head may have been replaced. */
 export function updateBase() {
-  element ??= document.createElement("base");
-  const href = pageOwn ?? tab.url().href.split("#")[0];
-  if (element.href !== href) element.href = href;
-  if (!element.isConnected) document.head?.prepend(element);
+  if (!element) setAttribute.call((element = document.createElement("base")), `${ORIGINAL}base`, "");
+  tab.base = pageOwn ?? withoutFragment(tab.url());
+  if (element.href !== tab.base) setAttribute.call(element, "href", tab.base);
+  if (!document.contains(element)) document.head?.prepend(element);
 }
 
 /**
- * Takes over the page's own `<base href>`. Ours comes first, so the browser would ignore that.
- * @param {string} href
+ * Takes over the page's own `<base href>`. Ours comes first, so the browser would ignore the page's.
+ * @param {string | undefined} href `undefined` starts a new document, which has none so far.
  */
 export function adoptBase(href) {
-  pageOwn ??= parse(href, tab.url())?.href;
+  if (href === undefined) pageOwn = undefined;
+  else pageOwn ??= (siteUrl(href, tab.url()) ?? parse(href, tab.url()))?.href;
   updateBase();
 }

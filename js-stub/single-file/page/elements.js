@@ -1,23 +1,36 @@
-// Translates the addresses that scripts give to elements, and shows scripts the ones they gave.
+// Translates the attributes that scripts give to elements, and shows scripts the values that they gave.
 
-import { parse, siteUrl } from "../site.js";
+import { parse } from "../site.js";
+import { isAdded, translateAttribute } from "../translate/attributes.js";
+import { mapCircularImports } from "../translate/circles.js";
+import { LOADING_ATTRIBUTES } from "../translate/loading.js";
+import { originalAddress, originalText } from "../translate/originals.js";
+import { ORIGINAL, translateSelectors } from "../translate/selectors.js";
 import {
-  LOADING_ATTRIBUTES,
-  isScriptType,
-  originalName,
-  translateAttribute,
-} from "../translate/attributes.js";
-import { mapCircularImports, resourceUrl, scriptFor, stylesFor } from "../translate/resources.js";
-import { translateSelectors } from "../translate/selectors.js";
-import { wrapConstructor, wrapMethod, wrapProperty } from "../wrap.js";
+  getAttribute,
+  getAttributeNames,
+  proxied,
+  removeAttribute,
+  setAttribute,
+  setAttributeNS,
+  wrapConstructor,
+  wrapMethod,
+  wrapProperty,
+} from "../wrap.js";
+import { adoptBase } from "./base.js";
 
-/** @import { Changes } from "../types.js" */
-
-/** The browser's own methods. A worker has none. */
-export const { getAttribute, setAttribute, setAttributeNS, removeAttribute } =
-  globalThis.Element?.prototype ?? {};
+/**
+ * @import { Changes } from "../types.js"
+ * @import { Attributes, Translator } from "../translate/markup.js"
+ */
 
 const XLINK = "http://www.w3.org/1999/xlink";
+
+/** @type {Translator["attribute"]} Also takes note of the page's own <base>. */
+export function translateInPage(tag, name, value, all) {
+  if (tag === "base" && name === "href") adoptBase(value);
+  return translateAttribute(tag, name, value, all);
+}
 
 /**
  * @param {Element} element
@@ -27,35 +40,44 @@ export function applyChanges(element, changes) {
   mapCircularImports();
   for (const [name, value] of Object.entries(changes)) {
     // Beside a `srcdoc`, a new `src` would make some browsers load the frame twice.
-    if (name === "src" && changes.srcdoc) continue;
+    if (name === "src" && changes.srcdoc && element.isConnected) continue;
     if (value === null) removeAttribute.call(element, name);
     else if (name.startsWith("xlink:")) setAttributeNS.call(element, XLINK, name, value);
     else setAttribute.call(element, name, value);
   }
 }
 
+/** @type {(element: Element, name: string) => string | null} The value that the element keeps for the site. */
+export const keptOriginal = (element, name) => getAttribute.call(element, ORIGINAL + name);
+
 /**
+ * An attribute as the site wrote it.
  * @param {Element} element
  * @param {string} name
- * @param {string} value
+ * @returns {string | null}
  */
-export function changesFor(element, name, value) {
-  const all = (/** @type {string} */ other) =>
-    // A frame's new `src` replaces the document that we wrote for its last one.
-    getAttribute.call(element, other === "srcdoc" ? originalName(other) : other) ?? undefined;
-  return translateAttribute(element.localName.toLowerCase(), name, value, all);
+function originalOf(element, name) {
+  const value = getAttribute.call(element, name);
+  return keptOriginal(element, name) ?? (isAdded(name, value) ? null : originalText(value));
 }
+
+/** @type {(element: Element) => Attributes} */
+export const attributesOf = (element) => (name) => originalOf(element, name) ?? undefined;
 
 /**
  * @param {Element} element
  * @param {string} name
  * @param {unknown} value
- * @param {() => void} setUnchanged
+ * @param {() => void} [setUnchanged]
  */
-function setTranslated(element, name, value, setUnchanged) {
-  const changes = changesFor(element, name, `${value}`);
+export function setTranslated(element, name, value, setUnchanged) {
+  const tag = `${element.localName}`.toLowerCase();
+  // Scripts make a <base> in another document just to resolve addresses with it.
+  const translate =
+    tag === "base" && element.ownerDocument === document ? translateInPage : translateAttribute;
+  const changes = translate(tag, name, `${value}`, attributesOf(element));
   if (changes) return applyChanges(element, changes);
-  setUnchanged();
+  setUnchanged?.();
   forgetOriginal(element, name);
 }
 
@@ -64,94 +86,144 @@ function setTranslated(element, name, value, setUnchanged) {
  * @param {string} name
  */
 function forgetOriginal(element, name) {
-  if (originalOf(element, name) === null) return;
-  removeAttribute.call(element, originalName(name));
-  if (name === "src" && originalOf(element, "srcdoc") === null) removeAttribute.call(element, "srcdoc");
+  if (keptOriginal(element, name) === null) return;
+  removeAttribute.call(element, ORIGINAL + name);
+  if (name === "src" && keptOriginal(element, "srcdoc") === null) removeAttribute.call(element, "srcdoc");
 }
 
-/** @type {(element: Element, name: string) => string | null} */
-export const originalOf = (element, name) =>
-  LOADING_ATTRIBUTES.has(name) ? getAttribute.call(element, originalName(name)) : null;
+/** @type {(space: unknown, name: unknown) => string} The name as markup would spell it. */
+const qualified = (space, name) => (space === XLINK ? `${name}`.replace(/^(.*:)?/, "xlink:") : `${name}`);
 
 function wrapAttributeMethods() {
-  const methods = Element.prototype;
-  const lower = (/** @type {unknown} */ name) => `${name}`.toLowerCase();
-  wrapMethod(methods, "getAttribute", (native, element, name) => originalOf(element, name) ?? native(name));
-  wrapMethod(methods, "setAttribute", (native, element, name, value) =>
-    setTranslated(element, lower(name), value, () => native(name, value)),
+  wrapMethod("Element", "getAttribute", (_, element, name) => originalOf(element, `${name}`));
+  wrapMethod("Element", "hasAttribute", (_, element, name) => originalOf(element, `${name}`) !== null);
+  wrapMethod("Element", "getAttributeNS", (native, element, space, name) =>
+    native(space, name) === null
+      ? null
+      : (keptOriginal(element, qualified(space, name)) ?? originalText(native(space, name))),
   );
-  wrapMethod(methods, "setAttributeNS", (native, element, space, name, value) => {
-    const prefixed = space === XLINK ? lower(name).replace(/^(.*:)?/, "xlink:") : lower(name);
-    setTranslated(element, prefixed, value, () => native(space, name, value));
-  });
-  wrapMethod(methods, "removeAttribute", (native, element, name) => {
-    native(name);
-    forgetOriginal(element, lower(name));
+  wrapMethod("Element", "setAttribute", (native, element, name, value) =>
+    setTranslated(element, `${name}`.toLowerCase(), value, () => native(name, value)),
+  );
+  wrapMethod("Element", "setAttributeNS", (native, element, space, name, value) =>
+    setTranslated(element, qualified(space, name), value, () => native(space, name, value)),
+  );
+  wrapMethod("Element", "removeAttribute removeAttributeNS", (native, element, ...names) => {
+    native(...names);
+    forgetOriginal(element, qualified(names[0], names.at(-1)));
   });
 }
 
-/** @type {(object: object | null, name: string) => any} The prototype that has a property, or `null`. */
-const ownerOf = (object, name) =>
-  !object || Object.hasOwn(object, name) ? object : ownerOf(Object.getPrototypeOf(object), name);
+/** @type {(attribute: Attr) => boolean} */
+const isSiteOwn = ({ name, ownerElement }) =>
+  !name.startsWith(ORIGINAL) && originalOf(/** @type {Element} */ (ownerElement), name) !== null;
+
+/** Template engines and DOM differs walk an element's attributes as nodes. */
+function wrapAttributeNodes() {
+  wrapProperty(
+    "Attr",
+    "value nodeValue textContent",
+    (value, { ownerElement, name }) =>
+      (ownerElement && keptOriginal(ownerElement, name)) ?? originalText(value),
+    (native, { ownerElement, name }, value) =>
+      ownerElement ? setTranslated(ownerElement, name, value, () => native(value)) : native(value),
+  );
+  wrapMethod("Element", "setAttributeNode setAttributeNodeNS", (native, element, attribute) => {
+    const { name, value } = attribute;
+    const replaced = native(attribute);
+    setTranslated(element, name, value);
+    return replaced;
+  });
+  wrapProperty("Element", "attributes", (all, element) => {
+    if (!getAttributeNames.call(element).some((name) => name.startsWith(ORIGINAL))) return all;
+    const visible = () => Array.from(/** @type {NamedNodeMap} */ (all)).filter(isSiteOwn);
+    /** @type {(name: string | symbol) => any} */
+    const holderOf = (name) => (/^(\d+|length)$/.test(String(name)) ? visible() : all);
+    const proxy = new Proxy(all, {
+      get: (_, name) =>
+        name === "item" ? (/** @type {number} */ at) => visible()[at] ?? null : holderOf(name)[name],
+      has: (_, name) => name in holderOf(name),
+      ownKeys: () => Object.keys(visible()),
+    });
+    proxied.set(proxy, all);
+    return proxy;
+  });
+  // The wrapper does nothing but unwrap the proxy.
+  const methods = ["get", "set", "remove"].map((verb) => `${verb}NamedItem ${verb}NamedItemNS`).join(" ");
+  wrapMethod("NamedNodeMap", methods, (native, _, ...args) => native(...args));
+  wrapMethod("Element", "getAttributeNames", (native, element) =>
+    native().filter(
+      (/** @type {string} */ name) => !name.startsWith(ORIGINAL) && originalOf(element, name) !== null,
+    ),
+  );
+}
+
+/**
+ * @param {string} classes
+ * @param {string} property
+ * @param {string} name The attribute that the property reflects.
+ */
+function wrapReflection(classes, property, name = property.toLowerCase()) {
+  const isAddress = LOADING_ATTRIBUTES.has(name) && !/srcset|srcdoc/.test(name);
+  wrapProperty(
+    classes,
+    property,
+    (value, element) => {
+      const original = keptOriginal(element, name);
+      if (original === null) return isAdded(name, value) ? "" : value;
+      return (isAddress && parse(original)?.href) || original;
+    },
+    (native, element, value) => setTranslated(element, name, value, () => native(value)),
+  );
+}
 
 function wrapAddressProperties() {
-  for (const [name, tags] of LOADING_ATTRIBUTES) {
-    const isOneAddress = name !== "srcset" && name !== "srcdoc";
-    const owners = new Set(tags.map((tag) => ownerOf(document.createElement(tag), name)));
-    owners.delete(null);
-    for (const owner of owners) {
-      wrapProperty(owner, name, {
-        get(value, element) {
-          const original = originalOf(element, name);
-          return original === null ? value : (isOneAddress && parse(original)?.href) || original;
-        },
-        set: (native, element, value) => setTranslated(element, name, value, () => native(value)),
-      });
-    }
-  }
-  wrapProperty(HTMLImageElement.prototype, "currentSrc", {
-    get: (value, image) => (value && value === getAttribute.call(image, "src") ? image.src : value),
-  });
-  for (const owner of [HTMLScriptElement.prototype, HTMLLinkElement.prototype]) {
-    wrapProperty(owner, "integrity", {
-      set(native, element, value) {
-        if ((originalOf(element, "src") ?? originalOf(element, "href")) === null) native(value);
-      },
-    });
-  }
-}
+  const classes = (/** @type {string} */ names) => names.replace(/\w+/g, "HTML$&Element");
+  wrapReflection(classes("Image Script Source Media Track Input Embed IFrame Frame"), "src");
+  wrapReflection(classes("Image Source"), "srcset");
+  wrapReflection(classes("Link"), "imageSrcset");
+  wrapReflection(classes("Link Base"), "href");
+  wrapReflection(classes("Video"), "poster");
+  wrapReflection(classes("Object"), "data");
+  wrapReflection(classes("Body"), "background");
+  wrapReflection(classes("IFrame"), "srcdoc");
+  wrapReflection(classes("Script Link"), "integrity");
+  wrapReflection(classes("Script"), "type");
+  wrapReflection(classes("Meta"), "httpEquiv", "http-equiv");
+  wrapProperty(classes("Image Media"), "currentSrc", (address) => originalAddress(address, true));
 
-function wrapCode() {
-  // Libraries run a fetched script by setting its text.
-  const scripts = HTMLScriptElement.prototype;
-  for (const name of ["text", "textContent", "innerText", "innerHTML"]) {
-    Object.defineProperty(scripts, name, Object.getOwnPropertyDescriptor(ownerOf(scripts, name), name) ?? {});
-    wrapProperty(scripts, name, {
-      set: (native, script, code) => native(code && isScriptType(script.type) ? scriptFor(`${code}`) : code),
-    });
-  }
-  for (const name of ["insertRule", "replace", "replaceSync"]) {
-    wrapMethod(CSSStyleSheet.prototype, name, (native, _, css, ...rest) =>
-      native(stylesFor(`${css}`), ...rest),
-    );
-  }
-  wrapConstructor("FontFace", (construct, family, source, ...rest) =>
-    construct(family, typeof source === "string" ? stylesFor(source) : source, ...rest),
-  );
-  wrapMethod(globalThis.Worklet?.prototype, "addModule", (native, _, address, ...rest) => {
-    const url = siteUrl(address);
-    return native(url ? resourceUrl(url) : address, ...rest);
+  /** @type {WeakMap<SVGAnimatedString, Element>} In SVG, `href` is an object that does not know its element. */
+  const owners = new WeakMap();
+  const hrefName = (/** @type {Element} */ element) =>
+    element.hasAttribute("xlink:href") ? "xlink:href" : "href";
+  wrapProperty("Use Image Script FEImage".replace(/\w+/g, "SVG$&Element"), "href", (href, element) => {
+    owners.set(href, element);
+    return href;
   });
+  wrapProperty(
+    "SVGAnimatedString",
+    "baseVal animVal",
+    (value, href) => {
+      const element = owners.get(href);
+      return (element && keptOriginal(element, hrefName(element))) ?? value;
+    },
+    (native, href, value) => {
+      const element = owners.get(href);
+      return element ? setTranslated(element, hrefName(element), value, () => native(value)) : native(value);
+    },
+  );
 }
 
 export function watchElements() {
   wrapAttributeMethods();
+  wrapAttributeNodes();
   wrapAddressProperties();
-  wrapCode();
   wrapConstructor("Audio", (construct, src) => Object.assign(construct(), src === undefined ? {} : { src }));
-  for (const { prototype } of [Document, DocumentFragment, Element]) {
-    for (const name of ["querySelector", "querySelectorAll", "matches", "closest"]) {
-      wrapMethod(prototype, name, (native, _, selectors) => native(translateSelectors(selectors)));
-    }
-  }
+  const containers = "Document DocumentFragment Element";
+  wrapMethod(containers, "querySelector querySelectorAll matches closest", (native, _, selectors) =>
+    native(translateSelectors(selectors)),
+  );
+  wrapMethod(containers, "getElementsByTagName", (native, node, tag) =>
+    /^base$/i.test(tag) ? node.querySelectorAll(tag) : native(tag),
+  );
 }

@@ -1,12 +1,13 @@
 // Follows links, forms and refreshes. A link keeps the address that the site wrote, except while the
 // browser itself needs the real one: for a new tab, for its menu, and for dragging.
 
+import { isDownload } from "../contents.js";
 import { findPath, parse, site, siteUrl, tab } from "../site.js";
-import { LINK_SECRET } from "../translate/embedded.js";
 import { ORIGINAL } from "../translate/selectors.js";
-import { asDefaultAction, wrapMethod } from "../wrap.js";
-import { applyChanges, getAttribute } from "./elements.js";
-import { download, findWindow, go, isDownload, navigate, openIn } from "./navigation.js";
+import { asDefaultAction, getAttribute, wrapMethod } from "../wrap.js";
+import { applyChanges } from "./elements.js";
+import { download, findWindow, frameOf, go, navigate, openIn, showInFrame } from "./navigation.js";
+import { tell } from "./notices.js";
 
 /** @type {(link: Element) => string} */
 const hrefName = (link) => (link.hasAttribute("href") ? "href" : "xlink:href");
@@ -36,11 +37,11 @@ function showRealAddress(link) {
   const name = hrefName(link);
   const written = getAttribute.call(link, name);
   const real = site.outerAddress(url);
-  applyChanges(link, { [`${ORIGINAL}href`]: written, [name]: real });
+  applyChanges(link, { [ORIGINAL + name]: written, [name]: real });
   restoreLink = () => {
     restoreLink = () => {};
     if (getAttribute.call(link, name) === real)
-      applyChanges(link, { [name]: written, [`${ORIGINAL}href`]: null });
+      applyChanges(link, { [name]: written, [ORIGINAL + name]: null });
   };
 }
 
@@ -88,10 +89,12 @@ function submit(form, submitter) {
   const method = setting("method")?.toLowerCase();
   const url = siteUrl(setting("action") || tab.url());
   if (!url || method === "dialog") return false;
-  if (method !== "post") {
-    const fields = [...new FormData(form, submitter)];
-    url.search = `?${new URLSearchParams(fields.map(([name, value]) => [name, value instanceof File ? value.name : value]))}`;
+  if (method === "post") {
+    tell("This form needs a server, and a single file has none. Nothing was sent.");
+    return true;
   }
+  const fields = [...new FormData(form, submitter)];
+  url.search = `?${new URLSearchParams(fields.map(([name, value]) => [name, value instanceof File ? value.name : value]))}`;
   openIn(url, setting("target") ?? targetOf(form));
   return true;
 }
@@ -111,47 +114,60 @@ function followRefresh() {
  */
 function catchEscape(event) {
   const url = siteUrl(event.destination.url);
-  if (!url || !event.cancelable) return;
+  // The file itself may be hosted under the site's public address.
+  if (!url || !event.cancelable || event.destination.url.startsWith(location.origin + location.pathname))
+    return;
   event.preventDefault();
   setTimeout(() => go(url, event.navigationType === "replace"));
 }
 
-export function watchLinks() {
+/** @param {Event} event */
+const offerRealAddress = (event) => showRealAddress(linkOf(event));
+const withdrawRealAddress = () => restoreLink();
+
+/** @param {SubmitEvent} event */
+const onSubmit = (event) =>
+  asDefaultAction(event, () => {
+    if (submit(/** @type {HTMLFormElement} */ (event.target), event.submitter)) event.preventDefault();
+  });
+
+/**
+ * Follows a link for a document that cannot reach this window: one in a sandbox, or an image.
+ * @param {MessageEvent} event
+ */
+function onReportedLink(event) {
+  if (event.data?.secret !== site.secret) return;
+  event.stopImmediatePropagation();
+  const { href, target } = event.data;
+  const url = siteUrl(href);
+  // An image in an <object> cannot turn into a page, so its links lead the page around it.
+  const frame = !target && frameOf(event.source);
+  if (url && frame) showInFrame(frame, url);
+  else if (url) openIn(url, target?.replace("_parent", "") ?? "");
+}
+
+/** Taken before the runtime hides it from the page. */
+const navigation = Reflect.get(globalThis, "navigation");
+
+export function listenToLinks() {
   addEventListener("click", onClick, true);
   addEventListener("auxclick", onClick, true);
   // A long touch opens the link's menu with no event of its own on iOS.
   for (const type of ["contextmenu", "dragstart", "touchstart"]) {
-    addEventListener(type, (event) => showRealAddress(linkOf(event)), { capture: true, passive: true });
+    addEventListener(type, offerRealAddress, { capture: true, passive: true });
   }
-  for (const type of ["mousedown", "keydown"]) addEventListener(type, () => restoreLink(), true);
+  for (const type of ["mousedown", "keydown"]) addEventListener(type, withdrawRealAddress, true);
+  addEventListener("submit", onSubmit, true);
+  addEventListener("message", onReportedLink, true);
+  addEventListener("load", followRefresh);
+  navigation?.addEventListener?.("navigate", catchEscape);
+}
+
+export function watchLinks() {
   // The click of a link outside the document does not pass the window.
-  wrapMethod(HTMLElement.prototype, "click", (native, element) => {
+  wrapMethod("HTMLElement", "click", (native, element) => {
     if (!element.isConnected) element.addEventListener("click", onClick, { capture: true, once: true });
     native();
   });
-
-  const onSubmit = (/** @type {SubmitEvent} */ event) =>
-    asDefaultAction(event, () => {
-      if (submit(/** @type {HTMLFormElement} */ (event.target), event.submitter)) event.preventDefault();
-    });
-  addEventListener("submit", onSubmit, true);
-  wrapMethod(HTMLFormElement.prototype, "submit", (native, form) => void (submit(form, null) || native()));
-
-  wrapMethod(window, "open", (native, _, address, name, ...rest) => {
-    const url = address ? siteUrl(address) : undefined;
-    const target = url && findWindow(name || "_blank");
-    if (!target) return native(url ? site.outerAddress(url) : address, name, ...rest);
-    navigate(target, url);
-    return target;
-  });
-  /** @param {MessageEvent} event */
-  const onLinkInEmbedded = (event) => {
-    if (event.data?.secret !== LINK_SECRET) return;
-    event.stopImmediatePropagation();
-    // An <object> cannot show a page that runs, so its links lead the page around it.
-    openIn(new URL(event.data.href), event.data.target?.replace("_parent", "") ?? "");
-  };
-  addEventListener("message", onLinkInEmbedded, true);
-  addEventListener("load", followRefresh);
-  Reflect.get(window, "navigation")?.addEventListener?.("navigate", catchEscape);
+  wrapMethod("HTMLFormElement", "submit", (native, form) => void (submit(form, null) || native()));
 }

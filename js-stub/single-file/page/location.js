@@ -1,29 +1,20 @@
 // The `location` that edited scripts get, for this window and for its frames.
 
-import { ORIGIN, fragmentOf, isInSite, parse, tab, withoutFragment } from "../site.js";
+import { pageEncoding } from "../contents.js";
+import { ORIGIN, fragmentOf, parse, siteUrl, tab, withoutFragment } from "../site.js";
 import { recall } from "../tab/session.js";
-import { wrapMethod, wrapProperty } from "../wrap.js";
+import { ofWindow, wrapMethod, wrapProperty } from "../wrap.js";
 import { updateBase } from "./base.js";
-import { navigate, ofWindow } from "./navigation.js";
+import { navigate } from "./navigation.js";
 
-const PARTS = /** @type {const} */ ([
-  "href",
-  "origin",
-  "protocol",
-  "host",
-  "hostname",
-  "port",
-  "pathname",
-  "search",
-  "hash",
-]);
+const PARTS = "href origin protocol host hostname port pathname search hash".split(" ");
 
 /** @type {WeakMap<object, object>} By the real `location`, which a frame's next page does not share. */
 const standIns = new WeakMap();
 
 /** @param {Window} target */
 function makeLocation(target) {
-  const current = () => new URL(target.$sxhcPage?.url() ?? target.location.href);
+  const current = () => new URL(ofWindow(target, "$sxhcPage")?.url() ?? target.location.href);
   /** @type {(address: unknown, replace: boolean) => void} */
   const assign = (address, replace) => {
     const url = parse(address);
@@ -35,7 +26,7 @@ function makeLocation(target) {
     replace: (/** @type {unknown} */ address) => assign(address, true),
     reload: () => (target.$sxhcPage?.reload ? target.$sxhcPage.reload() : target.location.reload()),
     toString: () => current().href,
-    ancestorOrigins: target.location.ancestorOrigins,
+    ancestorOrigins: Reflect.get(location, "ancestorOrigins"),
   };
   for (const part of PARTS) {
     /** @param {unknown} value */
@@ -45,9 +36,9 @@ function makeLocation(target) {
       Reflect.set(url, part, part === "hash" ? `${value}`.replace(/^#?/, "#") : value);
       if (part !== "hash" || url.hash !== current().hash) navigate(target, url);
     };
-    Object.defineProperty(standIn, part, { enumerable: true, get: () => current()[part], set });
+    Object.defineProperty(standIn, part, { enumerable: true, get: () => Reflect.get(current(), part), set });
   }
-  return Object.setPrototypeOf(standIn, Object.getPrototypeOf(target.location));
+  return Object.setPrototypeOf(standIn, Object.getPrototypeOf(location));
 }
 
 /** @param {Window} target */
@@ -57,13 +48,14 @@ export function locationOf(target) {
 }
 
 /**
- * Stands around the `owner` in `owner.location`, which may be any value at all. A window of
- * another origin calls itself a plain object, and so stays as it is.
+ * Stands around the `owner` in `owner.location`, which may be any value at all.
  * @param {any} owner
  */
 export function withOwnLocation(owner) {
   const kind = Object.prototype.toString.call(owner);
-  const isGlobal = owner === globalThis || kind === "[object Window]";
+  // A window of another origin calls itself a plain object, and hides its prototype.
+  const isForeign = owner && !Object.getPrototypeOf(owner) && owner.window === owner;
+  const isGlobal = owner === globalThis || kind === "[object Window]" || isForeign;
   const target = isGlobal ? owner : kind === "[object HTMLDocument]" && owner.defaultView;
   if (!target) return owner;
   // A proxy of the owner itself would have to tell the truth about `location`.
@@ -99,38 +91,38 @@ export function locationVariable(value, assign) {
 
 /** Makes all else that tells the page's address agree with `location`. */
 export function watchAddress() {
-  for (const name of ["URL", "documentURI"]) {
-    wrapProperty(Document.prototype, name, {
-      get: (value, self) => (self === document ? tab.url().href : value),
-    });
-  }
-  const referrer = recall(`referrer ${withoutFragment(tab.url())}`) ?? "";
-  wrapProperty(Document.prototype, "referrer", { get: () => referrer });
-  wrapProperty(window, "origin", { get: () => ORIGIN });
+  /** @type {(names: string, get: () => unknown) => void} */
+  const ofPage = (names, get) =>
+    wrapProperty("Document", names, (value, self) => (self === document ? get() : value));
+  ofPage("URL documentURI", () => tab.url().href);
+  ofPage("domain", () => tab.url().host);
+  ofPage("characterSet charset inputEncoding", () =>
+    pageEncoding
+      .replace(/^(utf|iso|euc|gbk|koi).*/, (it) => it.toUpperCase())
+      .replace("shift_jis", "Shift_JIS"),
+  );
+  const arrivedAt = withoutFragment(tab.url());
+  const maker = ofWindow(parent === window ? opener : parent, "$sxhcPage")?.url();
+  ofPage("referrer", () => recall(`referrer ${arrivedAt}`) ?? (maker ? withoutFragment(maker) : ""));
+  wrapProperty("", "origin", () => ORIGIN);
+  wrapProperty("PerformanceNavigationTiming", "name", () => tab.url().href);
+  // These two would tell the file's own address. A page that finds neither uses `history` and `document.cookie`.
+  for (const name of ["navigation", "cookieStore"]) Reflect.deleteProperty(window, name);
 
   for (const name of ["pushState", "replaceState"]) {
-    wrapMethod(History.prototype, name, (native, _, state, title, address) => {
-      const url = address === undefined || address === null ? tab.url() : parse(address);
+    wrapMethod("History", name, (native, _, state, title, address) => {
+      const url = address === undefined || address === null ? tab.url() : siteUrl(address);
       // For a foreign address the browser has the right error.
-      if (!url || !isInSite(url)) return native(state, title, address);
+      if (!url) return native(state, title, address);
       tab.record(url, name === "replaceState", state);
       updateBase();
     });
   }
-  addEventListener("popstate", updateBase, true);
-  for (const name of ["oldURL", "newURL"]) {
-    wrapProperty(HashChangeEvent.prototype, name, {
-      get: (href, event) => (event.isTrusted ? withoutFragment(tab.url()) + fragmentOf({ href }) : href),
-    });
-  }
-
-  // Frames that check each other's origin must find the one that `location` names.
-  wrapMethod(window, "postMessage", (native, _, message, origin, ...rest) => {
-    const named = parse(origin?.targetOrigin ?? origin, "about:blank");
-    if (!named || !isInSite(named)) return native(message, origin ?? "/", ...rest);
-    return native(message, "*", origin.transfer ?? rest[0] ?? []);
-  });
-  wrapProperty(MessageEvent.prototype, "origin", {
-    get: (origin, { source }) => (source && ofWindow(source, "$sxhcPage") ? ORIGIN : origin),
-  });
+  wrapProperty("HashChangeEvent", "oldURL newURL", (href, event) =>
+    event.isTrusted ? withoutFragment(tab.url()) + fragmentOf({ href }) : href,
+  );
+  // Frames that check each other's origin must find the origin that `location` names.
+  wrapProperty("MessageEvent", "origin", (origin, { source }) =>
+    ofWindow(source, "$sxhcPage") ? ORIGIN : origin,
+  );
 }

@@ -1,15 +1,13 @@
 // Sends a window to an address.
 
-import { BINARY, typeOf } from "../contents.js";
-import { findPath, fragmentOf, isInSite, site, tab, withFolderSlash, withoutFragment } from "../site.js";
+import { BINARY, isDownload } from "../contents.js";
+import { findPath, fragmentOf, site, siteUrl, tab, withFolderSlash, withoutFragment } from "../site.js";
 import { remember } from "../tab/session.js";
 import { frameAttributes } from "../translate/frames.js";
 import { blobUrl } from "../translate/resources.js";
 import { ORIGINAL } from "../translate/selectors.js";
-import { applyChanges, getAttribute } from "./elements.js";
-
-/** @type {(path: string) => boolean} Whether browsers save the file rather than show it. */
-export const isDownload = (path) => [BINARY, "text/csv"].includes(typeOf(path));
+import { ofWindow } from "../wrap.js";
+import { applyChanges, attributesOf } from "./elements.js";
 
 /**
  * @param {string} href
@@ -44,31 +42,25 @@ export function go(url, replace) {
 }
 
 /**
- * What a window of the same origin has, and `undefined` for any other.
- * @template {keyof Window} Name
- * @param {Window} target
- * @param {Name} name
- */
-export function ofWindow(target, name) {
-  try {
-    return target[name];
-  } catch {
-    return undefined;
-  }
-}
-
-/**
  * @param {Element} frame
  * @param {URL} url
  */
 export function showInFrame(frame, url) {
-  const sandbox = getAttribute.call(frame, "sandbox") ?? undefined;
-  const original = getAttribute.call(frame, `${ORIGINAL}src`) ?? getAttribute.call(frame, "src") ?? "";
-  // From disk, Chromium treats any page but the first in a frameset's frame as foreign.
-  const next = frame.localName === "frame" ? /** @type {Element} */ (frame.cloneNode()) : frame;
-  applyChanges(next, { [`${ORIGINAL}src`]: original, ...frameAttributes(frame.localName, url, sandbox) });
+  const { localName } = frame;
+  const name = localName === "object" ? "data" : "src";
+  const all = attributesOf(frame);
+  // From disk, Chromium treats any page but the first as foreign, unless it comes from `srcdoc`.
+  const next = localName === "iframe" ? frame : /** @type {Element} */ (frame.cloneNode());
+  applyChanges(next, {
+    [ORIGINAL + name]: all(name) ?? "",
+    ...frameAttributes(localName, url, all("sandbox")),
+  });
   if (next !== frame) frame.replaceWith(next);
 }
+
+/** @type {(view: unknown) => Element | undefined} Also finds the frame of a window in a sandbox. */
+export const frameOf = (view) =>
+  [...document.querySelectorAll("iframe")].find((it) => it.contentWindow === view);
 
 /**
  * @param {Window} target
@@ -77,13 +69,13 @@ export function showInFrame(frame, url) {
  */
 export function navigate(target, url, replace = false) {
   let address = url.href;
-  if (isInSite(url)) {
+  const inside = siteUrl(url);
+  if (inside) {
     const page = ofWindow(target, "$sxhcPage");
-    if (page?.go) return page.go(address, replace);
-    const frames = /** @type {NodeListOf<HTMLIFrameElement>} */ (document.querySelectorAll("iframe,frame"));
-    const frame = ofWindow(target, "frameElement") ?? [...frames].find((it) => it.contentWindow === target);
-    if (frame) return showInFrame(frame, url);
-    address = site.outerAddress(url);
+    if (page?.go) return page.go(inside.href, replace);
+    const frame = ofWindow(target, "frameElement") ?? frameOf(target);
+    if (frame) return showInFrame(frame, inside);
+    address = site.outerAddress(inside);
   }
   if (replace) target.location.replace(address);
   else target.location.href = address;
@@ -116,5 +108,5 @@ export function findWindow(name) {
 export function openIn(url, targetName) {
   const target = findWindow(targetName);
   if (target) navigate(target, url);
-  else open(site.outerAddress(url), targetName);
+  else open(url, targetName, targetName === "_blank" ? "noopener" : "");
 }

@@ -1,14 +1,15 @@
 // The pages that the runtime writes itself: messages, viewers for files, and saving the folder.
 
-import { textOf } from "../contents.js";
+import { isDownload, textOf } from "../contents.js";
 import { OWN_FOLDER } from "../data/files.js";
 import { zip } from "../data/zip.js";
-import { askedPath, site, urlOf } from "../site.js";
+import { askedPath, site, startUrl, urlOf } from "../site.js";
 import { needsViewer } from "../translate/frames.js";
 import { escapeHtml } from "../translate/markup.js";
-import { isDownload, saveAs } from "./navigation.js";
+import { saveAs } from "./navigation.js";
 
 export const SAVE_PAGE = `${OWN_FOLDER}save`;
+export const SAVE_BUTTON = "<button>Save the site as a zip</button> <output></output>";
 
 /**
  * @param {string} title
@@ -28,8 +29,8 @@ function message(title, markup) {
   return page(title, `<body style="${style}"><h1>${escapeHtml(title)}</h1>${markup}`);
 }
 
-/** @type {(path: string, text: string) => string} */
-const link = (path, text) => `<a href="${escapeHtml(urlOf(path).href)}">${text}</a>`;
+/** @type {(url: URL, text: string) => string} */
+const link = (url, text) => `<a href="${escapeHtml(url.href)}">${text}</a>`;
 
 /** @param {URL} url */
 export function missingPage(url) {
@@ -37,7 +38,7 @@ export function missingPage(url) {
   return message(
     "Page not found",
     `<p>This file holds no <code>${path}</code>. The site lacked it, or it was left out when the file was made.
-<p>${link(site.settings.start, "Go to the first page")}, or ${link(SAVE_PAGE, "save the site as a zip")}.`,
+<p>${link(startUrl(), "Go to the first page")}, or ${link(urlOf(SAVE_PAGE), "save the site as a zip")}.`,
   );
 }
 
@@ -51,14 +52,17 @@ export function savePage() {
   return message(
     "Save this site",
     `<p>This file holds a whole site. Its folder can be saved with every file as it was.
-<p><button>Save as a zip</button> <output></output><p>${link(site.settings.start, "Go to the first page")}`,
+<p>${SAVE_BUTTON}<p>${link(startUrl(), "Go to the first page")}`,
   );
 }
 
-/** Makes the button of `savePage` work. */
-export function watchSaveButton() {
-  const button = /** @type {HTMLButtonElement} */ (document.querySelector("button"));
-  const status = /** @type {HTMLOutputElement} */ (document.querySelector("output"));
+/**
+ * Makes a `SAVE_BUTTON` work.
+ * @param {ParentNode} parent
+ */
+export function watchSaveButton(parent) {
+  const button = /** @type {HTMLButtonElement} */ (parent.querySelector("button"));
+  const status = /** @type {HTMLOutputElement} */ (parent.querySelector("output"));
   const fileName = askedPath(new URL(location.href)).replace(/.*\/|\.[^.]*$/gs, "");
   button.onclick = async () => {
     button.disabled = true;
@@ -86,7 +90,7 @@ export function watchSaveButton() {
 export function viewerPage(path, type, url) {
   const name = path.replace(/.*\//s, "");
   const src = escapeHtml(url.href);
-  if (isDownload(path)) return message(name, `<p>${link(path, "Save this file")}`);
+  if (isDownload(path)) return message(name, `<p>${link(url, "Save this file")}`);
   if (needsViewer(type)) {
     return page(
       name,

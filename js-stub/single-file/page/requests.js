@@ -1,59 +1,132 @@
-// Answers `fetch` and XMLHttpRequest from the site's files.
+// Answers `fetch` and XMLHttpRequest from the site's files, as a static host would.
 
 import { typeOf } from "../contents.js";
-import { findPath, site, siteUrl, withoutFragment } from "../site.js";
+import { findPath, outsideCopy, parse, site, storedUrl, withFolderSlash, withoutFragment } from "../site.js";
 import { loadableUrl } from "../translate/resources.js";
 import { wrapConstructor, wrapMethod, wrapProperty } from "../wrap.js";
 
+/** @type {Record<number, string>} */
+const STATUS_TEXTS = {
+  200: "OK",
+  206: "Partial Content",
+  404: "Not Found",
+  405: "Method Not Allowed",
+  416: "Range Not Satisfiable",
+};
+
 /**
- * @param {URL} url
- * @param {unknown} method
+ * @param {URL} asked
+ * @param {string} method
+ * @param {Headers} requestHeaders
  */
-function answer(url, method) {
-  const path = findPath(url);
-  const bytes = path === undefined ? new Uint8Array() : site.files.read(path);
+function answer(asked, method, requestHeaders) {
+  method = method.toUpperCase();
+  const found = findPath(asked);
+  const { notFound, start } = site.settings;
+  // A static host sends its page for missing addresses, but does not send an app in place of data.
+  const path = found ?? (notFound === start ? undefined : notFound);
+  let status = found === undefined ? 404 : /^(GET|HEAD)$/.test(method) ? 200 : 405;
+  let body = path === undefined || status === 405 ? new Uint8Array() : site.files.read(path);
+  const type = path === undefined ? "text/plain" : typeOf(path);
+  const headers = new Headers({ "content-type": type, "accept-ranges": "bytes" });
+
+  const [, first, last] = /^bytes=(\d*)-(\d*)$/i.exec(requestHeaders.get("range") ?? "") ?? [];
+  if (status === 200 && (first || last) && !(last && +last < +first)) {
+    const size = body.length;
+    const from = first ? +first : Math.max(size - +last, 0);
+    body = body.subarray(from, first && last ? +last + 1 : size);
+    status = body.length ? 206 : 416;
+    headers.set("content-range", `bytes ${body.length ? `${from}-${from + body.length - 1}` : "*"}/${size}`);
+  }
+  headers.set("content-length", `${body.length}`);
+  const url = outsideCopy(asked)?.url ?? withoutFragment(withFolderSlash(asked));
   return {
-    url: withoutFragment(url),
-    status: path === undefined ? 404 : 200,
-    statusText: path === undefined ? "Not Found" : "OK",
-    type: path === undefined ? "text/plain" : typeOf(path),
-    length: bytes.length,
-    body: `${method}`.toUpperCase() === "HEAD" ? new Uint8Array() : bytes,
+    url,
+    status,
+    statusText: STATUS_TEXTS[status],
+    headers,
+    type,
+    body: method === "HEAD" ? new Uint8Array() : body,
   };
 }
+
+/**
+ * Gives a response the properties that only the network could give it. Its clones get them too.
+ * @param {Response} response
+ * @param {string} url
+ * @param {boolean} redirected
+ * @returns {Response}
+ */
+const asFetched = (response, url, redirected) =>
+  Object.defineProperties(response, {
+    url: { value: url },
+    redirected: { value: redirected },
+    type: { value: "basic" },
+    clone: { value: () => asFetched(Response.prototype.clone.call(response), url, redirected) },
+  });
 
 function wrapFetch() {
   // In a worker, a relative address has no <base> to go by.
   wrapConstructor("Request", (construct, input, ...rest) =>
-    construct(input instanceof Request ? input : (siteUrl(input) ?? input), ...rest),
+    construct(input instanceof Request ? input : (parse(input) ?? input), ...rest),
   );
-  wrapMethod(globalThis, "fetch", async (native, _, input, options) => {
-    const url = siteUrl(input instanceof Request ? input.url : input);
-    if (!url) return native(input, options);
-    (options?.signal ?? input.signal)?.throwIfAborted();
-    const { body, type, length, ...rest } = answer(url, options?.method ?? input.method);
-    const headers = { "content-type": type, "content-length": `${length}` };
-    return Object.defineProperty(new Response(body, { ...rest, headers }), "url", { value: rest.url });
+  wrapMethod("", "fetch", async (native, _, input, options) => {
+    // A request may come from another window, and so be of another class.
+    const asked = storedUrl(input?.url ?? input);
+    if (!asked) return native(input, options);
+    const option = (/** @type {string} */ name) => options?.[name] ?? input[name];
+    // A script may abort a request right after making it.
+    await null;
+    option("signal")?.throwIfAborted();
+    const { body, url, ...rest } = answer(asked, option("method") ?? "GET", new Headers(option("headers")));
+    return asFetched(new Response(body, rest), url, url !== withoutFragment(asked));
   });
+  wrapMethod(
+    "Navigator",
+    "sendBeacon",
+    (native, _, address, data) => !!storedUrl(address) || native(address, data),
+  );
 }
 
 function wrapXhr() {
-  /** @type {WeakMap<XMLHttpRequest, Record<string, unknown>>} */
-  const answers = new WeakMap();
-  wrapMethod(XMLHttpRequest.prototype, "open", (native, request, method, address, ...rest) => {
-    const url = siteUrl(address);
-    answers.delete(request);
+  /** @type {WeakMap<XMLHttpRequest, {headers: Headers, send: () => void, got?: ReturnType<typeof answer>}>} */
+  const requests = new WeakMap();
+  const XHR = "XMLHttpRequest";
+  const answerTo = (/** @type {XMLHttpRequest} */ request) =>
+    request.readyState >= request.HEADERS_RECEIVED ? requests.get(request)?.got : undefined;
+
+  wrapMethod(XHR, "open", (native, request, method, address, ...rest) => {
+    const url = storedUrl(address);
+    requests.delete(request);
     if (!url) return native(method, address, ...rest);
-    const { body, type, status, statusText, url: responseURL } = answer(url, method);
-    answers.set(request, { status, statusText, responseURL });
-    return native("GET", loadableUrl(body, type), ...rest);
+    const headers = new Headers();
+    // The answer depends on headers that are set later. Opening a request again fires no event.
+    const send = () => {
+      const got = answer(url, `${method}`, headers);
+      requests.set(request, { headers, send, got });
+      native("GET", loadableUrl(got.body, got.type), ...rest);
+    };
+    requests.set(request, { headers, send });
+    native("GET", "data:,", ...rest);
   });
-  for (const name of ["status", "statusText", "responseURL"]) {
-    wrapProperty(XMLHttpRequest.prototype, name, {
-      get: (value, request) =>
-        (request.readyState >= request.HEADERS_RECEIVED && answers.get(request)?.[name]) || value,
-    });
-  }
+  wrapMethod(XHR, "setRequestHeader", (native, request, name, value) => {
+    requests.get(request)?.headers.append(name, value);
+    native(name, value);
+  });
+  wrapMethod(XHR, "send", (native, request, body) => {
+    requests.get(request)?.send();
+    native(body);
+  });
+  wrapMethod(XHR, "getResponseHeader", (native, request, name) =>
+    answerTo(request) ? answerTo(request)?.headers.get(name) : native(name),
+  );
+  wrapMethod(XHR, "getAllResponseHeaders", (native, request) => {
+    const got = answerTo(request);
+    return got ? [...got.headers].map(([name, value]) => `${name}: ${value}\r\n`).join("") : native();
+  });
+  wrapProperty(XHR, "status", (value, request) => answerTo(request)?.status ?? value);
+  wrapProperty(XHR, "statusText", (value, request) => answerTo(request)?.statusText ?? value);
+  wrapProperty(XHR, "responseURL", (value, request) => answerTo(request)?.url ?? value);
 }
 
 export function watchRequests() {

@@ -1,63 +1,110 @@
-// Translates the markup that scripts write.
+// Translates the markup that scripts write, and restores the markup that they read.
 
 import { baseAddress } from "../site.js";
-import { translator } from "../translate/attributes.js";
+import { restorer, translator } from "../translate/attributes.js";
+import { mapCircularImports } from "../translate/circles.js";
 import { translateMarkup } from "../translate/markup.js";
-import { mapCircularImports, stylesFor } from "../translate/resources.js";
-import { wrapMethod, wrapProperty } from "../wrap.js";
+import { originalText } from "../translate/originals.js";
+import { ORIGINAL } from "../translate/selectors.js";
+import { setAttribute, wrapMethod, wrapProperty, write } from "../wrap.js";
+import { updateBase } from "./base.js";
+import { translateInPage } from "./elements.js";
+import { codeFor } from "./nodes.js";
+
+/**
+ * Translates markup that goes straight into the page.
+ * @param {string} markup
+ * @returns {[string, string]} The result, and a tag at its end that is not closed yet.
+ */
+export function translatePage(markup) {
+  const parts = translateMarkup(markup, { ...translator, attribute: translateInPage });
+  mapCircularImports();
+  return parts;
+}
 
 /**
  * @param {unknown} markup
- * @param {Node} [parent] What it is written into.
+ * @param {any} [parent] The node that the markup is written into.
  */
-export function markupFor(markup, parent) {
-  if (markup === null || markup === undefined) return markup;
-  const tag = parent?.nodeName.toLowerCase() ?? "";
-  if (tag === "style") return stylesFor(`${markup}`);
-  if (/^(script|textarea|title)$/.test(tag)) return markup;
+function markupFor(markup, parent) {
+  const tag = parent?.localName;
+  if (tag === "style" || tag === "script") return codeFor(parent, markup);
+  if (!markup || tag === "textarea" || tag === "title") return markup;
   const translated = translateMarkup(`${markup}`, translator).join("");
   mapCircularImports();
   return translated;
 }
 
-function wrapWrite() {
-  // A script may write one tag in several calls, which is translated once it is whole.
+/**
+ * @param {string} markup
+ * @param {any} [parent] The node whose content the markup is.
+ */
+function originalMarkup(markup, parent) {
+  if (!/sxhc|blob:/.test(markup)) return markup;
+  if (/^(script|style)$/.test(parent?.localName)) return originalText(markup);
+  return translateMarkup(markup.replace(/<base sxhc-base[^>]*>/, ""), restorer).join("");
+}
+
+/** @param {() => void} listen Adds the runtime's listeners, which a document loses when it is opened anew. */
+function wrapWrite(listen) {
+  // A script may write one tag in several calls. The tag is translated once it is whole.
   let openTag = "";
-  const { write } = Document.prototype;
   for (const [name, end] of [
     ["write", ""],
     ["writeln", "\n"],
   ]) {
-    wrapMethod(Document.prototype, name, (native, target, ...parts) => {
+    wrapMethod("Document", name, (native, target, ...parts) => {
       if (target !== document) return native(...parts);
+      // After loading, any write opens the document anew.
+      write.call(document, "");
+      if (!document.documentElement) listen();
       let whole;
-      [whole, openTag] = translateMarkup(openTag + parts.join("") + end, translator);
-      mapCircularImports();
+      [whole, openTag] = translatePage(openTag + parts.join("") + end);
       write.call(document, whole);
+      updateBase();
     });
   }
 }
 
-export function watchWrittenMarkup() {
-  wrapWrite();
-  for (const { prototype } of [Element, ShadowRoot]) {
-    wrapProperty(prototype, "innerHTML", { set: (native, node, markup) => native(markupFor(markup, node)) });
-    wrapMethod(prototype, "setHTMLUnsafe", (native, node, markup, ...rest) =>
-      native(markupFor(markup, node), ...rest),
-    );
-  }
-  wrapProperty(Element.prototype, "outerHTML", { set: (native, _, markup) => native(markupFor(markup)) });
-  wrapMethod(Element.prototype, "insertAdjacentHTML", (native, _, place, markup) =>
-    native(place, markupFor(markup)),
+/** @param {() => void} listen */
+export function watchWrittenMarkup(listen) {
+  wrapWrite(listen);
+  wrapProperty("Element ShadowRoot", "innerHTML", originalMarkup, (native, node, markup) =>
+    native(markupFor(markup, node)),
   );
-  wrapMethod(Range.prototype, "createContextualFragment", (native, _, markup) => native(markupFor(markup)));
+  wrapProperty(
+    "Element",
+    "outerHTML",
+    (markup) => originalMarkup(markup),
+    (native, _, markup) => native(markupFor(markup)),
+  );
+  wrapMethod("Element ShadowRoot XMLSerializer", "getHTML serializeToString", (native, node, ...args) =>
+    originalMarkup(native(...args), node),
+  );
+  wrapMethod(
+    "Element ShadowRoot Range",
+    "setHTMLUnsafe createContextualFragment",
+    (native, node, markup, ...rest) => native(markupFor(markup, node), ...rest),
+  );
+  wrapMethod("Element", "insertAdjacentHTML", (native, _, place, markup) => native(place, markupFor(markup)));
+  // Routers compare the tags of the page's head with those of a parsed page, which are not translated.
+  wrapMethod(
+    "Node",
+    "isEqualNode",
+    (native, node, other) =>
+      native(other) ||
+      (/^(link|script|style|meta)$/.test(node.localName) && node.outerHTML === other?.outerHTML),
+  );
 
-  // Such a document loads nothing, and is mostly just read. So its nodes are translated only if
-  // they enter the page. But its links should lead where the page's own do.
-  wrapMethod(DOMParser.prototype, "parseFromString", (native, _, markup, type) => {
+  // A parsed document loads nothing, and is mostly just read. So its nodes are translated only if
+  // they enter the page. But its links should lead where the page's own links do.
+  wrapMethod("DOMParser", "parseFromString", (native, _, markup, type) => {
     const parsed = native(markup, type);
     if (type === "text/html" && /<head[\s>]|<!doctype/i.test(markup) && !parsed.querySelector("base[href]")) {
-      parsed.head.prepend(Object.assign(parsed.createElement("base"), { href: baseAddress() }));
+      const base = parsed.createElement("base");
+      setAttribute.call(base, `${ORIGINAL}base`, "");
+      setAttribute.call(base, "href", baseAddress());
+      parsed.head.prepend(base);
     }
     return parsed;
   });

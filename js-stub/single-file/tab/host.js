@@ -1,11 +1,14 @@
 // On a host the file's fragment names the page. To the browser all pages are then one document, so
 // loading a page, finding its fragment and keeping the scrolled place fall to us.
 
+import { tell } from "../page/notices.js";
 import { fragmentOf, withoutFragment } from "../site.js";
 import { fileAddress, namedPage, outerAddress, recordAddress } from "./outer-address.js";
 import { recall, remember } from "./session.js";
 
 /** @import { Tab } from "../types.js" */
+
+const nativeFetch = fetch;
 
 /** @type {(url: URL) => string} */
 const scrollKey = (url) => `scroll ${outerAddress(url)}`;
@@ -18,8 +21,21 @@ function restart() {
   // asks the host whether the file has changed.
   const canRebuild = !("mozInnerScreenX" in window) && recall("restarted");
   if (canRebuild) location.replace("javascript:$sxhcPage.source()");
+  else if (location.search) reloadUnlessExpired();
   else location.reload();
 }
+
+/** A signed address, such as a CI artifact's, expires. A reload would then show the host's error. */
+async function reloadUnlessExpired() {
+  const answer = await nativeFetch(fileAddress(), { cache: "no-cache" }).catch(() => undefined);
+  answer?.body?.cancel();
+  if (answer && !answer.ok)
+    tell("This file's address has expired. Download the file again, and open it from disk.");
+  else location.reload();
+}
+
+/** @type {(event: Event) => unknown} */
+const hideRealFragment = (event) => event.isTrusted && event.stopImmediatePropagation();
 
 /** @returns {Tab} */
 export function hostTab() {
@@ -126,7 +142,7 @@ export function hostTab() {
     listen() {
       history.scrollRestoration = "manual";
       addEventListener("popstate", onPopState, true);
-      addEventListener("hashchange", (event) => event.isTrusted && event.stopImmediatePropagation(), true);
+      addEventListener("hashchange", hideRealFragment, true);
       addEventListener("scroll", rememberScroll, { passive: true });
       arrive();
     },

@@ -2,7 +2,7 @@
 // `manual.html#page=guide/a.html?q=1#part` on a host, where each query would be another download.
 
 import { SAVE_PAGE } from "../page/own-pages.js";
-import { ORIGIN, fragmentOf, site, urlOf, withFolderSlash } from "../site.js";
+import { ORIGIN, fragmentOf, startUrl, urlOf, withFolderSlash } from "../site.js";
 
 const SAVE_FRAGMENT = "#sxhc-save";
 
@@ -28,7 +28,7 @@ export function namedPage() {
   const fragment = fragmentOf(location);
   if (fragment === SAVE_FRAGMENT) return urlOf(SAVE_PAGE);
   const page = /^#page=(.*)/.exec(fragment) ?? /^\?page=(.*)/.exec(location.search + fragment);
-  return withFolderSlash(new URL(page ? `${ORIGIN}/${page[1]}` : urlOf(site.settings.start) + fragment));
+  return withFolderSlash(new URL(page ? `${ORIGIN}/${page[1]}` : startUrl() + fragment));
 }
 
 /**

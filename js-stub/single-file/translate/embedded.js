@@ -1,14 +1,11 @@
-// Documents in which the runtime cannot run: SVG and XML, whatever <object> and <embed> show, and
-// pages in a sandbox. Their files are written into them, and their links report to the parent.
+// Documents that do without the runtime: an image in <object> or <embed>, and markup in a sandbox.
+// Their files are written into them, and their links report to the parent.
 
 import { pageText, styleSheetText, typeOf } from "../contents.js";
-import { findPath, site, siteUrl } from "../site.js";
+import { findPath, site, storedUrl } from "../site.js";
 import { translateMarkup } from "./markup.js";
 import { MISSING, blobUrl, dataUrl, resourceUrl } from "./resources.js";
 import { translateStyles } from "./styles.js";
-
-/** Shows that a message comes from a document that this page has made. */
-export const LINK_SECRET = `${Math.random()}`;
 
 const encode = (/** @type {string} */ text) => new TextEncoder().encode(text);
 
@@ -20,7 +17,7 @@ const encode = (/** @type {string} */ text) => new TextEncoder().encode(text);
  * @returns {string | undefined}
  */
 function inlined(address, base, importers = []) {
-  const url = address[0] === "#" ? undefined : siteUrl(address, base);
+  const url = address[0] === "#" ? undefined : storedUrl(address, base);
   if (!url) return undefined;
   const path = findPath(url);
   if (path === undefined || importers.includes(path)) return MISSING;
@@ -41,16 +38,16 @@ var link=event.target.closest("a,area");if(!link||event.defaultPrevented)return;
 var href=link.getAttribute("href")||link.getAttribute("xlink:href");if(!href||href[0]=="#")return;
 var url=new URL(href,decodeURIComponent(${from}));if(url.host!="${base.host}")return;
 event.preventDefault();
-parent.postMessage({secret:"${LINK_SECRET}",href:url.href,target:link.getAttribute("target")},"*")})<${"/"}script>`;
+parent.postMessage({secret:"${site.secret}",href:url.href,target:link.getAttribute("target")},"*")})<${"/"}script>`;
 }
 
 /**
- * @param {string} path
+ * @param {string} original
  * @param {URL} url
  */
-export function embeddedMarkup(path, url) {
+export function embeddedMarkup(original, url) {
   const styles = (/** @type {string} */ css) => translateStyles(css, (address) => inlined(address, url));
-  const [markup] = translateMarkup(pageText(path), {
+  const parts = translateMarkup(original, {
     attribute(tag, name, value) {
       if (name === "style") return { style: styles(value) };
       const loads = /^(src|poster|background)$/.test(name) || (/href$/.test(name) && !/^a(rea)?$/.test(tag));
@@ -59,7 +56,7 @@ export function embeddedMarkup(path, url) {
     },
     code: (tag, text) => (tag === "style" ? styles(text) : text),
   });
-  return markup.replace(/<\/(svg|html)>\s*$/i, (end) => linkReporter(url) + end);
+  return parts.join("").replace(/<\/(svg|html)>\s*$/i, (end) => linkReporter(url) + end);
 }
 
 /** @param {URL} url */
@@ -68,6 +65,6 @@ export function embeddedUrl(url) {
   if (path === undefined) return MISSING;
   const type = typeOf(path);
   if (type === "application/pdf") return blobUrl(site.files.read(path), type) + url.hash;
-  if (!/svg|html/.test(type)) return resourceUrl(url, type.startsWith("text/") ? "text/plain" : type);
-  return blobUrl(encode(embeddedMarkup(path, url)), `${type};charset=utf-8`) + url.hash;
+  if (!/svg/.test(type)) return resourceUrl(url, type.startsWith("text/") ? "text/plain" : type);
+  return blobUrl(encode(embeddedMarkup(pageText(path), url)), `${type};charset=utf-8`) + url.hash;
 }

@@ -6,6 +6,7 @@ export const LOADING_ATTRIBUTES = new Map(
   Object.entries({
     src: "img script source video audio track input embed iframe frame",
     srcset: "img source",
+    imagesrcset: "link",
     href: "link script use image feimage",
     "xlink:href": "script use image feimage",
     poster: "video",

@@ -13,15 +13,18 @@
 /** A comment, the end of an SVG image, or a start tag, whose `>` may be yet to come. */
 const TOKEN =
   /<!-{2}(?:-?>|[^]*?(?:--!?>|$))|<\/svg|<([a-z][^\s/>]*)((?:=\s*(?:"[^"]*"?|'[^']*'?)|[^>=]+|=)*)(>?)/gi;
-const ATTRIBUTE = /([^\s/=][^\s/=]*)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
+const ATTRIBUTE = /\s*([^\s/=][^\s/=]*)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
 const RAW_TEXT = /^(script|style|textarea|title|xmp|iframe|noembed|noframes|noscript)$/;
 /** Most tags of a page are links and spans, which this spares a closer look. */
 const MAY_CHANGE =
-  /(?:^|[\s"'/])(?:src|srcset|srcdoc|poster|data|background|http-equiv|on\w+)\s*=|url\(|image-set\(|javascript:/i;
+  /[\s"'/](?:src|srcset|srcdoc|poster|data|background|http-equiv|on\w+|sxhc-\S+)\s*=|url\(|image-set\(|javascript:/i;
 const LOADS_HREF = /^(link|base|script|use|image|feimage)$/;
 
+/** @type {Record<string, string>} As browsers write them, so that markup reads back as theirs does. */
+const ENTITIES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
 /** @type {(text: string) => string} */
-export const escapeHtml = (text) => text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+export const escapeHtml = (text) => text.replace(/[&<>"]/g, (sign) => ENTITIES[sign]);
 
 /** @param {string} value */
 function decodeAttribute(value) {
@@ -70,12 +73,12 @@ function translateAttributes(tag, source, translator) {
   const written = (/** @type {string} */ name) => {
     const value = changes[name];
     delete changes[name];
-    return value === null ? "" : `${name}="${escapeHtml(value)}"`;
+    return value === null ? "" : ` ${name}="${escapeHtml(value)}"`;
   };
   const changed = source.replace(ATTRIBUTE, (whole, name) =>
     Object.hasOwn(changes, name.toLowerCase()) ? written(name.toLowerCase()) : whole,
   );
-  return ["", ...Object.keys(changes).map(written)].join(" ") + changed;
+  return Object.keys(changes).map(written).join("") + changed;
 }
 
 /**

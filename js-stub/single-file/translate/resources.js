@@ -1,35 +1,42 @@
 // Gives each file of the site an address that the browser can load, when a page first asks for it.
 
 import { styleSheetText, textOf, typeOf } from "../contents.js";
-import { baseAddress, findPath, isInSite, parse, site, withoutFragment } from "../site.js";
+import { baseAddress, findPath, outsideCopy, parse, site, storedUrl, withoutFragment } from "../site.js";
+import { circles, expectModules, linkThroughStandIn, takesImportMap } from "./circles.js";
 import { resolveSpecifier } from "./import-map.js";
+import { rememberAddress } from "./originals.js";
 import { translateScript } from "./scripts.js";
 import { translateStyles } from "./styles.js";
 
-/** Loading it fails at once, as a missing file would. */
+export const SCRIPT = "text/javascript";
+/** Loading this address fails at once, as loading a missing file would. */
 export const MISSING = "about:invalid";
 /** Making a `blob:` address costs a call to another process, which a small file is not worth. */
 const LARGEST_DATA_URL = 150_000;
 /** But each use of a `data:` address is a copy of the file. */
 const LONGEST_REPEATED_URL = 4096;
 
-/** @type {Map<string, string>} By the site's address. */
+/** @type {Map<string, string>} The addresses made so far, by the site's address. */
 const made = new Map();
-/** @type {Set<string>} The scripts and style sheets whose imports are being translated. */
-const unfinished = new Set();
-/** @type {Set<string>} The modules among them that one of their own imports has asked for. */
-const inCircle = new Set();
+/**
+ * The scripts and style sheets whose imports are being translated. If one of those imports leads
+ * back, the value is the code that the module must run for it: see circles.js.
+ * @type {Map<string, string | undefined>}
+ */
+const unfinished = new Map();
+/** Makes each address unique, so that the address tells what the site wrote. */
+let serial = 0;
 
 /**
- * @param {Uint8Array} bytes
+ * @param {Uint8Array & {toBase64?: () => string}} bytes
  * @param {string} type
  */
 export function dataUrl(bytes, type) {
   let binary = "";
-  for (let at = 0; at < bytes.length; at += 8192) {
+  for (let at = 0; !bytes.toBase64 && at < bytes.length; at += 8192) {
     binary += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + 8192));
   }
-  return `data:${type};base64,${btoa(binary)}`;
+  return `data:${type};sxhc=${serial++};base64,${bytes.toBase64?.() ?? btoa(binary)}`;
 }
 
 /**
@@ -51,67 +58,77 @@ export function loadableUrl(content, type) {
 }
 
 /**
- * @param {URL} url In the site.
- * @param {string} [type] What the caller takes the file for, whatever its name says.
- * @returns {string}
+ * The address of a script or a style sheet. Each query makes another instance of a module.
+ * @param {string} path
+ * @param {URL} url
+ * @param {string} type
+ * @param {string} [charset]
  */
-export function resourceUrl(url, type) {
-  const path = findPath(url);
-  if (path === undefined) return MISSING;
-  type ??= typeOf(path);
-  const address = withoutFragment(url);
-  const isCode = type === "text/css" || type === "text/javascript";
-  // Each query makes another instance of a module, and a fragment may call for a blob.
-  const key = isCode ? address : path + (url.hash && "#");
-  if (unfinished.has(key)) {
-    if (type === "text/css") return MISSING;
-    inCircle.add(key);
-    return address;
+function codeUrl(path, url, type, charset) {
+  const address = outsideCopy(url)?.url ?? withoutFragment(url);
+  if (unfinished.has(address)) {
+    if (type !== SCRIPT) return MISSING;
+    const [standIn, copying] = takesImportMap ? [] : linkThroughStandIn(textOf(path), address);
+    unfinished.set(address, copying ?? "");
+    // Every importer must get the same instance of the stand-in, so its address has no serial number.
+    return standIn ? `data:${SCRIPT};charset=utf-8,${encodeURIComponent(standIn)}` : address;
   }
-  let result = made.get(key);
-  const isRepeated = !isCode && globalThis.document && result && result.length > LONGEST_REPEATED_URL;
-  if (!result || isRepeated) {
-    unfinished.add(key);
-    try {
-      const content = isCode ? codeOf(path, address, type) : site.files.read(path);
-      // Browsers refuse `data:` in SVG's <use>.
-      const isSprites = type === "image/svg+xml" && url.hash;
-      result =
-        typeof content !== "string" && (isSprites || isRepeated)
-          ? blobUrl(content, type)
-          : loadableUrl(content, type);
-    } finally {
-      unfinished.delete(key);
-    }
-    made.set(key, result);
+  let result = made.get(address);
+  if (result) return result;
+  unfinished.set(address, undefined);
+  try {
+    const code =
+      type === SCRIPT ? scriptFor(textOf(path, charset), address) : stylesFor(styleSheetText(path), address);
+    const copying = unfinished.get(address) ?? "";
+    // The comment names the script in error messages.
+    result = loadableUrl(
+      type === SCRIPT ? `${copying}${code}${copying}\n//# sourceURL=${address}` : code,
+      type,
+    );
+    if (unfinished.get(address) === "") circles.set(address, result);
+  } finally {
+    unfinished.delete(address);
   }
-  return isCode ? result : result + url.hash;
+  made.set(address, result);
+  return result;
 }
 
 /**
  * @param {string} path
- * @param {string} address
+ * @param {URL} url
  * @param {string} type
+ * @param {string} written
  */
-function codeOf(path, address, type) {
-  if (type === "text/css") return stylesFor(styleSheetText(path), address);
-  // The comment names the script in errors, and keeps two modules with one text apart.
-  return `${scriptFor(textOf(path), address)}\n//# sourceURL=${address}`;
+function fileUrl(path, url, type, written) {
+  const key = `${path} ${written.replace(/#.*/, "#")}`;
+  let result = made.get(key);
+  const isRepeated = globalThis.document && result && result.length > LONGEST_REPEATED_URL;
+  if (!result || isRepeated) {
+    // Browsers refuse `data:` in SVG's <use>.
+    const isSprites = type === "image/svg+xml" && url.hash;
+    result = (isSprites || isRepeated ? blobUrl : loadableUrl)(site.files.read(path), type);
+    made.set(key, result);
+  }
+  return result + url.hash;
 }
 
 /**
- * Modules that import each other cannot each hold the other's address, which exists only once the
- * text does. So one import keeps the site's address, and an import map supplies the real one.
- * Call this before such modules load, but as seldom as can be: older browsers take only one map.
+ * @param {URL} url One that `storedUrl` has given.
+ * @param {string} [type] What the caller takes the file for, whatever its name says.
+ * @param {string} [charset] What a <script> says about its file.
+ * @param {string} [written] The address as a style sheet spells it.
+ * @returns {string}
  */
-export function mapCircularImports() {
-  if (!inCircle.size || !globalThis.document) return;
-  const imports = Object.fromEntries([...inCircle].map((address) => [address, made.get(address)]));
-  inCircle.clear();
-  const script = document.createElement("script");
-  script.type = "importmap";
-  script.append(JSON.stringify({ imports }));
-  document.head.appendChild(script).remove();
+export function resourceUrl(url, type, charset, written = url.href) {
+  const path = findPath(url);
+  if (path === undefined) return rememberAddress(`${MISSING}#sxhc${serial++}`, written, url);
+  type ??= typeOf(path);
+  const isCode = type === "text/css" || type === SCRIPT;
+  return rememberAddress(
+    isCode ? codeUrl(path, url, type, charset) : fileUrl(path, url, type, written),
+    written,
+    url,
+  );
 }
 
 /**
@@ -121,10 +138,11 @@ export function mapCircularImports() {
  */
 export function stylesFor(css, base = baseAddress()) {
   return translateStyles(css, (address, isImport) => {
-    const url = /^(data|blob|about):/.test(address) ? undefined : parse(address, base);
-    if (url && isInSite(url)) return resourceUrl(url, isImport ? "text/css" : undefined);
-    // A sheet at a `data:` address has no scheme to lend to `//example.org/`.
-    return address.startsWith("//") ? url?.href : undefined;
+    if (/^(data|blob|about):/.test(address)) return undefined;
+    const url = storedUrl(address, base);
+    if (url) return resourceUrl(url, isImport ? "text/css" : undefined, undefined, address);
+    // A sheet at a `data:` address has no base, not even a scheme to lend to `//example.org/`.
+    return /^\w+:/.test(address) ? undefined : parse(address, base)?.href;
   });
 }
 
@@ -138,11 +156,42 @@ export function scriptFor(code, from = baseAddress()) {
 }
 
 /**
+ * The text behind a `blob:` or `data:` address that a script has made up.
+ * @param {string} address
+ * @param {string} [type] The start of the media type that the text must have.
+ */
+export function madeUpText(address, type = "") {
+  if (!(type ? /^blob:/ : /^(blob|data):/).test(address)) return undefined;
+  try {
+    const request = new XMLHttpRequest();
+    request.open("GET", address, false);
+    request.send();
+    return `${request.getResponseHeader("content-type")}`.startsWith(type) ? request.responseText : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Made-up code may use `location` and the site's modules too.
+ * @param {string} address
+ * @returns {string | undefined} Nothing if the address can stay.
+ */
+export function madeUpScriptUrl(address) {
+  const code = !made.has(address) && madeUpText(address);
+  const edited = code && scriptFor(code);
+  if (edited && edited !== code) made.set(address, loadableUrl(edited, SCRIPT));
+  return made.get(address);
+}
+
+/**
  * @param {string} specifier
  * @param {string} from
+ * @returns {string}
  */
 export function moduleUrl(specifier, from) {
+  expectModules();
   const address = resolveSpecifier(specifier, from);
-  const url = parse(address, "about:blank");
-  return url && isInSite(url) ? resourceUrl(url) : address;
+  const url = storedUrl(address, "about:blank");
+  return url ? resourceUrl(url) : (madeUpScriptUrl(address) ?? address);
 }

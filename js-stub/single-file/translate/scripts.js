@@ -3,31 +3,22 @@
 
 import { OWN_FOLDER } from "../data/files.js";
 import { site } from "../site.js";
+import {
+  CLOSE,
+  CLOSE_OPTIONAL_OWNER,
+  DYNAMIC_IMPORT,
+  IMPORT_META,
+  OPEN_CODE,
+  OPEN_OWNER,
+  OPEN_TARGET,
+  SHORTHAND,
+  SPECIFIER,
+  VARIABLE,
+  findEdits,
+} from "./unseen.js";
 
-/** The kinds of edit, as in src/script/addresses.rs. */
-const OPEN_OWNER = 0;
-const CLOSE_OWNER = 1;
-const CLOSE_OPTIONAL_OWNER = 2;
-const VARIABLE = 3;
-const SHORTHAND = 4;
-const SPECIFIER = 5;
-const DYNAMIC_IMPORT = 6;
-const IMPORT_META = 7;
-
-/** Longer code is no handler, and would hold much that only a parser can read. */
-const LONGEST_UNSEEN = 4096;
-
-const UNSEEN_TOKEN = new RegExp(
-  [
-    /\/\/.*|\/\*[^]*?\*\//,
-    /(["'`])(?:\\[^]|(?!\1)[^\\])*\1/,
-    /(?<![\w$.])((?:window|document|self|top|parent)(?:\.\w+)*?)\.location\b/,
-    /(?<![\w$.]|(?:var|let|const)\s+)(location)(?=\.\w|\s*=\s*["'`])/,
-  ]
-    .map((part) => part.source)
-    .join("|"),
-  "g",
-);
+/** Code without any of these words needs no edit. The build has the same list in edits.rs. */
+const WORDS = /location|import|export|eval|postMessage/;
 
 const VARIABLE_CODE = "$sxhcPage.variable(location,$=>location=$).location";
 
@@ -57,16 +48,11 @@ function editsOf(code) {
   return table?.[`${first >>> 0}.${second >>> 16}`];
 }
 
-/**
- * For code that a script has put together, such as a handler in `innerHTML`. No parser has seen it,
- * so only the plainest uses are changed, and none in a string or a comment.
- * @param {string} code
- */
-function translateUnseen(code) {
-  return code.replace(UNSEEN_TOKEN, (token, _quote, owner, variable) =>
-    owner ? `$sxhcPage(${owner}).location` : variable ? VARIABLE_CODE : token,
-  );
-}
+/** @type {(text: string) => string} A string literal that can stand in a <script>, which a `<` could end. */
+export const quoted = (text) => JSON.stringify(text).replaceAll("<", "\\x3c");
+
+/** @type {(name: string) => string} The call is skipped where there is no runtime, as in a worklet. */
+const openCall = (name) => `(globalThis.$sxhcPage?.${name}??($=>$))((`;
 
 /**
  * @param {string} code
@@ -74,23 +60,23 @@ function translateUnseen(code) {
  * @param {(specifier: string) => string} moduleAddress
  */
 export function translateScript(code, from, moduleAddress) {
-  if (!/location|import|export/.test(code) || code.includes("$sxhcPage")) return code;
+  if (!WORDS.test(code) || code.includes("$sxhcPage")) return code;
   // An HTML parser does the same to a script that stands in a page, and it means nothing to JavaScript.
+  const original = code;
   code = code.replace(/\r\n?/g, "\n");
-  const edits = editsOf(code);
-  if (!edits) return code.length <= LONGEST_UNSEEN ? translateUnseen(code) : code;
-  // The result may stand in a <script>, which a `<` could end.
-  const quoted = (/** @type {string} */ text) => JSON.stringify(text).replaceAll("<", "\\x3c");
+  const edits = editsOf(code) ?? findEdits(code);
   /** @type {Record<number, (old: string) => string>} */
   const replacements = {
     [OPEN_OWNER]: () => " $sxhcPage((",
-    [CLOSE_OWNER]: () => "))",
+    [CLOSE]: () => "))",
     [CLOSE_OPTIONAL_OWNER]: () => "))?.",
     [VARIABLE]: () => VARIABLE_CODE,
     [SHORTHAND]: () => `location:${VARIABLE_CODE}`,
     [SPECIFIER]: (old) => quoted(moduleAddress(old.slice(1, -1).replace(/\\(.)/g, "$1"))),
     [DYNAMIC_IMPORT]: () => `$sxhcPage.importer(${quoted(from)})`,
     [IMPORT_META]: () => `$sxhcPage.meta(${quoted(from)})`,
+    [OPEN_CODE]: () => openCall("code"),
+    [OPEN_TARGET]: () => openCall("target"),
   };
   let result = "";
   let copied = 0;
@@ -100,5 +86,5 @@ export function translateScript(code, from, moduleAddress) {
     result += code.slice(copied, start) + replacements[edits[at + 2]](code.slice(start, end));
     copied = end;
   }
-  return result + code.slice(copied);
+  return edits.length ? result + code.slice(copied) : original;
 }

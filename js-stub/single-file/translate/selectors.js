@@ -1,7 +1,7 @@
 // Lets selectors such as `img[src$=".png"]` go on matching the address that the site wrote.
 
 /** Before an attribute's name, it names the attribute that keeps the site's own value. */
-export const ORIGINAL = "data-sxhc-";
+export const ORIGINAL = "sxhc-";
 
 export const ADDRESS_SELECTOR =
   /(?<!\\)\[\s*(?:src|srcset|href|data|poster)\s*[~|^$*]?=\s*(?:"[^"]*"|'[^']*'|[a-z_][\w-]*)(?:\s*[is])?\s*\]/gi;
@@ -16,8 +16,17 @@ export function matchOriginal(selector) {
   return `:is([${ORIGINAL}${test},${selector}:where(:not([${ORIGINAL}${name}])))`;
 }
 
+/** @type {(css: string) => string} Undoes `matchOriginal`, also after a browser has reformatted it. */
+export const restoreSelectors = (css) =>
+  css.replace(/:is\(\[sxhc-.*?\], ?(\[.*?\]):where\(:not\(\[sxhc-\w+\]\)\)\)/g, "$1");
+
 /** @param {unknown} selectors */
 export function translateSelectors(selectors) {
-  if (typeof selectors !== "string" || !selectors.includes("=")) return selectors;
-  return selectors.replace(ADDRESS_SELECTOR, matchOriginal);
+  if (typeof selectors !== "string" || !/=|base/i.test(selectors)) return selectors;
+  // Routers take their root from the page's <base>, so they must not find the one that the runtime adds.
+  return selectors
+    .replace(/\[.*?\]|(?<![^\s,>(])(base)(?![^\s,[:)])/gi, (token, base) =>
+      base ? `base:not([${ORIGINAL}base])` : token,
+    )
+    .replace(ADDRESS_SELECTOR, matchOriginal);
 }

@@ -80,7 +80,9 @@ fn values(setting: &Setting, value: &Value, folder: &Path) -> Result<Vec<OsStrin
     let spell = |item: &Value| {
         let text = match item {
             Value::Boolean(is_on) if setting.is_switch() => is_on.to_string(),
-            _ if setting.is_switch() => return Err("takes true or false, without quotes".into()),
+            _ if setting.is_switch() && !setting.is_list() => {
+                return Err("takes true or false, without quotes".into());
+            }
             Value::String(text) => text.clone(),
             Value::Integer(number) if !setting.is_list() && !setting.is_path() => {
                 number.to_string()

@@ -1,7 +1,7 @@
 //! Settings from `sxhc.toml` and from `SXHC_*` variables.
 //!
 //! Both are turned into the flags that they stand for, so a setting is declared once, as a flag of
-//! `build`, and is read by that flag's parser wherever it comes from.
+//! `build` or `single-file`, and is read by that flag's parser wherever it comes from.
 
 mod file;
 mod variables;
@@ -18,6 +18,11 @@ use sxhc::Error;
 /// No file or variable decides which folder is read or overwritten, or what a plugin prefers.
 const ONLY_ARGUMENTS: [&str; 7] =
     ["site", "site-path", "out", "in-place", "dry-run", "config", "default-goal"];
+
+/// The settings that `single-file` reads. The keys `include`, `exclude` and `minify` choose what a
+/// build converts, and would here decide what the file holds.
+const OF_SINGLE_FILE: [&str; 6] =
+    ["start", "not-found", "embed-outside", "base-url", "max-size", "threads"];
 
 /// The values of each setting that one source gives, by key.
 type Layer<'a> = BTreeMap<&'a str, Vec<OsString>>;
@@ -38,7 +43,11 @@ pub fn flags(root: &Command, name: &str, given: &ArgMatches) -> Result<Vec<OsStr
     if name == "verify" && !given.get_flag("browser") {
         return Ok(Vec::new());
     }
-    let settings: Vec<_> = build.get_arguments().filter_map(Setting::of).collect();
+    let single_file =
+        root.find_subcommand("single-file").into_iter().flat_map(Command::get_arguments);
+    let its_own =
+        single_file.filter(|flag| flag.get_long().is_some_and(|key| find(build, key).is_none()));
+    let settings: Vec<_> = build.get_arguments().chain(its_own).filter_map(Setting::of).collect();
     let file =
         given.get_one("config").cloned().or_else(|| variables::get("config").map(PathBuf::from));
     let mut merged = file::read(file.as_deref(), &settings)?;
@@ -47,6 +56,7 @@ pub fn flags(root: &Command, name: &str, given: &ArgMatches) -> Result<Vec<OsStr
     merged.extend(variables);
     // `verify` has a `--report` and a `--json` of its own, which the build's settings do not mean.
     merged.retain(|key, _| name != "verify" || ["host", "base-url"].contains(key));
+    merged.retain(|key, _| name != "single-file" || OF_SINGLE_FILE.contains(key));
 
     // A command hides the flags that do not apply to it, and ignores their keys.
     let id = |key: &str| {

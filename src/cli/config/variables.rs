@@ -28,6 +28,9 @@ pub(super) fn read<'a>(settings: &[Setting<'a>]) -> Result<Layer<'a>, Error> {
     for setting in settings {
         let Some(value) = get(setting.key) else { continue };
         let values = match value.to_str().map(str::trim) {
+            Some(text) if setting.is_list() && setting.is_switch() => {
+                split(text).map(|it| switch(it).into()).collect()
+            }
             Some(text) if setting.is_list() => split(text).map(OsString::from).collect(),
             Some(text) if setting.is_switch() => vec![switch(text).into()],
             Some(text) if !setting.is_path() => vec![text.into()],

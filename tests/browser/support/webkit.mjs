@@ -136,6 +136,8 @@ function capabilities({ proxyPort, javascript, args, timeout }) {
       args: [
         "--automation",
         "--enable-page-cache=false",
+        // The other two engines allow pop-ups under automation as well.
+        "--javascript-can-open-windows-automatically=true",
         `--enable-javascript=${javascript}`,
         ...args,
       ],

@@ -49,6 +49,14 @@ pub(super) struct RuntimeSettings {
     pub(super) empty_folders: Vec<String>,
     pub(super) catalog: Catalog,
     pub(super) runtime_checksum: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) not_found: Option<String>,
+    /// The site's public address, with a slash at its end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) base_url: Option<String>,
+    /// The copies of other hosts' files, by the address that pages ask for.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) outside: BTreeMap<String, super::outside::StoredCopy>,
 }
 
 pub(super) fn runtime_checksum() -> u32 {

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::format::{self, RuntimeSettings};
 use super::options::SingleFileOptions;
-use super::report::SingleFileReport;
+use super::outside::{Copies, Embedder, Network};
+use super::report::{EmbeddedFile, SingleFileReport};
 use super::select::Selection;
 use super::survey::SiteScan;
-use super::{edits, limit, start, text};
+use super::{edits, limit, start, text, troubles};
 use crate::bundle::{self, Tuning};
 use crate::delivery::packed::inputs::{SiteInputs, Source};
 use crate::error::{Error, Result};
@@ -19,10 +20,13 @@ use crate::site::opened::OpenedSite;
 use crate::site::plan::check_max_size;
 use crate::site::stages::Stages;
 use crate::site::write_one_file;
+use crate::units::count;
 
 /// Every page unpacks anew all that it loads, the model included, so the wait counts as on a network.
 const TUNING: Tuning =
     Tuning { bundle_bytes: 24_000, entries_a_part: 1000, model_bytes: 16_000, ..Tuning::NETWORK };
+
+const MOST_BROWSER_ROUNDS: usize = 4;
 
 struct Plan {
     file: Vec<u8>,
@@ -34,21 +38,30 @@ pub(crate) fn make(
     OpenedSite { original, host, .. }: &OpenedSite,
     out: &Path,
     (options, settings): (&SingleFileOptions, &Settings),
+    network: Option<&dyn Network>,
     stages: Stages,
 ) -> Result<SingleFileReport> {
     check_paths(original.root(), out, options)?;
     let mut inventory = Inventory::new(original, host, settings, None);
     let selection = Selection::of(&inventory, out, options)?;
     let start = start::find(&selection, original.root(), options.start.as_deref())?;
+    let not_found = start::not_found(&selection, original.root(), options.not_found.as_deref())?;
     limit::check_early(&inventory, &selection)?;
 
     let encoding = text::fallback_encoding(&inventory.bytes(selection.files[start].number)?);
     inventory.find_script_edits(Box::new(move |record, bytes| {
         text::decode(bytes, record.kind == Kind::Page, encoding).into_owned()
     }));
-    let scan = SiteScan::of(&inventory, &selection, encoding, stages)?;
+    let scan = SiteScan::of(&inventory, &selection, encoding, options.base_url.as_deref(), stages)?;
 
-    let Plan { file, shares } = plan(&scan, start, stages)?;
+    let mut warnings = [&*selection.warnings, &scan.warnings, &troubles::warnings(&scan)].concat();
+
+    let pack = |copies: &Copies| plan(&scan, (start, not_found.clone()), copies, stages);
+    let mut embedder = network.map(Embedder::new);
+    let Plan { file, shares } = match &mut embedder {
+        Some(embedder) => plan_with_outside(&scan, start, embedder, &pack, &mut warnings, stages)?,
+        None => pack(&Copies::new())?,
+    };
     let (root, size) = (original.root(), file.len() as u64);
     let files = || selection.files.iter().map(|it| it.path.clone()).zip(shares.iter().copied());
     limit::check(root, size, files())?;
@@ -60,14 +73,58 @@ pub(crate) fn make(
     Ok(SingleFileReport {
         written: !options.dry_run,
         start: selection.files[start].path.clone(),
+        not_found,
+        base_url: scan.public_address.as_ref().map(|it| it.url.to_string()),
+        base_url_source: scan.public_address.as_ref().map(|it| it.source),
         files: selection.files.len(),
         pages: scan.page_count(),
         original_bytes: scan.records().map(|record| record.original_size()).sum(),
         bytes: size,
         left_out: selection.left_out.clone(),
-        outside: scan.outside(),
-        warnings: [selection.warnings.clone(), scan.warnings()].concat(),
+        outside: scan.outside(embedder.as_ref()),
+        embedded: (embedder.iter().flat_map(|it| &it.copies))
+            .map(|(url, copy)| EmbeddedFile {
+                url: url.to_string(),
+                bytes: copy.bytes.len() as u64,
+            })
+            .collect(),
+        warnings,
     })
+}
+
+/// A script of another host reveals the files that it loads only once it runs. So the single file is
+/// opened in a browser, and packed again for as long as its pages ask for new files.
+fn plan_with_outside(
+    scan: &SiteScan,
+    start: usize,
+    embedder: &mut Embedder,
+    pack: &dyn Fn(&Copies) -> Result<Plan>,
+    warnings: &mut Vec<String>,
+    stages: Stages,
+) -> Result<Plan> {
+    embedder.take_named(scan, stages)?;
+    let pages = scan.pages_to_watch(&scan.selection.files[start].path);
+    let mut plan = pack(&embedder.copies)?;
+    for _ in (0..MOST_BROWSER_ROUNDS).filter(|_| !pages.is_empty()) {
+        match embedder.take_requested(&plan.file, &pages, stages) {
+            Ok(true) => plan = pack(&embedder.copies)?,
+            Ok(false) => break,
+            Err(error) if is_interruption(&error) => return Err(error),
+            Err(error) => {
+                warnings.push(format!(
+                    "the files that only a running script asks for were not looked for: {error}"
+                ));
+                break;
+            }
+        }
+    }
+    if !embedder.failures.is_empty() {
+        let failed = count(embedder.failures.len());
+        warnings.push(format!(
+            "{failed} of the outside files could not be stored, and will need the network"
+        ));
+    }
+    Ok(plan)
 }
 
 fn check_paths(root: &Path, out: &Path, options: &SingleFileOptions) -> Result<()> {
@@ -85,18 +142,33 @@ fn check_paths(root: &Path, out: &Path, options: &SingleFileOptions) -> Result<(
     Ok(())
 }
 
-/// Packs the selection's files, and after them the tables of edits. `start` is the first page.
-fn plan(scan: &SiteScan, start: usize, stages: Stages) -> Result<Plan> {
+fn is_interruption(error: &Error) -> bool {
+    matches!(error, Error::Io { source, .. } if source.kind() == std::io::ErrorKind::Interrupted)
+}
+
+/// Packs the selection's files, the copies of outside files, and after them the tables of edits.
+/// `start` is the first page.
+fn plan(
+    scan: &SiteScan,
+    (start, not_found): (usize, Option<String>),
+    copies: &Copies,
+    stages: Stages,
+) -> Result<Plan> {
     let (inventory, selection) = (scan.inventory, scan.selection);
     let mut inputs = SiteInputs::new(inventory, stages);
     for file in &selection.files {
         inputs.add(file.path.clone(), Source::Site(file.number));
     }
+    for copy in copies.values() {
+        inputs.add(copy.stored.path.clone(), Source::Added(copy.bytes.clone()));
+    }
+    let first_table = inputs.files.len();
     let scripts = scan.contents().flat_map(|(_, content)| &content.scripts);
+    let scripts = scripts.chain(copies.values().filter_map(|copy| copy.script.as_ref()));
     for (path, table) in edits::tables(scripts.filter_map(|script| script.edits.as_ref())) {
         inputs.add(path, Source::Added(table));
     }
-    let tables = selection.files.len()..inputs.files.len();
+    let tables = first_table..inputs.files.len();
     // The packer keeps together what any page needs, so the first page may name it for all pages.
     let common = scan.common_files().into_iter().filter(|&file| file != start);
     inputs.files[start].needs = common.chain(tables.clone()).collect();
@@ -104,13 +176,16 @@ fn plan(scan: &SiteScan, start: usize, stages: Stages) -> Result<Plan> {
     let packed = bundle::pack(&inputs, &TUNING, None)?;
     let settings = RuntimeSettings {
         start: selection.files[start].path.clone(),
-        root: scan.root(),
+        root: scan.root.clone(),
         doctype: scan.doctype.clone(),
         encoding: scan.encoding.name().into(),
         edit_tables: tables.len(),
         empty_folders: selection.empty_folders.clone(),
         catalog: packed.catalog,
         runtime_checksum: format::runtime_checksum(),
+        not_found,
+        base_url: scan.public_address.as_ref().map(|it| it.url.to_string()),
+        outside: copies.iter().map(|(url, copy)| (url.to_string(), copy.stored.clone())).collect(),
     };
     let title = &inventory.content(selection.files[start].number).title;
     Ok(Plan {

@@ -16,19 +16,25 @@ pub(crate) mod fuzz;
 mod limit;
 mod make;
 mod options;
+mod outside;
+mod public_address;
 mod report;
 mod restore;
 mod select;
 mod start;
 mod survey;
 mod text;
+mod troubles;
 
 #[cfg(feature = "cli")]
 pub(crate) use addresses::Addresses;
 pub use format::is_single_file;
 pub(crate) use make::make;
 pub use options::SingleFileOptions;
-pub use report::{LeftOut, OutsideResource, SingleFileReport};
+#[cfg(feature = "cli")]
+pub(crate) use outside::Download;
+pub(crate) use outside::Network;
+pub use report::{EmbeddedFile, LeftOut, OutsideResource, SingleFileReport};
 pub(crate) use restore::restore;
 
 /// The folder, among the site's files, of what sxhc adds.

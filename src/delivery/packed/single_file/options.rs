@@ -10,6 +10,15 @@ use crate::options::Options;
 pub struct SingleFileOptions {
     /// The page that opens first. By default, the index page that is nearest to the root.
     pub start: Option<String>,
+    /// The page that answers for an address with no file. By default, `404.html`, or the only page
+    /// of a site that has just one.
+    pub not_found: Option<String>,
+    /// The site's public address, so that links to it stay inside the file. By default, the address
+    /// on which the canonical links and the sitemap agree.
+    pub base_url: Option<String>,
+    /// Download and store what pages load from other hosts. Only public HTTPS addresses are fetched,
+    /// and the hosts in this list. With `None`, a build never touches the network.
+    pub embed_outside: Option<Vec<String>>,
     /// If there are any, only files that match one of these globs go in.
     pub include: Vec<String>,
     /// Files that match one of these globs stay out.
@@ -28,6 +37,7 @@ impl SingleFileOptions {
     /// The choices that a single file has in common with every other build.
     pub(crate) fn as_build(&self) -> Options {
         let Self { minify, max_size, threads, .. } = *self;
-        Options { minify, max_size, threads, ..Options::default() }
+        let base_url = self.base_url.clone();
+        Options { minify, max_size, threads, base_url, ..Options::default() }
     }
 }

@@ -10,6 +10,12 @@ pub struct SingleFileReport {
     pub written: bool,
     /// The page that opens first.
     pub start: String,
+    /// The page that answers for an address with no file.
+    pub not_found: Option<String>,
+    /// The site's public address. Links to it stay inside the file.
+    pub base_url: Option<String>,
+    /// Where that address comes from: `option`, `canonical` or `sitemap`.
+    pub base_url_source: Option<&'static str>,
     /// How many files it holds.
     pub files: usize,
     /// How many of them are pages.
@@ -22,6 +28,8 @@ pub struct SingleFileReport {
     pub left_out: Vec<LeftOut>,
     /// What pages still load from the network, the most used first.
     pub outside: Vec<OutsideResource>,
+    /// What was downloaded from other hosts and stored in the file.
+    pub embedded: Vec<EmbeddedFile>,
     /// What was found that cannot work in one file.
     pub warnings: Vec<String>,
 }
@@ -44,6 +52,19 @@ pub struct OutsideResource {
     pub url: String,
     /// How many files load it.
     pub files: usize,
-    /// The first of them.
+    /// The first of them. It is empty if only a running script or an embedded file asks for the address.
     pub first_file: String,
+    /// Why the download failed, if one was tried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+}
+
+/// A file of another host that a single file holds.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct EmbeddedFile {
+    /// The address that pages ask for.
+    pub url: String,
+    /// Its size before packing.
+    pub bytes: u64,
 }

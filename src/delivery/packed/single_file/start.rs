@@ -1,4 +1,4 @@
-//! Finds the page that opens first.
+//! Finds the page that opens first, and the page that answers for addresses with no file.
 
 use std::path::Path;
 
@@ -24,6 +24,24 @@ pub(super) fn find(selection: &Selection, root: &Path, named: Option<&str>) -> R
         let more = if candidates.len() > CANDIDATES_NAMED { ", ..." } else { "" };
         Error::Usage(format!("{fault}; name one with --start, such as: {listed}{more}"))
     })
+}
+
+/// The path of the page that answers for an address with no file, if there is such a page.
+pub(super) fn not_found(
+    selection: &Selection,
+    root: &Path,
+    named: Option<&str>,
+) -> Result<Option<String>> {
+    let path = |place: usize| selection.files[place].path.clone();
+    if let Some(named) = named {
+        let fault = format!("--not-found {named:?} is not among the pages that go into the file");
+        return find_named(selection, root, named)
+            .map(|it| Some(path(it)))
+            .ok_or(Error::Usage(fault));
+    }
+    let mut pages = selection.files.iter().filter(|file| is_page(file.path.as_ref()));
+    let only = pages.next().filter(|_| pages.next().is_none()).map(|page| page.path.clone());
+    Ok(selection.find("404.html").map(path).or(only))
 }
 
 /// It may be a folder, and may be spelled from the working folder, as a shell completes it.

@@ -1,25 +1,29 @@
 //! Sums up what the inventory has found in the files that go into a single file.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use encoding_rs::Encoding;
+use percent_encoding::percent_decode_str;
+use url::Url;
 
+use super::outside::{Embedder, absolute};
+use super::public_address::{self, PublicAddress};
 use super::report::OutsideResource;
 use super::select::Selection;
 use super::text;
 use crate::error::Result;
-use crate::page::LoadKind;
-use crate::paths::{has_extension, is_page};
-use crate::script::Sign;
+use crate::page::{LoadKind, Location};
+use crate::paths::is_page;
 use crate::site::inventory::{Content, Inventory, Kind, Record};
 use crate::site::stages::Stages;
-use crate::units::count;
 
 /// A file that one page in so many loads is stored together with the other such files.
 const COMMON_ONE_IN: usize = 10;
 /// The doctype of most pages is taken from at most so many pages, spread over the site.
 const PAGES_READ_FOR_DOCTYPE: usize = 100;
+const PAGES_READ_FOR_CANONICAL_LINKS: usize = 20;
+const PAGES_WATCHED: usize = 10;
 
 pub(super) struct SiteScan<'a> {
     pub(super) inventory: &'a Inventory<'a>,
@@ -28,6 +32,10 @@ pub(super) struct SiteScan<'a> {
     pub(super) encoding: &'static Encoding,
     /// The doctype of most pages.
     pub(super) doctype: String,
+    pub(super) public_address: Option<PublicAddress>,
+    /// The path at which the site expects to be served, with a slash at each end.
+    pub(super) root: String,
+    pub(super) warnings: Vec<String>,
 }
 
 impl<'a> SiteScan<'a> {
@@ -35,15 +43,50 @@ impl<'a> SiteScan<'a> {
         inventory: &'a Inventory,
         selection: &'a Selection,
         encoding: &'static Encoding,
+        base_url: Option<&str>,
         stages: Stages,
     ) -> Result<Self> {
         stages.run("reading", &selection.files, |file| Ok(inventory.content(file.number)))?;
         let numbers = selection.files.iter().map(|file| file.number);
         let pages = Vec::from_iter(numbers.filter(|&it| inventory.files[it].kind == Kind::Page));
-        let doctypes = (pages.iter().step_by(pages.len().div_ceil(PAGES_READ_FOR_DOCTYPE).max(1)))
-            .map(|&page| Ok(text::doctype(&text::decode(&inventory.bytes(page)?, true, encoding))));
+        let doctypes = spread(&pages, PAGES_READ_FOR_DOCTYPE)
+            .map(|page| Ok(text::doctype(&text::decode(&inventory.bytes(page)?, true, encoding))));
         let doctype = most_common(doctypes.collect::<Result<Vec<_>>>()?.into_iter());
-        Ok(Self { inventory, selection, encoding, doctype: doctype.unwrap_or_default() })
+        let mut scan = Self {
+            inventory,
+            selection,
+            encoding,
+            doctype: doctype.unwrap_or_default(),
+            public_address: None,
+            root: String::new(),
+            warnings: Vec::new(),
+        };
+        scan.locate(&pages, base_url);
+        Ok(scan)
+    }
+
+    /// Settles the site's public address and its root.
+    fn locate(&mut self, pages: &[usize], base_url: Option<&str>) {
+        let canonical_of = |page| {
+            let facts = self.inventory.scan_page(page, &self.inventory.bytes(page).ok()?).ok()?;
+            Some((page, facts.references.canonical?))
+        };
+        self.public_address = base_url.map(public_address::given).unwrap_or_else(|| {
+            let sample = spread(pages, PAGES_READ_FOR_CANONICAL_LINKS);
+            let found = public_address::detect(
+                self.inventory,
+                &Vec::from_iter(sample.filter_map(canonical_of)),
+            );
+            found.map_err(|warning| self.warnings.push(warning)).unwrap_or_default()
+        });
+        let path = self.public_address.as_ref().map(|it| it.url.path()).or(base_url);
+        let path = path.map(|it| {
+            format!("{}/", percent_decode_str(it).decode_utf8_lossy().trim_end_matches('/'))
+        });
+        // If `/repo/style.css` means the site's `style.css`, then the site was made for `/repo/`.
+        let shown = most_common(self.contents().filter_map(|(_, it)| it.site_root.as_deref()));
+        let shown = shown.filter(|_| base_url.is_none()).map(|root| format!("/{root}"));
+        self.root = shown.or(path).unwrap_or_else(|| "/".into());
     }
 
     pub(super) fn records(&self) -> impl Iterator<Item = &'a Record<'a>> {
@@ -59,12 +102,6 @@ impl<'a> SiteScan<'a> {
         self.selection.files.iter().filter(|file| is_page(file.path.as_ref())).count()
     }
 
-    /// Where the site expects to be served: `/repo/` if `/repo/style.css` means its `style.css`.
-    pub(super) fn root(&self) -> String {
-        let roots = self.contents().filter_map(|(_, content)| content.site_root.as_deref());
-        format!("/{}", most_common(roots).unwrap_or_default())
-    }
-
     /// The files that many pages load, by their places in the selection.
     pub(super) fn common_files(&self) -> Vec<usize> {
         let needs = self.contents().flat_map(|(_, content)| &content.needs);
@@ -77,54 +114,69 @@ impl<'a> SiteScan<'a> {
             .collect()
     }
 
-    pub(super) fn outside(&self) -> Vec<OutsideResource> {
+    /// Whether `url` lies under the site's public address and names a file that we hold.
+    pub(super) fn holds(&self, url: &Url) -> bool {
+        let inside =
+            self.public_address.as_ref().and_then(|PublicAddress { url: home, .. }| {
+                url.path().strip_prefix(home.path()).filter(|_| url.authority() == home.authority())
+            });
+        let location = inside.map(|path| Location::Site(String::new()).join(&format!("./{path}")));
+        let found = location.and_then(|it| self.inventory.resolver.find(&it));
+        found.is_some_and(|file| self.selection.find(&self.inventory.files[file].name).is_some())
+    }
+
+    /// What the site still loads from other hosts once the `embedder` has done its work.
+    pub(super) fn outside(&self, embedder: Option<&Embedder>) -> Vec<OutsideResource> {
+        let mut failures = embedder.map(|it| it.failures.clone()).unwrap_or_default();
+        let is_stored =
+            |url: &Url| self.holds(url) || embedder.is_some_and(|it| it.copies.contains_key(url));
         let mut by_url = BTreeMap::new();
         for (path, content) in self.contents() {
-            for url in &content.outside {
-                let new =
-                    || OutsideResource { url: url.clone(), files: 0, first_file: path.into() };
-                by_url.entry(url).or_insert_with(new).files += 1;
+            for written in &content.outside {
+                let url = absolute(written);
+                if url.as_ref().is_some_and(is_stored) {
+                    continue;
+                }
+                let new = || OutsideResource {
+                    url: written.clone(),
+                    files: 0,
+                    first_file: path.into(),
+                    failure: url.and_then(|url| failures.remove(&url)),
+                };
+                by_url.entry(written).or_insert_with(new).files += 1;
             }
         }
         let mut outside = Vec::from_iter(by_url.into_values());
         outside.sort_by_key(|resource| Reverse(resource.files));
+        outside.extend(failures.into_iter().map(|(url, cause)| OutsideResource {
+            url: url.into(),
+            files: 0,
+            first_file: String::new(),
+            failure: Some(cause),
+        }));
         outside
     }
 
-    pub(super) fn warnings(&self) -> Vec<String> {
-        let mut files = BTreeMap::<_, Vec<_>>::new();
-        for (path, content) in self.contents() {
-            troubles(path, content)
-                .for_each(|trouble| files.entry(trouble).or_default().push(path));
-        }
-        let warning = |(trouble, paths): (&str, Vec<&str>)| match paths.len() - 1 {
-            0 => format!("{}: {trouble}", paths[0]),
-            more => format!("{} and {} more: {trouble}", paths[0], count(more)),
-        };
-        files.into_iter().map(warning).collect()
+    /// The pages in which a browser looks for further outside addresses: the first page, and one
+    /// page for each other set of scripts that pages load. A site without scripts has none.
+    pub(super) fn pages_to_watch(&self, start: &str) -> Vec<String> {
+        let mut seen = BTreeSet::new();
+        let mut pages = Vec::from_iter(self.contents().filter(|(path, _)| is_page(path.as_ref())));
+        pages.sort_by_key(|&(path, content)| (path != start, Reverse(content.outside.len())));
+        pages.retain(|(_, content)| {
+            let scripts = content.needs.iter().filter(|need| need.kind == LoadKind::Script);
+            let scripts = Vec::from_iter(scripts.map(|need| need.file));
+            let may_run =
+                !(scripts.is_empty() && content.scripts.is_empty() && content.outside.is_empty());
+            may_run && seen.insert((scripts, &content.outside))
+        });
+        pages.into_iter().take(PAGES_WATCHED).map(|(path, _)| path.to_owned()).collect()
     }
 }
 
-/// What the file at `path` does that cannot work in a single file, in words.
-fn troubles(path: &str, content: &Content) -> impl Iterator<Item = &'static str> {
-    let has = |signs: &[Sign]| {
-        content.scripts.iter().any(|script| signs.iter().all(|&sign| script.signs.has(sign)))
-    };
-    [
-        (
-            has(&[Sign::Unparsed, Sign::SetsLocation]),
-            "a script that cannot be parsed sees the single file's address as `location`",
-        ),
-        (has(&[Sign::CallsWorkerRegister]), "a service worker cannot start from a single file"),
-        (has(&[Sign::StartsSharedWorker]), "a shared worker cannot start from a single file"),
-        (content.posts_form, "no server will answer a form that is sent with POST"),
-        (
-            has_extension(path.as_ref(), &["xhtml"]),
-            "an XHTML page is shown in a frame, where its scripts cannot load the site's files",
-        ),
-    ]
-    .into_iter()
-    .filter_map(|(holds, words)| holds.then_some(words))
+/// At most `most` of the `pages`, spread evenly over them.
+fn spread(pages: &[usize], most: usize) -> impl Iterator<Item = usize> {
+    pages.iter().copied().step_by(pages.len().div_ceil(most).max(1))
 }
 
 fn tally<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
