@@ -1,16 +1,17 @@
-// Makes docs/report.png, the picture of a report, from the example site.
+// Makes docs/report.png, the picture of a report, from a site with versions. The README's picture
+// is of the gh-pages branch of ARM-software/CMSIS-DSP.
 //
-//   cargo build && node scripts/picture.mjs
+//   SXHC_BIN=target/release/sxhc node scripts/picture.mjs SITE
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { REPOSITORY, build, launch, scratch, serve } from "../tests/browser/support/index.mjs";
+import { REPOSITORY, launch, scratch, serve, sxhc } from "../tests/browser/support/index.mjs";
 
 const VIEWPORT = { width: 1100, height: 800 };
 const MARGIN = 16;
 
 const folder = scratch();
-await build(join(REPOSITORY, "examples/site"), "--report", join(folder, "report.html"));
+await sxhc("bundle", process.argv[2], "-o", scratch(), "--report", join(folder, "report.html"));
 const host = await serve(folder);
 
 const browser = await launch("chromium", { viewport: VIEWPORT });
