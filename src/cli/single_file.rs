@@ -8,8 +8,10 @@ use std::process::ExitCode;
 use sxhc::units::{bytes, count};
 use sxhc::{Check, SingleFileOptions, SingleFileReport};
 
+use super::command_line::{given_flags, is_destination, quoted_path};
 use super::config::ConfigArgs;
 use super::problem::describe;
+use super::summary::{NextStep, Summary};
 use super::values::{size, threads};
 use super::{Outcome, files, pages, printable};
 
@@ -103,13 +105,18 @@ pub fn run(args: SingleFileArgs) -> Outcome {
     super::print(&if args.json {
         super::json(&report)
     } else {
-        summary(&report, &out, options.embed_outside.is_some())
+        summary(&report, &args.site, &out, options.embed_outside.is_some()).to_string()
     });
     Ok(ExitCode::SUCCESS)
 }
 
-fn summary(report: &SingleFileReport, file: &Path, was_asked_to_embed: bool) -> String {
-    let mut lines = vec![
+fn summary(
+    report: &SingleFileReport,
+    site: &Path,
+    file: &Path,
+    was_asked_to_embed: bool,
+) -> Summary {
+    let result = vec![
         format!(
             "{} {} ({}) from {} with {} in all ({}).",
             if report.written { "Wrote" } else { "Dry run: would write" },
@@ -121,6 +128,7 @@ fn summary(report: &SingleFileReport, file: &Path, was_asked_to_embed: bool) -> 
         ),
         format!("It opens at {}.", report.start),
     ];
+    let mut lines = Vec::new();
     if let Some(page) = &report.not_found {
         lines.push(format!("An address with no file shows {page}."));
     }
@@ -142,11 +150,21 @@ fn summary(report: &SingleFileReport, file: &Path, was_asked_to_embed: bool) -> 
         lines.push(format!("Left out, {}: {}", explain(reason), first_few(paths).join(", ")));
     }
     lines.extend(outside_lines(report, was_asked_to_embed));
-    if report.written {
-        let check = "To check that it behaves as the original in a browser, run: sxhc verify";
-        lines.push(format!("{check} {} --browser", file.display()));
+    Summary {
+        result,
+        notes: lines,
+        next: Some(next_step(report, site, file)),
+        ..Summary::default()
     }
-    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+fn next_step(report: &SingleFileReport, site: &Path, file: &Path) -> NextStep {
+    if report.written {
+        return NextStep::check_in_browser(quoted_path(file), Vec::new());
+    }
+    let command = format!("sxhc single-file {} -o {}", quoted_path(site), quoted_path(file));
+    let words = [vec![command], given_flags(|flag| !is_destination(flag))].concat();
+    NextStep { purpose: "To write the file".into(), command: words.join(" ") }
 }
 
 /// Lists what was taken from other hosts, and what the pages still load from there.
