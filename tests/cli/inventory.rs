@@ -35,7 +35,8 @@ fn a_single_file_has_a_dry_run_a_size_limit_and_threads() {
     let size = promised["bytes"].as_u64().unwrap();
 
     scratch.write("one.html", "An earlier file");
-    scratch.succeeds("single-file site -o one.html --dry-run");
+    let summary = scratch.succeeds("single-file site -o one.html --dry-run --threads 2");
+    assert!(summary.ends_with("\n  sxhc single-file site -o one.html --threads 2\n"), "{summary}");
     let refusal =
         scratch.fails(1, &format!("single-file site -o one.html --max-size {}", size - 1));
     assert!(refusal.contains("1 more than --max-size") && refusal.contains(".html ("), "{refusal}");
