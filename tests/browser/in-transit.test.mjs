@@ -37,7 +37,7 @@ const editedBuilds = builds.map((built) => ({ ...built, root: withBanners(built.
 const text = (root, path) => readFileSync(join(root, path), "utf8");
 
 test("restore gives the pages as sed would have made the originals", async () => {
-  for (const built of session.modes(editedBuilds)) {
+  for (const built of editedBuilds) {
     const restored = scratch();
     await sxhc("restore", built.root, "-o", restored);
     for (const path of Object.keys(PAGES)) {

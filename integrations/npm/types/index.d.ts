@@ -31,8 +31,6 @@ export interface Options {
    * but `none` names a folder. Default: `auto` for `bundle()`, and `none` for `build()`.
    */
   current?: string | readonly string[];
-  /** Fail if the built folder takes more bytes than this. */
-  maxSize?: number | string;
   /** When the page that a link leads to is fetched. Default: `press`. */
   prefetch?: "press" | "hover" | "none";
   /** Convert despite these guesses, named by their codes in the report's `reasons`. */
@@ -353,7 +351,7 @@ export interface VerifyOptions {
   /** The longest wait for one answer, in seconds. */
   timeout?: number;
   /** With `browser`: the host to answer as. */
-  host?: BuildOptions["host"];
+  host?: Options["host"];
   /** With `browser`: serve a folder under the path of this URL. */
   baseUrl?: string;
   /** With `browser`: write an HTML report with screenshots to this file. */
