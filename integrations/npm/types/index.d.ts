@@ -314,12 +314,20 @@ export interface SingleFileOptions {
   exclude?: string | readonly string[];
   /** Minify pages first. */
   minify?: boolean;
+  /** Report the file's size, but write nothing. */
+  dryRun?: boolean;
+  /** Fail if the file would take more: bytes, or a size such as `25MB`. */
+  maxSize?: number | string;
+  /** Threads to use. Default: one for each core. */
+  threads?: number;
   /** Where relative paths start. */
   cwd?: string | URL;
 }
 
 /** What `sxhc single-file --json` prints. */
 export interface SingleFileReport {
+  /** False in a dry run. */
+  written: boolean;
   start: string;
   not_found: string | null;
   base_url: string | null;

@@ -7,6 +7,7 @@ import { ORIGINAL } from "../../../single-file/translate/selectors.js";
 import { translateStyles } from "../../../single-file/translate/styles.js";
 
 /** @import { Translator } from "../../../single-file/translate/markup.js" */
+/** @import { Changes } from "../../../single-file/types.js" */
 /** @import { Files, PackedFile } from "./files.js" */
 
 /** @typedef {(address: string, base: string, isSheet?: boolean) => string | undefined} LookUp gives nothing for an address that can stay */
@@ -78,6 +79,7 @@ const sheetAddress = async (url, files, importers) => {
 const pageTranslator = (url, lookUp) => {
   let base = url;
   return {
+    /** @returns {Changes | undefined} */
     attribute(tag, name, value, all) {
       const isCode = tag === "script" ? /^(src|(xlink:)?href)$/.test(name) : name.startsWith("on") || /^\s*javascript:/i.test(value);
       // The page's own policy would forbid blob: addresses, and no script is left for it to guard against.
