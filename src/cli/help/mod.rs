@@ -21,7 +21,7 @@ pub fn examples(command: &str) -> Examples {
                 "sxhc build public -o dist --delivery worker",
             ),
             (
-                "A smaller folder: 221 MB to 8.3 MB on CMSIS-DSP's manuals",
+                "A smaller folder: 221 MB to 23.5 MB on CMSIS-DSP's manuals",
                 "sxhc bundle public -o dist",
             ),
             (
