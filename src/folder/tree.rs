@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use sxhc_common::replace::is_temporary;
 use walkdir::WalkDir;
 
 use super::listing::{File, Listing};
@@ -236,7 +237,9 @@ impl Tree {
     }
 
     fn take_added_folders(&mut self) {
-        let parents = self.added.iter().filter_map(|path| path.parent());
+        // A half-written file may be the sign that was about to mark the folder as the user's.
+        let finished = self.added.iter().filter(|path| !is_temporary(path));
+        let parents = finished.filter_map(|path| path.parent());
         let candidates: BTreeSet<_> =
             parents.filter(|folder| self.recogniser.may_be_added_folder(folder)).collect();
         for folder in candidates {

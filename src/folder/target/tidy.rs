@@ -16,7 +16,7 @@ use crate::folder::claim::was_built;
 use crate::folder::listing::{File, Listing};
 use crate::folder::marker;
 use crate::folder::strays::Stray;
-use crate::folder::tree::Tree;
+use crate::folder::tree::{Tree, USERS_FOLDER_SIGN};
 use crate::folder::{siblings, strays, unfinished};
 use crate::paths::{is_page, slashed};
 
@@ -207,8 +207,10 @@ impl Target<'_> {
         let moved = before.users.files.iter().filter(has_moved).map(|(_, file)| &file.stored);
         // Siblings first, so that a kill never leaves one without its file or its shell's payload.
         let added = before.added.iter().filter(|path| self.is_ours_to_clear(path));
-        let (compressed, others): (Vec<_>, Vec<_>) =
+        let (compressed, mut others): (Vec<_>, Vec<_>) =
             added.partition(|path| siblings::stands_for(path).is_some());
+        // The sign of a user's folder goes last, or a kill could make that folder look like ours.
+        others.sort_by_key(|path| path.ends_with(USERS_FOLDER_SIGN));
         (compressed.into_iter().chain(others).chain(moved))
             .filter(|path| !wanted.contains(*path))
             .try_for_each(|path| self.remove(path))?;

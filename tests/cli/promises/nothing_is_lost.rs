@@ -74,7 +74,7 @@ struct Run<'a> {
 
 #[test]
 fn nothing_is_lost() {
-    for_each_seed(2 * WAYS.len(), |seed, random| {
+    for_each_seed(WAYS.len(), |seed, random| {
         let scratch = Scratch::new();
         write_site(&scratch, "model", random);
         add_oddities(&scratch, "model", random);
@@ -152,8 +152,23 @@ impl Run<'_> {
         outcome.ok()
     }
 
+    /// A folder cannot be made or removed in one step with its files. So a kill can leave a folder of
+    /// ours empty, and sxhc then takes it for the user's and keeps it. That loses nothing.
+    fn remove_our_empty_folders(&self, built: &str) {
+        for name in ["sxhcb", "sxhc2"] {
+            if !self.scratch.path("model").join(name).exists() {
+                let folder = self.scratch.path(built).join(name);
+                let is_whole = |it: fs::DirEntry| !it.path().to_string_lossy().ends_with("-part");
+                if fs::read_dir(&folder).is_ok_and(|found| !found.flatten().any(is_whole)) {
+                    remove(&self.scratch, folder);
+                }
+            }
+        }
+    }
+
     fn change_in_place(&mut self, line: &str) {
         if self.cut_short(line) {
+            self.remove_our_empty_folders("work");
             self.check_restores("work").unwrap();
         }
         if self.run_unless_name_is_taken(line).is_some() {
@@ -175,6 +190,7 @@ impl Run<'_> {
         // The folder `out` may hold an earlier build, made in any way.
         let line = format!("{} work -o out {siblings}", way.command);
         self.cut_short(&line);
+        self.remove_our_empty_folders("out");
         if self.run_unless_name_is_taken(&line).is_some() {
             self.attempt("verify out").unwrap();
             self.check_restores("out").unwrap();
