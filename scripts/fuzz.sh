@@ -2,7 +2,7 @@
 # fuzz.sh [SECONDS [TARGET...]]: run each fuzz target in fuzz/src/bin for so long (default 120).
 # It needs a C++ compiler for libFuzzer. An input that fails is saved in fuzz/artifacts.
 # The target `promises` is not libFuzzer's: it runs each seeded property of tests/cli/promises for
-# that long, from a new seed or from SXHC_SEED, and then both orders of the browsers' property.
+# that long, from a new seed or from SXHC_SEED, and then every pair of ways in every browser.
 # fuzz.sh --check: only type-check the targets.
 set -euo pipefail
 cd "$(dirname "$0")/../fuzz"
@@ -38,8 +38,7 @@ try_promises() (
   export SXHC_SEED="${SXHC_SEED:-$((RANDOM * 32768 + RANDOM))}"
   echo "==> promises, from SXHC_SEED=$SXHC_SEED"
   SXHC_SECONDS="$seconds" cargo test --locked --test cli promises:: &&
-    SXHC_SEED=0 node --test tests/browser/shared-origin.test.mjs &&
-    SXHC_SEED=1 node --test tests/browser/shared-origin.test.mjs
+    SXHC_ALL_PAIRS=1 scripts/test.sh tests/browser/shared-origin.test.mjs
 )
 
 failed=0

@@ -2,8 +2,9 @@
 // either order of visits. The other promises are in tests/cli/promises/.
 //
 // To save page loads, each way at / shares its origin with all ways at once, each in a folder of
-// its own. A pair is tried in both orders if both sites have a service worker, and otherwise in the
-// order that SXHC_SEED chooses. scripts/fuzz.sh runs an odd and an even seed, and so all orders.
+// its own. A plain run tries every pair in one engine, which SXHC_SEED chooses: in both orders if
+// both sites have a service worker, and otherwise in one. SXHC_ALL_PAIRS=1 tries every pair in both
+// orders and in every engine, as scripts/fuzz.sh does.
 
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
@@ -15,6 +16,7 @@ import { inEachEngine, scratch, serve, sxhc, writeSite } from "./support/index.m
 
 const WAYS = JSON.parse(readFileSync(new URL("../ways.json", import.meta.url), "utf8"));
 const SEED = Number(process.env.SXHC_SEED ?? 0);
+const ENGINE_NUMBERS = { chromium: 0, firefox: 1, webkit: 2 };
 const COLOURS = { root: "rgb(1, 2, 3)", proj: "rgb(4, 5, 6)" };
 
 /** Both sites have the same paths, so an answer from the wrong site shows only in its content. */
@@ -83,7 +85,10 @@ inEachEngine("sites on one origin", (session) => {
       const host = await serve(folder);
       const visitProjects = async (order, parity) => {
         for (const [column, way] of atProj.entries()) {
-          if (!(root.hasWorker && way.hasWorker) && (row + column + SEED) % 2 !== parity) continue;
+          const draw = row + column + SEED;
+          const isOrderDrawn = (root.hasWorker && way.hasWorker) || draw % 2 === parity;
+          const isEngineDrawn = (draw + parity) % 3 === ENGINE_NUMBERS[session.engine];
+          if (!process.env.SXHC_ALL_PAIRS && !(isOrderDrawn && isEngineDrawn)) continue;
           const path = `${way.name}-${order}/`;
           cpSync(way.folder, join(folder, path), { recursive: true });
           await t.test(`${way.name} ${order} it`, () => visit(session.browser, host.url(path), "proj", way));
