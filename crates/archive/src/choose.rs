@@ -17,11 +17,6 @@ const MOST_MEDIA_STRETCHES: usize = 64;
 /// Below these sizes a learned dictionary never pays beside the built-in one, or in its place.
 const LEAST_FOR_BOTH: usize = 16 << 10;
 const LEAST_FOR_LEARNED: usize = 64 << 10;
-/// A large block that shrinks to less than this part of its size is mostly repeats. What is left
-/// behaves as a small block does, which a sample cannot show, and trying it again is quick.
-const MOSTLY_REPEATS_DIVISOR: usize = 40;
-/// Beyond this size, even a block of repeats has enough text for the sample to be right.
-const LARGEST_SECOND_TRIAL: usize = 12 << 20;
 
 pub(super) struct CodedBlock {
     pub(super) method: BlockMethod,
@@ -45,18 +40,7 @@ pub(super) fn code(input: BlockInput, transform: Transform, backend: Backend) ->
         Transform::Sdht => vec![Some(Words::Learned)],
         Transform::Millau | Transform::None => vec![None],
     };
-    let mut best = smallest(input, &candidates, backend);
-    let is_sampled = transform == Transform::Auto && input.content.len() > LARGEST_TRIAL;
-    let is_mostly_repeats = |(_, payload): &(_, Vec<u8>)| {
-        payload.len() < input.content.len().min(LARGEST_SECOND_TRIAL) / MOSTLY_REPEATS_DIVISOR
-    };
-    if is_sampled && backend != Backend::Paq && best.as_ref().is_some_and(is_mostly_repeats) {
-        let mut others = vec![None, Some(Words::BuiltIn)];
-        others.retain(|words| !candidates.contains(words));
-        let both = best.into_iter().chain(smallest(input, &others, backend));
-        best = both.min_by_key(|(_, payload)| payload.len());
-    }
-    match best {
+    match smallest(input, &candidates, backend) {
         Some((words, payload)) if payload.len() < input.content.len() => {
             let rewrite = words.map_or(Rewrite::None, Rewrite::Html);
             let method = BlockMethod { rewrite, backend: Some(backend) };
