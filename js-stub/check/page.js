@@ -6,6 +6,7 @@
 const SEARCH_WORDS = /search|filter/i;
 const SEARCH_FIELD_NAMES = /^(q|query|s)$/;
 const LONGEST_LABEL = 80;
+const MOST_WORDS = 200;
 
 /** @type {(element: Element) => boolean} */
 const isVisible = (element) => element.checkVisibility({ visibilityProperty: true });
@@ -165,16 +166,16 @@ function aimAt({ kind, label, nth }) {
   return point;
 }
 
-/** The longest word in the headings, or else in the text. A long word is rare, so it has few hits. */
-function wordToSearch() {
-  const longestIn = (/** @type {string} */ selector) =>
+/** Some words of the page: those of its headings first, and long words before short ones. */
+function wordsToSearch() {
+  const wordsIn = (/** @type {string} */ selector) =>
     [...document.querySelectorAll(selector)]
-      .flatMap((element) => visibleText(element).match(/(?<!\p{L})\p{L}{4,16}(?!\p{L})/gu) ?? [])
-      .sort((one, other) => other.length - one.length)[0];
-  return (longestIn("h1, h2, .title") ?? longestIn("body") ?? "index").toLowerCase();
+      .flatMap((element) => visibleText(element).toLowerCase().match(/(?<!\p{L})\p{L}{4,16}(?!\p{L})/gu) ?? [])
+      .sort((one, other) => other.length - one.length);
+  return [...new Set([...wordsIn("h1, h2, .title"), ...wordsIn("body")])].slice(0, MOST_WORDS);
 }
 
-const TASKS = { read, listControls, aimAt, wordToSearch };
+const TASKS = { read, listControls, aimAt, wordsToSearch };
 
 /**
  * @param {keyof typeof TASKS} task

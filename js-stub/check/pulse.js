@@ -10,6 +10,10 @@ export default function pulse() {
   const watcher = Reflect.get(window, Symbol.for("sxhc-check"));
   // Whether a lazy image loads depends on the speed of the connection, so every image is loaded.
   for (const image of document.querySelectorAll("img[loading=lazy i]")) image.setAttribute("loading", "eager");
+  // Drawing an endless animation, such as a spinner, would keep the processor busy for nothing.
+  for (const animation of document.getAnimations()) {
+    if (animation.effect?.getTiming().iterations === Infinity) animation.pause();
+  }
   // A single file renames the attribute, and follows the refresh itself.
   const refresh = document.querySelector("meta[http-equiv=refresh i], meta[data-sxhc-http-equiv=refresh i]");
   const isLeaving = parseFloat(refresh?.getAttribute("content") ?? "") <= LONGEST_REFRESH_SECONDS;

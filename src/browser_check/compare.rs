@@ -12,6 +12,7 @@ use crate::units::percent;
 
 /// Of each kind of difference, so many are named.
 const MOST_NAMED: usize = 3;
+const SHORTEST_TELLING_LINE: usize = 4;
 
 /// All readings of one step of a visit.
 #[derive(Default)]
@@ -45,8 +46,7 @@ impl Readings {
             tell(Kind::Error, named("Uncaught error: ", added(Kind::Error)));
         }
         tell(Kind::Request, named("A request fails: ", added(Kind::Request)));
-        let lines = |texts: Vec<&str>| Vec::from_iter(texts.into_iter().map(quoted));
-        let (lost, gained) = (lines(missing(Kind::Text)), lines(added(Kind::Text)));
+        let (lost, gained) = (telling_lines(missing(Kind::Text)), telling_lines(added(Kind::Text)));
         if lost.is_empty() && gained.is_empty() {
             tell(Kind::Text, Vec::from_iter(self.missing_varying_text()));
         }
@@ -113,8 +113,15 @@ fn always_and_never<'a>(always: &'a [Reading], never: &[Reading], kind: Kind) ->
     found.into_iter().map(|(_, wording)| wording.text.as_str()).collect()
 }
 
+/// Of equal screenshots only the first is given, so that the others need not be decoded.
 fn screens(readings: &[Reading]) -> Vec<&Screen> {
-    readings.iter().filter_map(|reading| reading.screen.as_ref()).collect()
+    let mut distinct = Vec::<&Screen>::new();
+    for screen in readings.iter().filter_map(|reading| reading.screen.as_ref()) {
+        if distinct.iter().all(|earlier| earlier.png != screen.png) {
+            distinct.push(screen);
+        }
+    }
+    distinct
 }
 
 fn title_of(reading: &Reading) -> &str {
@@ -124,6 +131,12 @@ fn title_of(reading: &Reading) -> &str {
 
 fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text))
+}
+
+/// A line with only a number or a sign says little about what is wrong, so such lines come last.
+fn telling_lines(mut lines: Vec<&str>) -> Vec<String> {
+    lines.sort_by_key(|line| line.chars().count() < SHORTEST_TELLING_LINE);
+    lines.into_iter().map(quoted).collect()
 }
 
 /// A line for each of the first few items. The last line counts the rest.

@@ -1,5 +1,8 @@
 //! Finds the likely cause of a difference, and the flag that mends it.
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
 use super::browser::Request;
 use super::reading::{Reading, failed_requests, shortened};
 use super::sides::{Place, Side, Sides};
@@ -16,6 +19,9 @@ struct Case<'a> {
     original: &'a Reading,
     converted: &'a Reading,
 }
+
+/// Where more files than these are not loaded, the advice is to exclude the page instead.
+const MOST_EXCLUDED: usize = 10;
 
 const SINGLE_FILE_ADVICE: &str = "Publish this site as a folder, with `sxhc build`. \
      If the file came from an older sxhc, first try making it again.";
@@ -40,7 +46,7 @@ pub(super) fn explain(
     ];
     let mut found = clues.iter().find_map(|clue| clue(&case)).unwrap_or_default();
     found.advice.get_or_insert_with(|| match sides.converted_folder {
-        Some(_) => exclude([case.shown_page().unwrap_or(page.into())], "the page"),
+        Some(_) => exclude([case.shown_page().unwrap_or(page.into())], "the page as it is"),
         None => SINGLE_FILE_ADVICE.into(),
     });
     found
@@ -92,19 +98,22 @@ impl Case<'_> {
         stray.retain(|path, _| !known.contains_key(path));
         let (path, request) = stray.first_key_value()?;
         let asked = format!("{} asked for {path}", self.maker_of(request, path));
-        let files = Vec::from_iter(
-            stray.values().filter_map(|it| self.file_at(&it.url, &self.sides.converted)),
-        );
-        let (cause, advice) = if self.is_single_file() {
-            (format!("{asked} in a way that the single file does not catch."), None)
-        } else if !files.is_empty() {
-            let cause = format!(
-                "{asked}. That file is packed, and the request did not go through the service worker."
-            );
-            (cause, Some(exclude(files.into_iter().chain(self.frames()), "what is needed")))
-        } else {
-            let advice = "Check that --base-url and --host are the same here as for the build.";
-            (format!("{asked}, which the built site does not have."), Some(advice.into()))
+        let is_in = |folder: &PathBuf| folder.join(path).is_file();
+        let (cause, advice) = match &self.sides.converted_folder {
+            None => (format!("{asked} in a way that the single file does not catch."), None),
+            Some(folder) if is_in(folder) => (
+                format!("{asked}, which is there, but the browser refused it."),
+                self.exclude_needed_files(),
+            ),
+            Some(_) if is_in(&self.sides.original_folder) => {
+                let cause =
+                    "That file is packed, and the request did not go through the service worker.";
+                (format!("{asked}. {cause}"), self.exclude_needed_files())
+            }
+            Some(_) => {
+                let advice = "Check that --base-url and --host are the same here as for the build.";
+                (format!("{asked}, which the built site does not have."), Some(advice.into()))
+            }
         };
         Some(Explanation { cause: Some(cause), advice })
     }
@@ -120,11 +129,30 @@ impl Case<'_> {
         maker.filter(|name| name != "/").unwrap_or("The page".into())
     }
 
-    /// The pages that the original loads into frames.
-    fn frames(&self) -> Vec<String> {
+    /// The files that the original loads and the converted page does not get. A single file answers
+    /// requests itself, so the browser does not report them, and this list stays empty.
+    fn files_not_loaded(&self) -> BTreeSet<String> {
+        let loaded = |side: &Side, reading: &Reading| {
+            let answered =
+                reading.events.requests.iter().filter(|it| it.has_succeeded && it.kind != "Other");
+            BTreeSet::from_iter(answered.filter_map(|request| self.file_at(&request.url, side)))
+        };
+        if self.is_single_file() {
+            return BTreeSet::new();
+        }
+        &loaded(&self.sides.original, self.original)
+            - &loaded(&self.sides.converted, self.converted)
+    }
+
+    /// The advice to leave alone the files that were not loaded, and the frames that may need them.
+    fn exclude_needed_files(&self) -> Option<String> {
         let documents = self.original.events.requests.iter().filter(|it| it.kind == "Document");
-        let files = documents.filter_map(|it| self.file_at(&it.url, &self.sides.original));
-        files.filter(|file| Some(file) != self.shown_page().as_ref()).collect()
+        let mut files = self.files_not_loaded();
+        let pages = documents.filter_map(|it| self.file_at(&it.url, &self.sides.original));
+        files.extend(pages.filter(|page| Some(page) != self.shown_page().as_ref()));
+        (1..=MOST_EXCLUDED)
+            .contains(&files.len())
+            .then(|| exclude(files, "these files as they are"))
     }
 
     fn other_encoding(&self) -> Option<Explanation> {
@@ -166,25 +194,11 @@ impl Case<'_> {
         caused_by(format!("Only the converted page logs this error: {}", shortened(message)))
     }
 
-    /// A single file answers requests itself, so the browser does not report them.
     fn file_never_asked_for(&self) -> Option<Explanation> {
-        let places = |side: &Side, reading: &Reading| {
-            let answered =
-                reading.events.requests.iter().filter(|it| it.has_succeeded && it.kind != "Other");
-            Vec::from_iter(answered.map(|request| side.place_of(&request.url)))
-        };
-        let asked = places(&self.sides.converted, self.converted);
-        let mut loaded = places(&self.sides.original, self.original).into_iter();
-        let path = loaded.find_map(|place| match place {
-            Place::Inside(ref path) if !asked.contains(&place) => Some(path.clone()),
-            _ => None,
-        });
-        let path = path.filter(|path| !path.is_empty() && !self.is_single_file())?;
-        let frames = self.frames();
+        let path = self.files_not_loaded().pop_first()?;
         Some(Explanation {
             cause: Some(format!("The original loads {path}, and the converted page does not.")),
-            advice: (!frames.is_empty())
-                .then(|| exclude(frames.into_iter().chain([path]), "what is needed")),
+            advice: self.exclude_needed_files(),
         })
     }
 }
@@ -203,6 +217,5 @@ fn exclude(files: impl IntoIterator<Item = String>, what: &str) -> String {
             false => format!("--exclude='{}'", glob.replace('\'', r"'\''")),
         }
     };
-    let flags = std::collections::BTreeSet::from_iter(files.into_iter().map(flag));
-    format!("To leave {what} as it is, build with {}", Vec::from_iter(flags).join(" "))
+    format!("To leave {what}, build with {}", Vec::from_iter(files.into_iter().map(flag)).join(" "))
 }

@@ -16,6 +16,7 @@ mod report;
 mod sample;
 mod scratch;
 mod screen;
+mod search_word;
 mod sides;
 mod tab;
 mod visit;
@@ -160,7 +161,7 @@ fn visit_pages(
             .push("none of the pages is converted, so each is compared with itself".into());
     }
     let folders = (sides.original_folder.as_path(), sides.converted_folder.as_deref());
-    let pages = sample::choose(sample::pages_in(folders.0), sides.start(), options.pages, folders);
+    let pages = sample::choose(sides.pages.clone(), sides.start(), options.pages, folders);
     let name = browser.name.replace('/', " ");
     let mut visitor = Visitor::new(browser, sides, options.timeout);
     let mut visited = Vec::new();

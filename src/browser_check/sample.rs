@@ -99,8 +99,9 @@ fn top_folder(page: &str) -> &str {
 
 impl Candidate {
     fn of(path: String, original: &Path, converted: Option<&Path>) -> Self {
-        let (start, size) = start_and_size(&original.join(&path));
-        let is_plain = converted.is_some_and(|it| start_and_size(&it.join(&path)).1 == size);
+        let size_in = |folder: &Path| folder.join(&path).metadata().map_or(0, |it| it.len());
+        let (start, size) = (start_of(&original.join(&path), BYTES_READ), size_in(original));
+        let is_plain = converted.is_some_and(|folder| size_in(folder) == size);
         let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
         let order_of_size = size.max(1).ilog(4).to_string();
         Self {
@@ -111,11 +112,11 @@ impl Candidate {
     }
 }
 
-/// A file that cannot be read counts as empty. If its page is chosen, the browser reports the cause.
-fn start_and_size(path: &Path) -> (Vec<u8>, u64) {
+/// A file that cannot be read counts as empty. If its page is visited, the browser reports the cause.
+pub(super) fn start_of(path: &Path, most_bytes: u64) -> Vec<u8> {
     let mut start = Vec::new();
-    let _ = File::open(path).and_then(|file| file.take(BYTES_READ).read_to_end(&mut start));
-    (start, path.metadata().map_or(0, |metadata| metadata.len()))
+    let _ = File::open(path).and_then(|file| file.take(most_bytes).read_to_end(&mut start));
+    start
 }
 
 /// A rough fingerprint: pages of one layout mention the same scripts, style sheets and kinds of

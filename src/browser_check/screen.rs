@@ -86,16 +86,14 @@ impl Cells {
     /// The cells in which the original differs from itself.
     pub(super) fn varying(originals: &[&Screen]) -> Self {
         let Some((first, rest)) = originals.split_first() else { return Self::default() };
-        let others = Vec::from_iter(rest.iter().filter(|other| other.png != first.png));
-        Self(
-            (0..CELLS).filter(|&cell| others.iter().any(|it| first.differs_at(it, cell))).collect(),
-        )
+
+        Self((0..CELLS).filter(|&cell| rest.iter().any(|it| first.differs_at(it, cell))).collect())
     }
 
     /// The cells in which the original is always the same, and the converted page never like it.
     pub(super) fn differing(originals: &[&Screen], converteds: &[&Screen]) -> Self {
         let has_twin = |screen: &&Screen| originals.iter().any(|it| it.png == screen.png);
-        let Some(original) = originals.last() else { return Self::default() };
+        let Some(original) = originals.first() else { return Self::default() };
         if converteds.is_empty() || converteds.iter().any(has_twin) {
             return Self::default();
         }

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use url::Url;
 
+use super::sample;
 use crate::Host;
 use crate::delivery::packed::single_file::Addresses;
 use crate::error::{Error, Result};
@@ -84,6 +85,13 @@ impl Side {
         if let Some(path) = address.strip_prefix(&self.root) {
             return inside(path);
         }
+        // A request that escapes a single file starts from the file's own folder.
+        let folder = self.single_file.as_ref().and_then(|file| file.rsplit_once('/'));
+        if let Some(path) =
+            folder.and_then(|(folder, _)| address.strip_prefix(folder)?.strip_prefix('/'))
+        {
+            return inside(path);
+        }
         let origin = url.origin().ascii_serialization();
         match url.scheme() {
             _ if origin == ORIGIN && url.scheme() != "blob" => inside(url.path()),
@@ -122,6 +130,8 @@ pub(super) struct Sides {
     pub(super) original: Side,
     pub(super) converted: Side,
     pub(super) original_folder: PathBuf,
+    /// All pages of the original.
+    pub(super) pages: Vec<String>,
     /// The built folder. A single file has none.
     pub(super) converted_folder: Option<PathBuf>,
     /// The settings of the single file, if that is what is checked.
@@ -160,6 +170,7 @@ impl Sides {
             },
             converted,
             original_folder: original.to_owned(),
+            pages: sample::pages_in(original),
             converted_folder: built.is_dir().then(|| built.to_owned()),
             single_file,
             original_host: preview()?,

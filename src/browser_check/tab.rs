@@ -17,8 +17,9 @@ const PAGE_SCRIPT: &str = include_str!("../../js-stub/check/page.js");
 const PULSE_INTERVAL: Duration = Duration::from_millis(60);
 /// A page or worker that takes this long to answer a pulse was busy in the meantime.
 const SLOW_PULSE: Duration = Duration::from_millis(150);
-/// Timers and changes that go on for this long after the last request are a clock or an animation.
-const LONGEST_RESTLESSNESS: Duration = Duration::from_secs(3);
+/// Timers and changes that go on for so many pulses after the last request are a clock or an
+/// animation. Waits are counted in pulses, because a busy machine slows pulses and pages alike.
+const MOST_RESTLESS_PULSES: u32 = 45;
 /// A request, a document or a worker that shows no progress for this long is not waited for.
 const LONGEST_SILENCE: Duration = Duration::from_secs(10);
 
@@ -92,7 +93,9 @@ pub(super) struct Tab<'a> {
     /// Whether the page was still loading new files when the last wait for it ran out.
     pub(super) is_unsettled: bool,
     last_states: Vec<String>,
-    last_change: Instant,
+    /// The pulses since the page last loaded anything, and since it last did anything at all.
+    pulses_without_progress: u32,
+    still_pulses: u32,
 }
 
 impl<'a> Tab<'a> {
@@ -110,13 +113,14 @@ impl<'a> Tab<'a> {
             is_dead: false,
             is_unsettled: false,
             last_states: Vec::new(),
-            last_change: Instant::now(),
+            pulses_without_progress: 0,
+            still_pulses: 0,
         };
         tab.ask(browser, "Emulation.setFocusEmulationEnabled", json!({ "enabled": true }))?;
         Ok(tab)
     }
 
-    pub(super) fn close(self, browser: &mut Browser) -> Result<()> {
+    pub(super) fn close(&self, browser: &mut Browser) -> Result<()> {
         browser.close_context(&self.context)
     }
 
@@ -193,9 +197,9 @@ impl<'a> Tab<'a> {
         Ok(controls)
     }
 
-    pub(super) fn word_to_search(&mut self, browser: &mut Browser) -> Result<Option<String>> {
-        let Some(top) = self.frames(browser)?.into_iter().next() else { return Ok(None) };
-        self.run(browser, &top, PAGE_SCRIPT, json!(["wordToSearch"]))
+    pub(super) fn words_to_search(&mut self, browser: &mut Browser) -> Result<Vec<String>> {
+        let Some(top) = self.frames(browser)?.into_iter().next() else { return Ok(Vec::new()) };
+        Ok(self.run(browser, &top, PAGE_SCRIPT, json!(["wordsToSearch"]))?.unwrap_or_default())
     }
 
     /// The content of the page, then of its frames and pop-ups. `None` stands for a frame that could
@@ -224,8 +228,8 @@ impl<'a> Tab<'a> {
         })
     }
 
-    /// Takes the pulse of every frame and worker, and says whether all have been still for `quiet`.
-    fn has_settled(&mut self, browser: &mut Browser, quiet: Duration) -> Result<bool> {
+    /// Takes the pulse of every frame and worker, and says whether all were still for `quiet` pulses.
+    fn has_settled(&mut self, browser: &mut Browser, quiet: u32) -> Result<bool> {
         let activity = browser.activity(&self.context);
         let (frames, workers) = (activity.frames.clone(), activity.workers.clone());
         let began = Instant::now();
@@ -242,21 +246,18 @@ impl<'a> Tab<'a> {
                 browser.post(Some(worker), "Runtime.evaluate", json!({ "expression": "0" }))?;
             is_loading |= matches!(browser.answer(id, SLOW_PULSE)?, Answer::TimedOut);
         }
-        if is_loading || is_waiting || states != self.last_states || began.elapsed() > SLOW_PULSE {
-            self.last_change = Instant::now();
-        }
-        self.last_states = states;
-
         let activity = browser.activity(&self.context);
-        let silence = activity.time_without_progress();
-        let longest_wait = if is_loading || activity.awaits_request() {
-            LONGEST_SILENCE
-        } else if self.last_change.elapsed() < quiet {
-            LONGEST_RESTLESSNESS
-        } else {
-            quiet
-        };
-        Ok(self.is_dead || silence >= longest_wait)
+        let has_progressed = activity.take_progress();
+        is_loading |= has_progressed || activity.awaits_request();
+        let is_busy = is_waiting || states != self.last_states || began.elapsed() > SLOW_PULSE;
+        self.last_states = states;
+        self.pulses_without_progress =
+            if is_loading { 0 } else { self.pulses_without_progress + 1 };
+        self.still_pulses = if is_loading || is_busy { 0 } else { self.still_pulses + 1 };
+        Ok(self.is_dead
+            || self.still_pulses >= quiet
+            || self.pulses_without_progress >= MOST_RESTLESS_PULSES
+            || activity.time_without_progress() >= LONGEST_SILENCE)
     }
 
     fn frames(&mut self, browser: &mut Browser) -> Result<Vec<Frame>> {
@@ -338,8 +339,9 @@ impl<'a> Tab<'a> {
     }
 }
 
-/// Waits until no tab has loaded, changed or scheduled anything for `quiet`, or until time runs out.
-pub(super) fn settle(browser: &mut Browser, tabs: &mut [Tab], quiet: Duration) -> Result<()> {
+/// Waits until no tab has loaded, changed or scheduled anything for `quiet` pulses, or until time
+/// runs out.
+pub(super) fn settle(browser: &mut Browser, tabs: &mut [Tab], quiet: u32) -> Result<()> {
     let began = Instant::now();
     loop {
         browser.wait(PULSE_INTERVAL)?;
@@ -347,7 +349,7 @@ pub(super) fn settle(browser: &mut Browser, tabs: &mut [Tab], quiet: Duration) -
             tab.is_unsettled = !tab.has_settled(browser, quiet)?;
         }
         // The time-out may be shorter than the wait after which a restless page counts as settled.
-        let is_late = |tab: &Tab| began.elapsed() >= tab.timeout.max(2 * LONGEST_RESTLESSNESS);
+        let is_late = |tab: &Tab| began.elapsed() >= tab.timeout.max(LONGEST_SILENCE);
         if tabs.iter().all(|tab| !tab.is_unsettled || is_late(tab)) {
             return Ok(());
         }

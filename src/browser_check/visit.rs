@@ -1,43 +1,50 @@
 //! Visits a page on both sides at once, and repeats the visit for as long as a difference stands.
 //!
-//! The first round chooses the steps from what the original offers. Every later round starts again
-//! in fresh contexts, and replays the steps up to the one that differs.
+//! Each step is chosen from what the original offers. While a step differs, the visit starts another
+//! round: it opens fresh contexts, and replays the steps up to that one.
 
 use std::collections::{BTreeSet, HashSet};
 use std::time::{Duration, Instant};
 
 use super::action::{self, Action};
-use super::browser::Browser;
+use super::browser::{Browser, Events};
 use super::compare::Readings;
 use super::reading::Reading;
 use super::report::DifferenceKind as Kind;
+use super::search_word;
 use super::sides::{Place, Side, Sides};
 use super::tab::{self, ControlKind, Tab};
 use crate::error::Result;
 
-/// How long a page must be still before it is read, in the first round and in the later ones.
-pub(super) const FIRST_QUIET: Duration = Duration::from_millis(200);
-const LATER_QUIET: Duration = Duration::from_millis(500);
+/// For how many pulses a page must be still before it is read, in the first round and in the later ones.
+pub(super) const FIRST_QUIET: u32 = 3;
+const LATER_QUIET: u32 = 7;
 
 /// In the second round, two pages that have settled and still differ get this long to catch up.
 const LONGEST_CATCH_UP: Duration = Duration::from_secs(4);
-const CATCH_UP_PAUSE: Duration = Duration::from_millis(400);
+const CATCH_UP_PAUSE: Duration = Duration::from_secs(1);
 
 /// A page that shows one of two quotations at random passes for broken if the original always shows
-/// the one and the converted page the other. In six rounds, that happens once in 2,000 times.
+/// the one and the converted page the other. In six rounds, that happens once in 1,000 times.
 const ROUNDS: usize = 6;
 /// Errors and failed requests are rarely random, so they need fewer rounds.
 const ROUNDS_FOR_PLAIN_FAULT: usize = 3;
-/// Each round with a page that hangs takes the whole time-out.
-const ROUNDS_FOR_HANG: usize = 2;
+/// A page that hangs gets no more rounds than these, because each takes the whole time-out.
+const FEWEST_ROUNDS: usize = 2;
 /// With so many problems, the site has failed the check whatever chance may add.
 const PROBLEMS_OF_BROKEN_SITE: usize = 3;
 
+/// Reloading and going back double the time of a visit, and depend more on a layout's scripts than
+/// on the page. So only the first pages get these steps, and the sample begins with the most varied.
+const VISITS_WITH_HISTORY: usize = 8;
 /// A search is slow, and is much the same on every page. The second search starts from another
 /// folder than the first, which tests the relative addresses.
 const MOST_SEARCHES: usize = 2;
+const WORD_OF_EMPTY_PAGE: &str = "index";
 /// A link may turn out to be covered by something else.
 const LINKS_TRIED: usize = 3;
+
+const STILL_LOADING: &str = "the page was still loading when time ran out; try a longer --timeout";
 
 pub(super) enum Verdict {
     Same,
@@ -57,6 +64,7 @@ pub(super) struct Visitor<'a> {
     sides: &'a Sides,
     timeout: Duration,
     followed: HashSet<String>,
+    visits: usize,
     searches: usize,
     problems: usize,
     /// An outside address that the original asked for in this visit, and that the single file holds.
@@ -65,11 +73,19 @@ pub(super) struct Visitor<'a> {
     pub(super) outside: BTreeSet<String>,
 }
 
+struct Visit<'a, 'p> {
+    page: &'p str,
+    round: Round<'a>,
+    steps: Vec<Step>,
+    /// Set once a further step would tell nothing.
+    is_over: bool,
+}
+
 /// The two tabs of one round, the original's first.
 struct Round<'a> {
     tabs: [Tab<'a>; 2],
     addresses: [String; 2],
-    quiet: Duration,
+    quiet: u32,
 }
 
 impl<'a> Visitor<'a> {
@@ -80,6 +96,7 @@ impl<'a> Visitor<'a> {
             sides,
             timeout,
             followed,
+            visits: 0,
             searches: 0,
             problems: 0,
             withheld: None,
@@ -87,136 +104,139 @@ impl<'a> Visitor<'a> {
         }
     }
 
-    /// The steps of a visit to `page`. They end with the first step that differs.
+    /// Opens `page`, follows a link, reloads, goes back, and searches. The steps end early with the
+    /// first that differs.
     pub(super) fn visit(&mut self, page: &str) -> Result<Vec<Step>> {
-        let mut steps = Vec::new();
         self.withheld = None;
-        let mut round = self.begin_round(page, FIRST_QUIET)?;
-        self.explore(&mut round, &mut steps)?;
-        self.end_round(round)?;
-        for last in 0..steps.len() {
-            steps[last].verdict = self.judge(page, &mut steps[..=last])?;
-            if let Verdict::Different = steps[last].verdict {
-                self.problems += 1;
-                steps.truncate(last + 1);
-                break;
+        let round = self.begin_round(page, FIRST_QUIET)?;
+        let mut visit = Visit { page, round, steps: Vec::new(), is_over: false };
+        self.add_step(&mut visit, Action::Open)?;
+        let has_followed = self.follow_link(&mut visit)?;
+        if self.visits < VISITS_WITH_HISTORY {
+            self.add_step(&mut visit, Action::Reload)?;
+            if has_followed {
+                self.add_step(&mut visit, Action::GoBack)?;
             }
         }
-        Ok(steps)
+        self.visits += 1;
+        if self.searches < MOST_SEARCHES && !visit.is_over {
+            self.search(&mut visit)?;
+        }
+        self.end_round(&visit.round)?;
+        Ok(visit.steps)
     }
 
-    /// The first round: opens the page, follows a link, reloads, goes back, and searches.
-    fn explore(&mut self, round: &mut Round, steps: &mut Vec<Step>) -> Result<()> {
-        self.add_step(round, steps, Action::Open)?;
-        let opened = steps.first().and_then(|step| step.readings.originals.last());
-        let address = opened.map(|reading| reading.address.clone()).unwrap_or_default();
-        let controls = round.tabs[0].controls(self.browser)?;
-        let links = action::links_to_follow(controls, self.sides, &address, &self.followed);
-        let mut has_followed = false;
+    /// Says whether there was a link to follow.
+    fn follow_link(&mut self, visit: &mut Visit<'a, '_>) -> Result<bool> {
+        let opened = visit.steps.first().and_then(|step| step.readings.originals.last());
+        let Some(opened) = opened.filter(|_| !visit.is_over) else { return Ok(false) };
+        let controls = visit.round.tabs[0].controls(self.browser)?;
+        let links = action::links_to_follow(controls, self.sides, &opened.address, &self.followed);
         for link in links.into_iter().take(LINKS_TRIED) {
             if let Action::Follow(_, target) = &link {
                 self.followed.insert(target.clone());
             }
-            has_followed = self.add_step(round, steps, link)?;
-            if has_followed {
-                break;
+            if self.add_step(visit, link)? {
+                return Ok(true);
             }
         }
-        self.add_step(round, steps, Action::Reload)?;
-        if has_followed {
-            self.add_step(round, steps, Action::GoBack)?;
-        }
-        if self.searches < MOST_SEARCHES {
-            self.search(round, steps)?;
-        }
-        Ok(())
+        Ok(false)
     }
 
-    fn search(&mut self, round: &mut Round, steps: &mut Vec<Step>) -> Result<()> {
-        let Some(word) = round.tabs[0].word_to_search(self.browser)? else { return Ok(()) };
+    fn search(&mut self, visit: &mut Visit<'a, '_>) -> Result<()> {
+        let words = visit.round.tabs[0].words_to_search(self.browser)?;
         // The first click may be on a button, which only brings up the box.
         for _ in 0..2 {
-            let controls = round.tabs[0].controls(self.browser)?;
+            let controls = visit.round.tabs[0].controls(self.browser)?;
             let Some(control) = action::search_control(controls) else { break };
             let is_box = control.kind == ControlKind::SearchBox;
-            if self.add_step(round, steps, Action::OpenSearch(control))? && is_box {
+            if self.add_step(visit, Action::OpenSearch(control))? && is_box {
                 self.searches += 1;
-                self.add_step(round, steps, Action::Type(word))?;
-                self.add_step(round, steps, Action::PressEnter)?;
+                let word =
+                    search_word::rarest(words, &self.sides.original_folder, &self.sides.pages);
+                self.add_step(visit, Action::Type(word.unwrap_or(WORD_OF_EMPTY_PAGE.into())))?;
+                self.add_step(visit, Action::PressEnter)?;
                 break;
             }
         }
         Ok(())
     }
 
-    /// Says whether the action was possible in the original.
-    fn add_step(
-        &mut self,
-        round: &mut Round,
-        steps: &mut Vec<Step>,
-        action: Action,
-    ) -> Result<bool> {
-        if !steps.is_empty() && round.tabs.iter().any(|tab| tab.is_dead) {
+    /// Takes one more step, and judges it with as many rounds as that needs. Says whether the action
+    /// was possible in the original.
+    fn add_step(&mut self, visit: &mut Visit<'a, '_>, action: Action) -> Result<bool> {
+        let mut readings = Readings::default();
+        if visit.is_over || !self.take_readings(&mut visit.round, &action, &mut readings)? {
             return Ok(false);
         }
-        let mut step = Step { action, readings: Readings::default(), verdict: Verdict::Same };
-        let was_possible = self.take_readings(round, &mut step, Duration::ZERO)?;
-        steps.extend(was_possible.then_some(step));
-        Ok(was_possible)
+        let verdict = loop {
+            if let Some(verdict) = self.verdict(&readings) {
+                break verdict;
+            }
+            self.end_round(&visit.round)?;
+            visit.round = self.begin_round(visit.page, LATER_QUIET)?;
+            for step in &visit.steps {
+                self.act(&mut visit.round, &step.action)?;
+            }
+            if !self.take_readings(&mut visit.round, &action, &mut readings)? {
+                visit.is_over = true;
+                break Verdict::Unjudged(
+                    "the original does not offer this step on every visit".into(),
+                );
+            }
+        };
+        let differs = matches!(verdict, Verdict::Different);
+        self.problems += usize::from(differs);
+        visit.is_over |=
+            differs || visit.round.tabs.iter().any(|tab| tab.is_dead || tab.is_unsettled);
+        visit.steps.push(Step { action, readings, verdict });
+        Ok(true)
     }
 
-    /// Judges the last of `steps`, with as many more rounds as that takes.
-    fn judge(&mut self, page: &str, steps: &mut [Step]) -> Result<Verdict> {
-        let Some((step, earlier)) = steps.split_last_mut() else { return Ok(Verdict::Same) };
-        loop {
-            let Readings { originals, converteds } = &step.readings;
-            if let Some(reason) = originals.iter().find_map(|it| nothing_to_compare(self.sides, it))
-            {
-                return Ok(Verdict::Unjudged(reason));
+    /// Gives `None` while another round is needed.
+    fn verdict(&self, readings: &Readings) -> Option<Verdict> {
+        let Readings { originals, converteds } = readings;
+        if let Some(reason) = originals.iter().find_map(|it| nothing_to_compare(self.sides, it)) {
+            return Some(Verdict::Unjudged(reason));
+        }
+        let kinds = Vec::from_iter(readings.differences().into_iter().map(|it| it.kind));
+        let is_blind = |readings: &[Reading]| {
+            readings.iter().all(|reading| reading.has_unreadable_frame || reading.screen.is_none())
+        };
+        let excuse = if !kinds.is_empty() {
+            self.excuse(readings)
+        } else if is_blind(originals) || is_blind(converteds) {
+            Some("the browser could not read all of the page".into())
+        } else {
+            return Some(Verdict::Same);
+        };
+        let rounds = converteds.len();
+        match excuse {
+            // Another round would only take the whole time-out again.
+            _ if originals.iter().any(|it| it.is_unsettled) => {
+                Some(Verdict::Unjudged(STILL_LOADING.into()))
             }
-            let kinds = Vec::from_iter(step.readings.differences().into_iter().map(|it| it.kind));
-            let rounds = converteds.len();
-            let is_blind = |readings: &[Reading]| {
-                readings
-                    .iter()
-                    .all(|reading| reading.has_unreadable_frame || reading.screen.is_none())
-            };
-            if kinds.is_empty() && !is_blind(originals) && !is_blind(converteds) {
-                return Ok(Verdict::Same);
-            }
-            if kinds.is_empty() && rounds >= ROUNDS_FOR_HANG {
-                return Ok(Verdict::Unjudged("the browser could not read all of the page".into()));
-            }
-            if let Some(reason) = excuse(&step.readings).filter(|_| rounds >= ROUNDS_FOR_HANG) {
-                return Ok(Verdict::Unjudged(reason.into()));
-            }
-            if let Some(address) = self.withheld.as_ref().filter(|_| rounds >= ROUNDS_FOR_HANG) {
-                let reason =
-                    format!("the single file holds {address}, which is blocked for the original");
-                return Ok(Verdict::Unjudged(reason));
-            }
-            if rounds >= self.rounds_needed(&kinds) {
-                return Ok(Verdict::Different);
-            }
+            Some(reason) => (rounds >= FEWEST_ROUNDS).then_some(Verdict::Unjudged(reason)),
+            None => (rounds >= self.rounds_needed(&kinds)).then_some(Verdict::Different),
+        }
+    }
 
-            let mut round = self.begin_round(page, LATER_QUIET)?;
-            for step in earlier.iter() {
-                self.act(&mut round, &step.action)?;
-            }
-            let catch_up = if rounds == 1 { LONGEST_CATCH_UP } else { Duration::ZERO };
-            let was_possible = self.take_readings(&mut round, step, catch_up)?;
-            self.end_round(round)?;
-            if !was_possible {
-                let reason = "the original does not offer this step on every visit";
-                return Ok(Verdict::Unjudged(reason.into()));
-            }
+    /// Why a difference may not be the converted page's fault.
+    fn excuse(&self, readings: &Readings) -> Option<String> {
+        if readings.converteds.iter().all(|reading| reading.is_unsettled) {
+            Some(STILL_LOADING.into())
+        } else if readings.originals.iter().any(|reading| reading.has_missing_frame) {
+            Some("the original has a frame whose page is missing, and each host shows that differently".into())
+        } else {
+            let address = self.withheld.as_ref()?;
+            Some(format!("the single file holds {address}, which is blocked for the original"))
         }
     }
 
     fn rounds_needed(&self, kinds: &[Kind]) -> usize {
         let is_plain_fault = kinds.contains(&Kind::Error) || kinds.contains(&Kind::Request);
         if kinds.contains(&Kind::Hang) {
-            ROUNDS_FOR_HANG
+            FEWEST_ROUNDS
         } else if is_plain_fault || self.problems >= PROBLEMS_OF_BROKEN_SITE {
             ROUNDS_FOR_PLAIN_FAULT
         } else {
@@ -236,36 +256,45 @@ impl<'a> Visitor<'a> {
         Ok(Some(was_possible))
     }
 
-    /// Acts, and adds this round's readings to the step. Says whether the action was possible in the
-    /// original. While the sides differ, they are read again for up to `catch_up`.
+    /// Acts, and adds this round's readings. Says whether the action was possible in the original.
     fn take_readings(
         &mut self,
         round: &mut Round,
-        step: &mut Step,
-        catch_up: Duration,
+        action: &Action,
+        readings: &mut Readings,
     ) -> Result<bool> {
-        let Some(was_possible) = self.act(round, &step.action)? else { return Ok(false) };
-        let deadline = Instant::now() + catch_up;
+        let Some(was_possible) = self.act(round, action)? else { return Ok(false) };
+        let is_first_round = readings.converteds.is_empty();
+        let is_second_round = readings.converteds.len() == 1;
+        if is_second_round {
+            // The first round is hasty. If it caught the original half loaded, that reading would
+            // excuse a converted page that never gets further.
+            readings.originals.clear();
+        }
+        let deadline =
+            Instant::now() + if is_second_round { LONGEST_CATCH_UP } else { Duration::ZERO };
         loop {
-            step.readings.originals.push(self.read(&mut round.tabs[0])?);
+            readings.originals.push(self.read(&mut round.tabs[0])?);
             let mut converted = self.read(&mut round.tabs[1])?;
             if !was_possible {
-                converted.add(Kind::Control, "", &step.action.describe_failure());
+                converted.add(Kind::Control, "", &action.describe_failure());
             }
-            step.readings.converteds.push(converted);
-            if step.readings.differences().is_empty() || round.tabs.iter().any(|tab| tab.is_dead) {
+            readings.converteds.push(converted);
+            let is_any_dead = round.tabs.iter().any(|tab| tab.is_dead);
+            if is_first_round || is_any_dead || readings.differences().is_empty() {
                 return Ok(true);
             }
             if Instant::now() >= deadline {
                 // With a reading of the original on either side of the converted page's reading,
                 // whatever moves by itself shows as a change in the original.
-                step.readings.originals.push(self.read(&mut round.tabs[0])?);
+                readings.originals.push(self.read(&mut round.tabs[0])?);
                 return Ok(true);
             }
             // A page that was only half done must not count as something that the original shows.
-            step.readings.originals.pop();
-            step.readings.converteds.pop();
+            readings.originals.pop();
+            readings.converteds.pop();
             self.browser.wait(CATCH_UP_PAUSE)?;
+            tab::settle(self.browser, &mut round.tabs, round.quiet)?;
         }
     }
 
@@ -282,18 +311,18 @@ impl<'a> Visitor<'a> {
         Ok(reading)
     }
 
-    fn begin_round(&mut self, page: &str, quiet: Duration) -> Result<Round<'a>> {
+    fn begin_round(&mut self, page: &str, quiet: u32) -> Result<Round<'a>> {
         let original = Tab::open(self.browser, &self.sides.original, self.timeout)?;
         let converted = Tab::open(self.browser, &self.sides.converted, self.timeout)?;
         Ok(Round { tabs: [original, converted], addresses: self.sides.addresses_of(page), quiet })
     }
 
-    fn end_round(&mut self, round: Round) -> Result<()> {
-        round.tabs.into_iter().try_for_each(|tab| tab.close(self.browser))
+    fn end_round(&mut self, round: &Round) -> Result<()> {
+        round.tabs.iter().try_for_each(|tab| tab.close(self.browser))
     }
 }
 
-pub(super) fn outside_addresses(side: &Side, events: &super::browser::Events) -> Vec<String> {
+pub(super) fn outside_addresses(side: &Side, events: &Events) -> Vec<String> {
     let addresses = events.requests.iter().map(|request| request.url.clone());
     addresses.filter(|address| side.place_of(address) == Place::Outside).collect()
 }
@@ -309,16 +338,5 @@ fn nothing_to_compare(sides: &Sides, original: &Reading) -> Option<String> {
         }
         None if !original.is_missing_page => None,
         _ => Some("the original has no page at this address".into()),
-    }
-}
-
-/// Why a difference may not be the converted page's fault.
-fn excuse(readings: &Readings) -> Option<&'static str> {
-    if readings.originals.iter().chain(&readings.converteds).any(|it| it.is_unsettled) {
-        Some("the page was still loading when time ran out; try a longer --timeout")
-    } else if readings.originals.iter().any(|reading| reading.has_missing_frame) {
-        Some("the original has a frame whose page is missing, and each host shows that differently")
-    } else {
-        None
     }
 }

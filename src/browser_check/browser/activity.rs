@@ -65,6 +65,7 @@ pub struct Activity {
     open_requests: HashMap<String, OpenRequest>,
     repeats: HashMap<String, usize>,
     last_progress: Option<Instant>,
+    has_new_progress: bool,
 }
 
 impl Activity {
@@ -76,7 +77,13 @@ impl Activity {
         self.note_progress();
     }
 
-    pub fn note_progress(&mut self) {
+    /// Whether there was any progress since the last call.
+    pub fn take_progress(&mut self) -> bool {
+        std::mem::take(&mut self.has_new_progress)
+    }
+
+    fn note_progress(&mut self) {
+        self.has_new_progress = true;
         self.last_progress = Some(Instant::now());
     }
 
