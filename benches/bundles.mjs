@@ -1,11 +1,12 @@
 // What --delivery bundle makes of whole folders, beside zip, tar with zstd, and Git's own pack.
 // With --browsers, every file is also fetched through the worker and compared with the original.
+// With --adding, it measures what adding the current version to the built folder costs instead.
 //
-//   node benches/bundles.mjs [SITE...] [--browsers]
+//   node benches/bundles.mjs [SITE...] [--browsers | --adding]
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, readdirSync, statSync } from "node:fs";
+import { readFileSync, readdirSync, renameSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -17,7 +18,10 @@ import { BINARY, printTable, sum, timed } from "./support/measure.mjs";
 const SITES = ["versions", "python", "cargo-book", "eigen", "postgres"];
 const FILES_A_CALL = 200;
 
-const { values: options, positionals } = parseArgs({ options: { browsers: { type: "boolean" } }, allowPositionals: true });
+const { values: options, positionals } = parseArgs({
+  options: { browsers: { type: "boolean" }, adding: { type: "boolean" } },
+  allowPositionals: true,
+});
 
 /** @type {(folder: string) => string[]} */
 const filesIn = (folder) =>
@@ -76,9 +80,38 @@ function hashAll(urls) {
   return Promise.all(urls.map(async (url) => btoa(String.fromCharCode(...new Uint8Array(await hash(url))))));
 }
 
+/**
+ * Builds a copy of the site without its current version, puts that version back, and builds again.
+ * @param {string} site
+ */
+function addCurrentVersion(site) {
+  const report = execFileSync(BINARY, ["bundle", site, "-o", scratch(), "--json"], { encoding: "utf8", maxBuffer: Infinity });
+  const { current, old_versions: oldVersions } = JSON.parse(report).bundles;
+  /** @type {string[]} */
+  const moved = [current[0].folder, ...current[0].aliases];
+  const [copy, aside] = [scratch(), scratch()];
+  execFileSync("cp", ["-a", `${site}/.`, copy]);
+  moved.forEach((name, at) => renameSync(join(copy, name), join(aside, `${at}`)));
+  const first = timed(BINARY, "bundle", copy, "--in-place").cpu;
+  moved.forEach((name, at) => renameSync(join(aside, `${at}`), join(copy, name)));
+  const second = timed(BINARY, "bundle", copy, "--in-place").cpu;
+  return {
+    site: basename(site),
+    added: current[0].folder,
+    "to versions": oldVersions.length,
+    "first build, CPU s": first.toFixed(1),
+    "adding, CPU s": second.toFixed(1),
+    ratio: (second / first).toFixed(2),
+  };
+}
+
 const rows = [];
 for (const name of positionals.length > 0 ? positionals : SITES) {
   const site = name.includes("/") ? resolve(name) : corpusSite(name);
+  if (options.adding) {
+    printTable("Adding one version to a built folder", [addCurrentVersion(site)]);
+    continue;
+  }
   const none = build(site, "none");
   if (options.browsers) {
     await compareInBrowsers(site, none.root);

@@ -98,16 +98,18 @@ inEachEngine("a site in bundles and its host", (session) => {
     assert.deepEqual(await browser.evaluate(() => [document.title, document.links[0].href]), ["Page not found", host.url()]);
   });
 
-  test("a tab that has the released worker goes on working when this release is deployed", async () => {
-    const { browser } = session;
-    const host = await serve(join(GOLDEN, "bundle-1"));
-    await begin(browser, host.url("v1/gauge0.html"));
-    await browser.until(() => navigator.serviceWorker.controller && document.readyState === "complete");
-    host.root = upgraded.root;
-    const textOf = (path) => browser.evaluate(async (url) => (await fetch(url, { cache: "no-cache" })).text(), host.url(path));
-    assert.equal(await textOf("v3/style.css"), "h1 { color: red }");
-    await open(browser, host.url("v4/new.html"), "New");
-  });
+  for (const released of ["bundle-1", "bundle-2"]) {
+    test(`a tab that has the worker of ${released} goes on working when a new build is deployed`, async () => {
+      const { browser } = session;
+      const host = await serve(join(GOLDEN, released));
+      await begin(browser, host.url("v1/gauge0.html"));
+      await browser.until(() => navigator.serviceWorker.controller && document.readyState === "complete");
+      host.root = upgraded.root;
+      const textOf = (path) => browser.evaluate(async (url) => (await fetch(url, { cache: "no-cache" })).text(), host.url(path));
+      assert.equal(await textOf("v3/style.css"), "h1 { color: red }");
+      await open(browser, host.url("v4/new.html"), "New");
+    });
+  }
 
   if (session.engine === "chromium") {
     test("a first visit to a text fragment scrolls to the text", async () => {

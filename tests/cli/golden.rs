@@ -76,11 +76,18 @@ fn a_model_still_gives_its_templates_and_small_payloads() {
 }
 
 #[test]
-fn a_site_in_bundles_restores_and_its_model_still_serves() {
-    let scratch = golden();
-    assert_restores(&scratch, "bundle-1", "bundle-original");
-    scratch.succeeds(
-        "build bundle-original -o bundle-1 --delivery bundle --model bundle-model-1.json",
-    );
-    assert_restores(&scratch, "bundle-1", "bundle-original");
+fn sites_in_bundles_restore_and_their_models_still_serve() {
+    for version in [1, 2] {
+        let (scratch, built) = (golden(), format!("bundle-{version}"));
+        scratch.succeeds(&format!("verify {built}"));
+        assert_restores(&scratch, &built, "bundle-original");
+        scratch.succeeds(&format!(
+            "build bundle-original -o {built} --delivery bundle --model bundle-model-{version}.json"
+        ));
+        assert_restores(&scratch, &built, "bundle-original");
+
+        let upgraded = golden();
+        upgraded.succeeds(&format!("bundle {built} --in-place"));
+        assert_restores(&upgraded, &built, "bundle-original");
+    }
 }

@@ -1,5 +1,6 @@
 //! `sxhc bundle`: which version stays plain, what programs still get, and adding and deleting versions.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::os::unix::fs::symlink;
 
@@ -174,11 +175,13 @@ fn only_old_versions_are_packed_and_the_summary_says_so() {
 }
 
 #[test]
-fn a_glob_reaches_files_through_a_link() {
+fn globs_and_entry_pages_use_a_link_to_the_current_version() {
     let scratch = site_with("v1 v2");
     symlink("v2", scratch.path("site/latest")).unwrap();
     scratch.run(&format!("{BUNDLE} --current none --exclude latest/**")).success().stderr("");
     assert!(stays(&scratch, "v2/guide.html") && !stays(&scratch, "v1/guide.html"));
+    scratch.succeeds(BUNDLE);
+    assert!(text(&scratch, "out/v1/guide.html").contains("<a href=\"../latest/guide.html\">"));
 }
 
 #[test]
@@ -301,4 +304,58 @@ fn without_entry_pages_cloudflare_workers_needs_a_setting() {
         r#"{ "assets": { "directory": "out", "not_found_handling": "404-page" } }"#,
     );
     assert!(!warns("--host cloudflare"));
+}
+
+/// Text that no other version has, and enough of it to fill bundles of its own.
+fn add_long_version(scratch: &Scratch, version: u64) {
+    add_version(scratch, &format!("v{version}"));
+    for topic in 0..4 {
+        let word = |at: u64| xxhash_rust::xxh3::xxh3_64_with_seed(&[version as u8, topic], at);
+        let words = String::from_iter((0..1000).map(|at| format!("{:x} ", word(at))));
+        scratch.write(format!("site/v{version}/{topic}.html"), page("Topic", "") + &words);
+    }
+}
+
+fn bundles(scratch: &Scratch, folder: &str) -> BTreeSet<std::path::PathBuf> {
+    scratch.tree(&format!("{folder}/sxhcb")).into_keys().collect()
+}
+
+#[test]
+fn a_version_is_added_to_a_built_folder_and_another_is_deleted() {
+    let (built, plain) = (Scratch::new(), Scratch::new());
+    (1..=3).for_each(|version| add_long_version(&built, version));
+    built.succeeds("bundle site --in-place");
+    let before = bundles(&built, "site");
+
+    add_long_version(&built, 4);
+    assert!(built.succeeds("bundle site --in-place").contains("The current version is v4"));
+    assert!(text(&built, "site/v3/guide.html").contains("<a href=\"../v4/guide.html\">"));
+    assert!(text(&built, "site/v1/guide.html").contains("<a href=\"../v4/guide.html\">"));
+    let gone = before.difference(&bundles(&built, "site")).count();
+    assert!(gone <= 2 && before.len() > 8, "{gone} of {}", before.len());
+
+    fs::remove_dir_all(built.path("site/v1")).unwrap();
+    built.succeeds("bundle site --in-place");
+    built.succeeds("verify site");
+    built.succeeds("restore site --in-place");
+    (2..=4).for_each(|version| add_long_version(&plain, version));
+    assert_eq!(built.tree("site"), plain.tree("site"));
+}
+
+#[test]
+fn the_last_output_or_a_kept_model_gives_its_bundles_to_the_next_build() {
+    for (flags, keeps_output) in [("", true), ("--model model.json", false)] {
+        let scratch = Scratch::new();
+        (1..=3).for_each(|version| add_long_version(&scratch, version));
+        scratch.succeeds(&format!("{BUNDLE} {flags}"));
+        let before = bundles(&scratch, "out");
+        if !keeps_output {
+            fs::remove_dir_all(scratch.path("out")).unwrap();
+        }
+        add_long_version(&scratch, 4);
+        scratch.succeeds(&format!("{BUNDLE} {flags}"));
+        let gone = before.difference(&bundles(&scratch, "out")).count();
+        assert!(gone <= 2 && before.len() > 8, "{flags}: {gone} of {}", before.len());
+        assert_restores(&scratch, "out", "site");
+    }
 }

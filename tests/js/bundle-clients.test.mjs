@@ -21,7 +21,7 @@ const run = (cwd, program, ...args) =>
 
 function version(name) {
   const page = (title, body) => `<!doctype html><html lang=en><meta charset=utf-8><title>${title}</title>
-    <link rel=canonical href="${host.url("latest/guide.html")}"><meta property=og:image content="${host.url(`${name}/card.svg`)}">
+    <link rel=canonical href="${host.url("2.0/guide.html")}"><meta property=og:image content="${host.url(`${name}/card.svg`)}">
     <body><h1>${title}</h1>${body}`;
   const inventory = `# Sphinx inventory version 2\n# Project: Tides\n# Version: ${name}\n# The remainder of this file is compressed using zlib.\n`;
   return Object.entries({

@@ -134,6 +134,10 @@ impl<'a> Target<'a> {
         matches!(self.place, Place::Folder { .. })
     }
 
+    pub(crate) fn other_folder(&self) -> Option<&Path> {
+        self.is_other_folder().then(|| self.before().root.as_path())
+    }
+
     pub(crate) fn is_in_place(&self) -> bool {
         matches!(self.place, Place::Source)
     }

@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::bundle::{BundleName, Catalog};
+use crate::site::inventory::GuardStamp;
 
 /// The version of what a service worker reads here. A worker stops serving a site that has any other
 /// version, and an open tab may still have the worker of an earlier release. So this number stays
@@ -36,6 +37,9 @@ pub(super) struct Description {
     pub(super) base_path: Option<String>,
     /// The mode of every folder that is no longer on disk.
     pub(super) folder_mode: u32,
+    /// Which files were private at the build. A later build reuses the bundles only if no more are.
+    #[serde(default, skip_serializing_if = "GuardStamp::is_empty")]
+    pub(super) guards: GuardStamp,
     /// See [`super::ledger`]. Released sites have none.
     #[serde(default)]
     pub(super) ledger: Option<BundleName>,

@@ -8,6 +8,7 @@ mod deliverer;
 #[cfg(feature = "cli")]
 pub(in crate::delivery) mod deployed;
 mod description;
+mod earlier;
 mod entry_page;
 mod figures;
 mod folders;

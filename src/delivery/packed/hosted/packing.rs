@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::description::Label;
+use super::earlier::Earlier;
 use super::labels::label_of;
-use super::model_file;
 use super::staying::Staying;
 use crate::bundle::{BundleName, InputFile, Packed, Tuning, pack};
 use crate::delivery::packed::inputs::{SiteInputs, Source};
@@ -12,8 +12,11 @@ use crate::error::Result;
 use crate::host::answer::Sending;
 use crate::page::Urgency;
 use crate::site::Site;
-use crate::site::inventory::GuardScope;
-use crate::site::train::retrained_warning;
+
+/// Entry pages make up most of a folder's files and bytes. Beside them, smaller bundles and smaller
+/// parts of the index add little to the folder, and a visitor loads less for each page.
+const WITH_ENTRY_PAGES: Tuning =
+    Tuning { bundle_bytes: 4000, entries_a_part: 200, ..Tuning::NETWORK };
 
 pub(super) struct PackedSite {
     pub(super) packed: Packed,
@@ -37,9 +40,16 @@ impl PackedSite {
         // Sorted, so that a new file seldom changes the numbers in the index.
         let labels = Vec::from_iter(BTreeSet::from_iter(&own_labels).into_iter().cloned());
 
+        let earlier = Earlier::find(site, warnings)?;
         let mut inputs = SiteInputs::new(site.inventory, site.stages);
+        inputs.earlier_output = earlier.output.as_ref().map(|output| output as _);
         for (&number, label) in numbers.iter().zip(&own_labels) {
-            let input = inputs.add(site.inventory.files[number].name.clone(), Source::Site(number));
+            let file = &site.inventory.files[number];
+            let source = match earlier.is_source_of(site, file.path) {
+                true => Source::EarlierOutput(number),
+                false => Source::Site(number),
+            };
+            let input = inputs.add(file.name.clone(), source);
             input.label = labels.partition_point(|other| other < label);
             if input.is_page {
                 let needs = site.inventory.needs(number, Urgency::BlocksPaint);
@@ -48,17 +58,9 @@ impl PackedSite {
                     .extend(needs.iter().filter_map(|need| numbers.binary_search(need).ok()));
             }
         }
-        let mut earlier = None;
-        if let Some(path) = &site.settings.model
-            && let Some((layout, guards)) = model_file::load(path)?
-        {
-            if site.inventory.guard_stamp(GuardScope::AllFiles).allows_reusing(&guards) {
-                earlier = Some(layout);
-            } else {
-                warnings.push(retrained_warning(path));
-            }
-        }
-        let packed = pack(&inputs, &Tuning::NETWORK, earlier.as_ref())?;
+        let tuning =
+            if site.settings.has_entry_pages() { WITH_ENTRY_PAGES } else { Tuning::NETWORK };
+        let packed = pack(&inputs, &tuning, earlier.layout.as_ref())?;
         Ok(Self { packed, labels, numbers, inputs: inputs.files })
     }
 
@@ -68,7 +70,7 @@ impl PackedSite {
         input.map(|input| self.packed.bundles_to_read(input, &[])).unwrap_or_default()
     }
 
-    /// Those, and the bundles of what a page waits for before it paints.
+    /// The bundles of a page itself, and those of what a page waits for before it paints.
     pub(super) fn bundles_to_paint(&self, number: usize) -> Vec<BundleName> {
         let input = self.numbers.binary_search(&number);
         input

@@ -10,11 +10,12 @@ use rustc_hash::FxHashSet;
 use super::description::{Description, FOLDER_VERSION, VERSION};
 use super::entry_page::EntryPage;
 use super::ledger::Ledger;
+use super::model_file::ModelFile;
 use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_path};
 use super::packing::PackedSite;
 use super::staying::{self, Staying};
 use super::versions::Versions;
-use super::{figures, folders, model_file, scripts};
+use super::{figures, folders, scripts};
 use crate::delivery::seal;
 use crate::error::{Error, Result};
 use crate::host::answer::{Routing, Sending};
@@ -67,10 +68,9 @@ pub(super) fn plan<'a>(site: &'a Site<'a>) -> Result<Plan<'a>> {
     plan.files.insert(NO_WORKER.into(), PlannedFile::added_bytes(scripts::no_worker().into()));
     figures::add_packed(site, &packed, &mut plan)?;
 
-    plan.new_model = Some(model_file::to_bytes(
-        &packed.packed.layout,
-        site.inventory.guard_stamp(GuardScope::AllFiles),
-    ));
+    if site.settings.model.is_some() {
+        plan.new_model = Some(ModelFile::bytes_of(&packed.packed, description.guards));
+    }
     for (name, bytes) in packed.packed.bundles {
         plan.files.insert(bundle_path(name).into(), PlannedFile::added_bytes(bytes));
     }
@@ -223,6 +223,7 @@ impl<'a> Planner<'_, 'a> {
             has_entry_pages: settings.has_entry_pages(),
             base_path: settings.base_url.as_ref().map(|url| url.path().to_owned()),
             folder_mode: pruned.folder_mode,
+            guards: self.site.inventory.guard_stamp(GuardScope::AllFiles),
             ledger: Some(Ledger::record(self.site, &paths, has_error_page, plan)?),
         })
     }

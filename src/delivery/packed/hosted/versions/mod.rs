@@ -14,6 +14,7 @@ use std::path::Path;
 
 use self::current::{Evidence, Search};
 use self::family::Family;
+use self::name::CURRENT_ALIASES;
 use crate::error::{Error, Result};
 use crate::folder::links;
 use crate::page::{Obstacle, Reason};
@@ -31,6 +32,9 @@ pub(super) struct Versions {
     old: BTreeMap<String, Option<String>>,
     /// By each folder that stays plain, the page at which its readers start.
     plain: BTreeMap<String, Option<String>>,
+    /// By a current version's folder, a symbolic link such as `latest/`. An address
+    /// through that link stays right, and its entry page unchanged, when a new version is added.
+    lasting_names: BTreeMap<String, String>,
     /// Whether the files that belong to no version stay plain.
     keeps_unversioned: bool,
 }
@@ -86,6 +90,15 @@ impl Versions {
     ) {
         let folder_of = |name: &str| format!("{}{name}/", family.parent);
         let aliases = member.map(|member| search.aliases(family, member)).unwrap_or_default();
+        if let Some(member) = member {
+            let is_link = |alias: &&String| {
+                let links = &search.inventory.original.listing.links;
+                CURRENT_ALIASES.contains(&alias.as_str())
+                    && links.contains_key(Path::new(&folder_of(alias)))
+            };
+            let lasting_name = aliases.iter().rfind(is_link).map(|alias| folder_of(alias));
+            self.lasting_names.extend(lasting_name.map(|name| (folder_of(member), name)));
+        }
         let aliases = aliases.iter().map(|alias| folder_of(alias)).collect();
         self.keep(search.inventory, member.map_or(family.parent.clone(), folder_of), aliases, why);
         self.keeps_unversioned = true;
@@ -147,16 +160,26 @@ impl Versions {
             let same_page = format!("{current}{}", &path[folder.len()..]);
             if inventory.resolver.named(&same_page).is_some() && self.obstacle(&same_page).is_some()
             {
-                return Some(Onwards::SamePage(same_page));
+                return Some(Onwards::SamePage(self.lasting_address(current, &same_page)));
             }
-            return self.plain.get(current)?.clone().map(Onwards::Home);
+            return self.home_of(current);
         }
         self.home()
     }
 
     /// The home page of the first folder that stays plain.
     pub(super) fn home(&self) -> Option<Onwards> {
-        self.plain.values().flatten().next().cloned().map(Onwards::Home)
+        self.plain.keys().find_map(|folder| self.home_of(folder))
+    }
+
+    fn home_of(&self, folder: &str) -> Option<Onwards> {
+        Some(Onwards::Home(self.lasting_address(folder, self.plain.get(folder)?.as_ref()?)))
+    }
+
+    /// `page` lies in the current version's `folder`.
+    fn lasting_address(&self, folder: &str, page: &str) -> String {
+        let name = self.lasting_names.get(folder).map_or(folder, String::as_str);
+        format!("{name}{}", &page[folder.len()..])
     }
 }
 
