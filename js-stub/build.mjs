@@ -20,6 +20,8 @@ export const ENTRIES = {
   "reader.js": "reader/alone.js",
   "reader-for-worker.js": "reader/for-worker.js",
   "single-file.js": "single-file/main.js",
+  "single-file-boot.js": "single-file/data/boot.js",
+  "single-file-page-decoders.js": "single-file/data/page-decoders.js",
   "single-file-cut-short.js": "single-file/cut-short.js",
   "worker.js": "worker/worker.js",
 };

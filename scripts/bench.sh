@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # bench.sh [NAME [ARGUMENT...]]: fetch the corpus, build the release binary and run one benchmark.
-# NAME is that of a file in benches/: sites (the default), load, worker, bundles, single-file, browse, minify, scale, device, archive, xml.
+# NAME is that of a file in benches/: sites (the default), load, worker, bundles, single-file, app-sizes, build-cost, browse, minify, scale, device, archive, xml.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/setup.sh

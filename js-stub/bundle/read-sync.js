@@ -1,23 +1,23 @@
 // Reads files without waiting, from bundles that are all at hand.
 
-import { assemble, primeDecoder } from "./assemble.js";
-import { deflatedBody, parseItems, parsePart, partFor } from "./format.js";
+import { assemble } from "./assemble.js";
+import { parseItems, parsePart, partFor } from "./format.js";
 
 /** @import { Catalog, Entry, Item } from "./format.js" */
 
 /**
  * @param {Catalog} catalog
- * @param {(name: string) => Uint8Array<ArrayBuffer>} source gives a bundle's bytes, and answers for their being whole
- * @param {(deflated: Uint8Array<ArrayBuffer>) => Uint8Array} inflate undoes raw Deflate
+ * @param {(name: string) => Uint8Array} bodyOf gives a bundle's unpacked body, and answers for its being whole
+ * @param {typeof import("./assemble.js").primeDecoder} primeDecoder is not imported, so that a site with no model can do without the site codec
  */
-export const createSyncReader = (catalog, source, inflate) => {
+export const createSyncReader = (catalog, bodyOf, primeDecoder) => {
   /** @type {Record<string, Item[]>} */
   const bundles = {};
   /** @type {Record<string, Map<string, Entry>>} */
   const parts = {};
 
   /** @type {(name: string) => Item[]} */
-  const itemsOf = (name) => (bundles[name] ??= parseItems(inflate(deflatedBody(source(name)))));
+  const itemsOf = (name) => (bundles[name] ??= parseItems(bodyOf(name)));
 
   return {
     /** @type {(path: string) => Entry | undefined} */

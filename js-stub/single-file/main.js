@@ -26,10 +26,10 @@ const markupOf = ({ id, firstChild }) =>
   `<script${id && ` type=sxhc id=${id}`}>${firstChild?.nodeValue}</${"script"}>`;
 
 function openSite() {
-  const own = [...document.scripts].filter((script) => script.id || script === document.currentScript);
-  const blocks = new Map(own.map((script) => [script.id, /** @type {Text} */ (script.firstChild)]));
-  const runtime = blocks.get("")?.data;
-  blocks.delete("");
+  const runtimeScript = /** @type {HTMLScriptElement} */ (document.currentScript);
+  const blockScripts = [...document.querySelectorAll("script[type=sxhc]")];
+  const blocks = new Map(blockScripts.map((script) => [script.id, /** @type {Text} */ (script.firstChild)]));
+  const [own, runtime] = [[...blockScripts, runtimeScript], runtimeScript.text];
   Object.assign(site, openData(blocks), { runtime, outerAddress });
   api.source = () => site.settings.doctype + own.map(markupOf).join("");
 }

@@ -44,12 +44,14 @@ fn a_built_site_goes_in_as_its_original() {
 }
 
 #[test]
-fn the_golden_file_restores() {
+fn the_golden_files_restore() {
     let scratch = Scratch::new();
     scratch.copy_fixture("tests/golden/single-file", "golden");
-    scratch.succeeds("verify golden/1.html");
-    scratch.succeeds("restore golden/1.html -o back");
-    assert!(scratch.tree("back") == scratch.tree("golden/site"));
+    for (file, site) in [("1", "site"), ("2-app", "app"), ("2-manual", "manual")] {
+        scratch.succeeds(&format!("verify golden/{file}.html"));
+        scratch.succeeds(&format!("restore golden/{file}.html -o back-{site}"));
+        assert!(scratch.tree(&format!("back-{site}")) == scratch.tree(&format!("golden/{site}")));
+    }
 }
 
 #[test]
@@ -57,18 +59,50 @@ fn damage_and_later_versions_are_named() {
     let scratch = site(&[("index.html", PAGE)]);
     scratch.succeeds("single-file site -o one.html");
     let file = String::from_utf8(scratch.read("one.html")).unwrap();
-    let runtime = file.rfind("\n<script>").unwrap();
-    let last_digit = runtime - "</script>".len() - 8;
-    let other_digit = if file[last_digit..].starts_with('a') { "b" } else { "a" };
+    let last_script = file.rfind("\n<script>").unwrap();
+    let in_last_bundle = file.find("</script><script type=sxhc id=runtime>").unwrap() - 8;
+    let with_other_digit = |at: usize| {
+        [&file[..at], if file[at..].starts_with('a') { "b" } else { "a" }, &file[at + 1..]].concat()
+    };
     for (changed, cause) in [
-        (file[..runtime + 100].to_owned(), "no browser can open it"),
-        (file[..last_digit].to_owned(), "damaged or cut short"),
-        ([&file[..last_digit], other_digit, &file[last_digit + 1..]].concat(), "checksum is wrong"),
-        (file.replace("sxhc single-file 1", "sxhc single-file 2"), "needs a newer sxhc"),
+        (file[..last_script + 100].to_owned(), "no browser can open it"),
+        (with_other_digit(last_script - 100), "no browser can open it"),
+        (with_other_digit(last_script + 100), "has rewritten it"),
+        (file[..in_last_bundle].to_owned(), "damaged or cut short"),
+        (with_other_digit(in_last_bundle), "checksum is wrong"),
+        (file.replace("sxhc single-file 2", "sxhc single-file 3"), "needs a newer sxhc"),
     ] {
         scratch.write("bad.html", changed);
         let output = scratch.fails(1, "verify bad.html");
         assert!(output.contains("bad.html") && output.contains(cause), "{output}");
+    }
+}
+
+#[test]
+fn a_file_whose_markup_a_host_or_an_editor_rewrote_still_restores() {
+    let scratch = Scratch::new();
+    scratch.copy_fixture("tests/golden/single-file", "golden");
+    for (name, site) in [("1", "site"), ("2-app", "app")] {
+        let file = String::from_utf8(scratch.read(&format!("golden/{name}.html"))).unwrap();
+        let mark = format!("<meta name=generator content=\"sxhc single-file {}\">", &name[..1]);
+        let block = regex::Regex::new("<script type=sxhc id=(\\w+)>([^<]*)</script>").unwrap();
+        let formatted =
+            block.replace_all(&file, "\n  <SCRIPT id='$1' type=\"sxhc\">\n    $2\n  </SCRIPT>");
+        let snippet = format!("<script>/*{}*/</script>", "host ".repeat(2000));
+        let rewritten: [Vec<u8>; 4] = [
+            formatted.replace("name=generator", "name=\"generator\"").into(),
+            (file.replace(&mark, &format!("{snippet}{mark}")) + &snippet).into(),
+            file.replace(&mark, "").into(),
+            file.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        ];
+        for (number, bytes) in rewritten.into_iter().enumerate() {
+            assert!(bytes != file.as_bytes());
+            scratch.write("rewritten.html", bytes);
+            scratch.succeeds("verify rewritten.html");
+            let back = format!("back-{name}-{number}");
+            scratch.succeeds(&format!("restore rewritten.html -o {back}"));
+            assert!(scratch.tree(&back) == scratch.tree(&format!("golden/{site}")));
+        }
     }
 }
 

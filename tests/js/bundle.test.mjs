@@ -5,6 +5,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { test } from "node:test";
 import { inflateRawSync } from "node:zlib";
+import { primeDecoder } from "../../js-stub/bundle/assemble.js";
 import { siteIn } from "../../js-stub/bundle/host/site.js";
 import { createSyncReader } from "../../js-stub/bundle/read-sync.js";
 import { createRecent } from "../../js-stub/bundle/recent.js";
@@ -13,7 +14,8 @@ import { REPOSITORY, build, writeSite } from "../browser/support/site.mjs";
 /** Returns the entries of the files that are in the bundles. */
 function assertSameFiles(original, built) {
   const { catalog } = siteIn(readFileSync(join(built, "sxhc-start.js"), "utf8"));
-  const reader = createSyncReader(catalog, (name) => readFileSync(join(built, `sxhcb/${name}.bin`)), inflateRawSync);
+  const bodyOf = (name) => inflateRawSync(readFileSync(join(built, `sxhcb/${name}.bin`)).subarray(1));
+  const reader = createSyncReader(catalog, bodyOf, primeDecoder);
   const files = readdirSync(original, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   return files.flatMap(({ parentPath, name }) => {
     const path = relative(original, join(parentPath, name));

@@ -1,14 +1,20 @@
 // The site's files, out of the data blocks. Only what is asked for is unpacked.
 
-import { deflatedBody, parseItems, parsePart } from "../../bundle/format.js";
+import { parseItems, parsePart } from "../../bundle/format.js";
 import { createSyncReader } from "../../bundle/read-sync.js";
-import { decodeBlock } from "./block.js";
-import { inflate } from "./inflate.js";
+import { contentOf } from "./block.js";
+import { lzmaBody } from "./lzma-bundle.js";
 
 /** @import { Blocks, Files, Settings } from "../types.js" */
+/** @import { Decoders } from "./decoders.js" */
 
 /** The folder of what sxhc adds to the site's files. */
 export const OWN_FOLDER = ".sxhc/";
+const LZMA_BUNDLE = 2;
+
+/** The parts of the runtime that ran before this one have left these. No page is to see them. */
+const decoders = /** @type {Required<Decoders>} */ (globalThis.$sxhcDecoders);
+delete globalThis.$sxhcDecoders;
 
 /**
  * @param {Blocks} blocks
@@ -17,13 +23,19 @@ export const OWN_FOLDER = ".sxhc/";
 export function openData(blocks) {
   /** @param {string} name */
   function bytesOf(name) {
-    const bytes = decodeBlock(blocks.get(name)?.data ?? "");
+    const bytes = contentOf(decoders.decodeDigits(blocks.get(name)?.data ?? ""));
     if (!bytes) throw new Error(`its block ${name} is missing or has been changed`);
     return bytes;
   }
+  /** @param {string} name */
+  function bodyOf(name) {
+    const bundle = bytesOf(name);
+    const rest = bundle.subarray(1);
+    return bundle[0] === LZMA_BUNDLE ? lzmaBody(rest, decoders.unpackLzma) : decoders.inflate(rest);
+  }
   /** @type {Settings} */
   const settings = JSON.parse(new TextDecoder().decode(bytesOf("settings")));
-  const reader = createSyncReader(settings.catalog, bytesOf, inflate);
+  const reader = createSyncReader(settings.catalog, bodyOf, decoders.primeDecoder);
   /** @type {Map<string, Uint8Array<ArrayBuffer>>} A file's type and its text are asked for in a row. */
   const lastRead = new Map();
 
@@ -39,7 +51,7 @@ export function openData(blocks) {
       return bytes;
     },
     paths() {
-      const parts = settings.catalog.parts.map(([, name]) => inflate(deflatedBody(bytesOf(name))));
+      const parts = settings.catalog.parts.map(([, name]) => bodyOf(name));
       const paths = parts.flatMap((part) => parsePart(parseItems(part))).map((entry) => entry.path);
       return [...new Set(paths)].filter((path) => !path.startsWith(OWN_FOLDER)).sort();
     },

@@ -31,11 +31,9 @@ pub(super) enum Effort {
     Thorough,
 }
 
-/// One section that holds `bytes`. The single file stores its runtime in this form.
-pub fn lzma_section(bytes: &[u8]) -> Vec<u8> {
-    let mut section = Vec::new();
-    write_section(bytes, Effort::Thorough, &mut section);
-    section
+/// A raw LZMA stream, as bundles hold them. The single file stores its runtime in this form.
+pub fn compress_lzma(bytes: &[u8]) -> Option<Vec<u8>> {
+    compress(bytes, Effort::Thorough)
 }
 
 pub(super) fn write(body: &[u8], effort: Effort, bundle: &mut Vec<u8>) {
@@ -84,16 +82,21 @@ fn dictionary_for(length: usize) -> u32 {
     length.clamp(*DICTIONARY_BYTES.start(), *DICTIONARY_BYTES.end()) as u32
 }
 
-fn write_section(bytes: &[u8], effort: Effort, bundle: &mut Vec<u8>) {
-    let compress = || {
-        let mut options = LzmaOptions::with_preset(if effort == Effort::Quick { 2 } else { 6 });
-        (options.lc, options.lp, options.pb) = (LITERAL_CONTEXT_BITS, 0, 0);
-        options.dict_size = dictionary_for(bytes.len());
-        let mut writer = LzmaWriter::new_no_header(Vec::new(), &options, false).ok()?;
-        writer.write_all(bytes).ok()?;
-        writer.finish().ok()
+fn compress(bytes: &[u8], effort: Effort) -> Option<Vec<u8>> {
+    let mut options = match effort {
+        Effort::None => return None,
+        Effort::Quick => LzmaOptions::with_preset(2),
+        Effort::Thorough => LzmaOptions::with_preset(6),
     };
-    let packed = (effort != Effort::None && !bytes.is_empty()).then(compress).flatten();
+    (options.lc, options.lp, options.pb) = (LITERAL_CONTEXT_BITS, 0, 0);
+    options.dict_size = dictionary_for(bytes.len());
+    let mut writer = LzmaWriter::new_no_header(Vec::new(), &options, false).ok()?;
+    writer.write_all(bytes).ok()?;
+    writer.finish().ok()
+}
+
+fn write_section(bytes: &[u8], effort: Effort, bundle: &mut Vec<u8>) {
+    let packed = compress(bytes, if bytes.is_empty() { Effort::None } else { effort });
     let packed = packed.filter(|packed| packed.len() + bytes.len() / LEAST_SAVING < bytes.len());
     numbers::put(bundle, bytes.len());
     numbers::put(bundle, packed.as_ref().map_or(0, Vec::len));

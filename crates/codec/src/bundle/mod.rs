@@ -24,7 +24,7 @@ mod tests;
 
 pub use catalog::Catalog;
 pub use index::{Entry, is_safe_path};
-pub use lzma::lzma_section;
+pub use lzma::compress_lzma;
 pub use name::BundleName;
 pub use pack::{InputFile, Inputs, Layout, LzmaFor, Packed, Tuning, pack};
 pub use read::{BundleSource, EarlierOutput, Reader};

@@ -1,7 +1,7 @@
 //! The text of a data block: a checksum, the content and padding, with six bytes in seven characters.
 //!
 //! The digits are the ASCII characters that neither an HTML parser nor a change of line endings
-//! touches. The twin of `js-stub/single-file/data/block.js`.
+//! touches. The twin of `digits.js` and `block.js` in `js-stub/single-file/data/`.
 
 use sxhc_common::damage::Damage;
 
@@ -36,6 +36,8 @@ pub(super) fn encode(content: &[u8], text: &mut Vec<u8>) {
 }
 
 pub(super) fn decode(text: &[u8]) -> Result<Vec<u8>, Damage> {
+    // A formatter may have indented the block, or broken its line.
+    let text = Vec::from_iter(text.iter().copied().filter(|code| !code.is_ascii_whitespace()));
     if !text.len().is_multiple_of(GROUP_DIGITS) {
         return Err(Damage::WrongSize);
     }

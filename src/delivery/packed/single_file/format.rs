@@ -5,27 +5,22 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use memchr::memmem;
 use serde::{Deserialize, Serialize};
 use sxhc_common::damage::Damage;
 
 use super::block;
+use super::markup::{BLOCK_TYPE, GENERATOR, Markup, as_utf8};
+use super::runtime::{self, Runtime};
 use crate::bundle::{BundleName, Catalog};
 
-const VERSION: u8 = 1;
-/// The version and `">` follow it.
-const MARK: &str = "<meta name=generator content=\"sxhc single-file ";
-/// The mark ends within so many bytes of the file's start.
-const MARKED_WITHIN: usize = 1024;
+const VERSION: u8 = 2;
+/// The mark is looked for in so many bytes from the file's start. A host may have put scripts before it.
+const MARKED_WITHIN: usize = 64 << 10;
 pub(super) const LONGEST_DOCTYPE: usize = 256;
-/// The block's name and `>` follow it. Browsers neither run nor show a script of an unknown type.
-const BLOCK_START: &str = "<script type=sxhc id=";
 const SETTINGS_BLOCK: &str = "settings";
-const RUNTIME_START: &str = "</script>\n<script>";
-const SCRIPT_END: &str = "</script>";
+const RUNTIME_BLOCK: &str = "runtime";
 
 const CUT_SHORT: &str = include_str!("../../../../js-stub/dist/single-file-cut-short.js");
-const RUNTIME: &str = include_str!("../../../../js-stub/dist/single-file.js");
 /// The runtime hides this behind an open `'`, so it must hold none. A `<noscript>` would stay hidden
 /// where a policy forbids scripts, as in a CI server's view of artifacts.
 const NO_SCRIPTS: &str = "<h1>This file needs JavaScript</h1>
@@ -59,24 +54,21 @@ pub(super) struct RuntimeSettings {
     pub(super) outside: BTreeMap<String, super::outside::StoredCopy>,
 }
 
-pub(super) fn runtime_checksum() -> u32 {
-    crc32fast::hash(RUNTIME.as_bytes())
-}
-
 /// `title` is as a page has it between its tags, with character references.
 pub(super) fn write(
     settings: &RuntimeSettings,
     title: &str,
     bundles: BTreeMap<BundleName, Vec<u8>>,
+    runtime: &Runtime,
 ) -> Vec<u8> {
     let (doctype, title) = (&settings.doctype, title.replace('<', "&lt;"));
     // The byte order mark outranks whatever encoding a host names.
     let head = format!(
-        "\u{feff}{doctype}<meta charset=utf-8>{MARK}{VERSION}\">\n<title>{title}</title>\n<script>{CUT_SHORT}"
+        "\u{feff}{doctype}<meta charset=utf-8><meta name=generator content=\"{GENERATOR}{VERSION}\">\n<title>{title}</title>\n<script>{CUT_SHORT}"
     );
     let mut file = head.into_bytes();
     let mut add_block = |name: &str, content: &[u8]| {
-        file.extend(format!("{SCRIPT_END}{BLOCK_START}{name}>").bytes());
+        file.extend(format!("</script><script type={BLOCK_TYPE} id={name}>").bytes());
         block::encode(content, &mut file);
     };
     add_block(SETTINGS_BLOCK, &serde_json::to_vec(settings).unwrap_or_default());
@@ -89,19 +81,19 @@ pub(super) fn write(
     for (name, bundle) in bundles {
         add_block(&name.to_string(), &bundle);
     }
-    file.extend(format!("{RUNTIME_START}{RUNTIME}{SCRIPT_END}\n{NO_SCRIPTS}").bytes());
+    if !runtime.packed.is_empty() {
+        add_block(RUNTIME_BLOCK, &runtime.packed);
+    }
+    file.extend(format!("</script>\n<script>{}</script>\n{NO_SCRIPTS}", runtime.script).bytes());
     file
-}
-
-fn version_of(file: &[u8]) -> Option<u8> {
-    let start = &file[..file.len().min(MARKED_WITHIN)];
-    let digits = between(start, MARK, "\"")?;
-    str::from_utf8(digits).ok()?.parse().ok()
 }
 
 /// Whether `file` begins as a single file of any version does.
 pub(super) fn has_mark(file: &[u8]) -> bool {
-    version_of(file).is_some()
+    let start = as_utf8(&file[..file.len().min(MARKED_WITHIN)]);
+    let markup = Markup::of(&start);
+    // Some minifiers remove every `<meta name=generator>`.
+    markup.version.is_some() || markup.blocks.contains_key(SETTINGS_BLOCK)
 }
 
 /// Whether `path` is a file that `sxhc single-file` wrote, whole or not. Not part of the API.
@@ -111,46 +103,44 @@ pub fn is_single_file(path: &Path) -> bool {
     path.is_file() && File::open(path).and_then(read).is_ok() && has_mark(&start)
 }
 
-fn between<'a>(text: &'a [u8], start: &str, end: &str) -> Option<&'a [u8]> {
-    let rest = &text[memmem::find(text, start.as_bytes())? + start.len()..];
-    Some(&rest[..memmem::find(rest, end.as_bytes())?])
-}
-
 pub(super) struct Parsed<'a> {
     pub(super) settings: RuntimeSettings,
     pub(super) blocks: Blocks<'a>,
-    pub(super) has_whole_runtime: bool,
+    /// What is wrong with the runtime, if anything is. Restoring does not need the runtime.
+    pub(super) runtime_fault: Option<&'static str>,
 }
 
 /// The text of each block, by its name.
-pub(super) struct Blocks<'a>(HashMap<&'a [u8], &'a [u8]>);
+pub(super) struct Blocks<'a>(HashMap<String, Option<&'a [u8]>>);
 
 impl Blocks<'_> {
     pub(super) fn content(&self, name: &str) -> Result<Vec<u8>, Damage> {
-        block::decode(self.0.get(name.as_bytes()).ok_or(Damage::Garbled)?)
+        block::decode(self.0.get(name).copied().flatten().ok_or(Damage::Garbled)?)
     }
 }
 
 pub(super) fn parse(file: &[u8]) -> Result<Parsed<'_>, Damage> {
-    match version_of(file) {
-        Some(VERSION) => {}
+    let Markup { version, blocks, last_scripts } = Markup::of(file);
+    match version {
         Some(version) if version > VERSION => return Err(Damage::Newer(version)),
-        _ => return Err(Damage::Foreign),
-    }
-    let mut blocks = HashMap::new();
-    let mut after_blocks = file;
-    for at in memmem::find_iter(file, BLOCK_START) {
-        let rest = &file[at + BLOCK_START.len()..];
-        let Some(end) = memchr::memchr(b'<', rest) else { break };
-        if let Some(name_end) = memchr::memchr(b'>', &rest[..end]) {
-            blocks.insert(&rest[..name_end], &rest[name_end + 1..end]);
-            after_blocks = &rest[end..];
-        }
+        None if !blocks.contains_key(SETTINGS_BLOCK) => return Err(Damage::Foreign),
+        _ => {}
     }
     let blocks = Blocks(blocks);
     let settings: RuntimeSettings =
         serde_json::from_slice(&blocks.content(SETTINGS_BLOCK)?).map_err(|_| Damage::Garbled)?;
-    let runtime = between(after_blocks, "<script>", SCRIPT_END);
-    let has_whole_runtime = runtime.map(crc32fast::hash) == Some(settings.runtime_checksum);
-    Ok(Parsed { settings, blocks, has_whole_runtime })
+    let packed = blocks.0.contains_key(RUNTIME_BLOCK).then(|| blocks.content(RUNTIME_BLOCK));
+    let runtime_fault = match packed.transpose().map(Option::unwrap_or_default) {
+        Ok(packed) if !last_scripts.is_empty() => {
+            let is_as_written = |script: &&[u8]| {
+                runtime::checksum(script.trim_ascii(), &packed) == settings.runtime_checksum
+            };
+            (!last_scripts.iter().any(is_as_written)).then_some(
+                "its script is damaged, or a host or an editor has rewritten it, so it may not \
+                 open; sxhc restore does not need that script",
+            )
+        }
+        _ => Some("its script is damaged or cut off, so no browser can open it"),
+    };
+    Ok(Parsed { settings, blocks, runtime_fault })
 }

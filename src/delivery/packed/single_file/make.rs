@@ -6,10 +6,11 @@ use super::format::{self, RuntimeSettings};
 use super::options::SingleFileOptions;
 use super::outside::{Copies, Embedder, Network};
 use super::report::{EmbeddedFile, SingleFileReport};
+use super::runtime::{Runtime, tuning_for};
 use super::select::Selection;
 use super::survey::SiteScan;
 use super::{edits, limit, start, text, troubles};
-use crate::bundle::{self, Tuning};
+use crate::bundle;
 use crate::delivery::packed::inputs::{SiteInputs, Source};
 use crate::error::{Error, Result};
 use crate::folder::project;
@@ -21,10 +22,6 @@ use crate::site::plan::check_max_size;
 use crate::site::stages::Stages;
 use crate::site::write_one_file;
 use crate::units::count;
-
-/// Every page unpacks anew all that it loads, the model included, so the wait counts as on a network.
-const TUNING: Tuning =
-    Tuning { bundle_bytes: 24_000, entries_a_part: 1000, model_bytes: 16_000, ..Tuning::NETWORK };
 
 const MOST_BROWSER_ROUNDS: usize = 4;
 
@@ -173,7 +170,9 @@ fn plan(
     let common = scan.common_files().into_iter().filter(|&file| file != start);
     inputs.files[start].needs = common.chain(tables.clone()).collect();
 
-    let packed = bundle::pack(&inputs, &TUNING, None)?;
+    let tuning = tuning_for(scan.page_count());
+    let packed = bundle::pack(&inputs, &tuning, None)?;
+    let runtime = Runtime::new(&tuning, &packed.bundles);
     let settings = RuntimeSettings {
         start: selection.files[start].path.clone(),
         root: scan.root.clone(),
@@ -182,14 +181,14 @@ fn plan(
         edit_tables: tables.len(),
         empty_folders: selection.empty_folders.clone(),
         catalog: packed.catalog,
-        runtime_checksum: format::runtime_checksum(),
+        runtime_checksum: runtime.checksum(),
         not_found,
         base_url: scan.public_address.as_ref().map(|it| it.url.to_string()),
         outside: copies.iter().map(|(url, copy)| (url.to_string(), copy.stored.clone())).collect(),
     };
     let title = &inventory.content(selection.files[start].number).title;
     Ok(Plan {
-        file: format::write(&settings, title, packed.bundles),
+        file: format::write(&settings, title, packed.bundles, &runtime),
         shares: packed.stored_sizes.iter().map(|&size| size as u64).collect(),
     })
 }

@@ -10,6 +10,7 @@ use sxhc_common::replace::Unfinished;
 
 use super::OWN_FOLDER;
 use super::format::{self, Blocks, Parsed};
+use super::markup::as_utf8;
 use crate::bundle::{BundleName, BundleSource, Entry, Reader, is_safe_path};
 use crate::error::{Error, Result};
 use crate::folder::lock::Lock;
@@ -51,8 +52,9 @@ pub(crate) fn restore(path: &Path, destination: &Destination) -> Result<Check> {
 
 /// Writes each file that is whole into `folder`, if there is one.
 pub(super) fn unpack(path: &Path, file: &[u8], folder: Option<&Path>) -> Result<Check> {
-    let Parsed { settings, blocks, has_whole_runtime } =
-        format::parse(file).map_err(|damage| Error::invalid(path, damage))?;
+    let file = as_utf8(file);
+    let Parsed { settings, blocks, runtime_fault } =
+        format::parse(&file).map_err(|damage| Error::invalid(path, damage))?;
     if !settings.empty_folders.iter().all(|name| is_safe_path(name)) {
         return Err(Error::invalid(path, Damage::NameOutside));
     }
@@ -93,11 +95,8 @@ pub(super) fn unpack(path: &Path, file: &[u8], folder: Option<&Path>) -> Result<
         }
     }
     // Restoring does not need the runtime.
-    if !has_whole_runtime && folder.is_none() {
-        affected.insert(
-            "its script is damaged or cut off, so no browser can open it".into(),
-            pages().collect(),
-        );
+    if let Some(fault) = runtime_fault.filter(|_| folder.is_none()) {
+        affected.insert(fault.into(), pages().collect());
     }
     let problem = |(cause, pages)| Problem { path: path.display().to_string(), cause, pages };
     Ok(Check {

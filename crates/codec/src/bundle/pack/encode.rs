@@ -22,7 +22,7 @@ const GOOD_DIFFERENCE: usize = 24;
 /// The search for a difference that competes with a stream gives up at this fraction of the page.
 const SHORT_DIFFERENCE: usize = 16;
 /// If a difference compresses to this fraction of its page, a stream would save little more.
-const NEAR_COPY: usize = 100;
+const NEAR_COPY: usize = 200;
 /// A page whose stream is not this many times smaller holds little markup, so Deflate may do better.
 const GOOD_STREAM: usize = 3;
 /// Decoding with the site codec takes about 30 ms a megabyte, which a reader has to wait.

@@ -20,6 +20,9 @@ use crate::bundle::lzma::Effort;
 const MOST_EXPANSION: usize = 32;
 /// How often a bundle is compressed on trial, to see whether it has room left.
 const TRIALS: usize = 3;
+/// Needed files are read together anyway, and LZMA finds what they repeat however far apart. So
+/// under LZMA their bundles are this many times larger.
+const SOLID_FACTOR: usize = 8;
 /// An item is dense if Deflate leaves this share of it, in percent.
 const DENSE_PERCENT: u64 = 95;
 /// Thorough LZMA codes about 2 MB a second. Larger sites get the quick kind, which loses about 8%.
@@ -85,7 +88,9 @@ pub(super) fn group(
         LzmaFor::RareFiles | LzmaFor::Nothing => Codec::BEST_DEFLATE,
     };
     let cut = shelves.into_par_iter().map(|(shelf, members)| {
-        let groups = cut(members, encoded, tuning.bundle_bytes)?.into_iter();
+        let is_solid = tuning.lzma_for == LzmaFor::Everything && shelf.is_needed && !shelf.is_dense;
+        let full = tuning.bundle_bytes * if is_solid { SOLID_FACTOR } else { 1 };
+        let groups = cut(members, encoded, full)?.into_iter();
         Ok(groups.map(|members| Group { members, codec: codec_for(shelf) }).collect())
     });
     let cut = cut.collect::<Result<Vec<Vec<_>>>>()?.into_iter().flatten();

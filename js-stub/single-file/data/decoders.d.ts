@@ -1,0 +1,13 @@
+// What the parts of the single file's runtime hand on to its main part.
+
+export interface Decoders {
+  decodeDigits: typeof import("./digits.js").decodeDigits;
+  unpackLzma: typeof import("./lzma.js").unpackLzma;
+  /** These two are there only if the file's bundles need them. */
+  inflate?: typeof import("./inflate.js").inflate;
+  primeDecoder?: typeof import("../../bundle/assemble.js").primeDecoder;
+}
+
+declare global {
+  var $sxhcDecoders: Decoders | undefined;
+}
