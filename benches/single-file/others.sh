@@ -30,7 +30,6 @@ from_debian docbook maint-guide
 from_debian qdoc qtsvg5-doc-html
 from_debian node-api nodejs-doc
 from_npm speedscope speedscope@1.22.2 dist/release
-from_npm swagger-editor swagger-editor-dist@4.14.0 .
 
 [[ -e done ]] && exit 0
 python3 -m venv venv

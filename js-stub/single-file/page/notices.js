@@ -1,6 +1,7 @@
 // Tells the reader what cannot work in a single file, at the moment when a page tries it.
 
-import { ORIGIN, askedPath } from "../site.js";
+import { typeOf } from "../contents.js";
+import { ORIGIN, askedPath, findPath, parse } from "../site.js";
 import { isOnDisk } from "../tab/outer-address.js";
 import { recall, remember } from "../tab/session.js";
 import { escapeHtml } from "../translate/markup.js";
@@ -64,7 +65,12 @@ export function watchTrouble() {
   wrapMethod("ServiceWorkerContainer", "getRegistration", async () => {});
   wrapMethod("ServiceWorkerContainer", "getRegistrations", async () => []);
   new PerformanceObserver((list) => {
-    const escaped = list.getEntries().find(({ name }) => name.startsWith(ORIGIN));
+    // A missing file fails in the folder too, and so does the page itself, for which an empty address asks.
+    const isEscape = (/** @type {URL | undefined} */ url) => {
+      const path = url && findPath(url);
+      return path && typeOf(path) !== "text/html";
+    };
+    const escaped = list.getEntries().find(({ name }) => name.startsWith(ORIGIN) && isEscape(parse(name)));
     if (escaped)
       tell(
         `This page asks for ${askedPath(new URL(escaped.name))} in a way that a single file cannot answer. ${ADVICE}`,

@@ -131,15 +131,27 @@ export function resourceUrl(url, type, charset, written = url.href) {
   );
 }
 
+/** @type {Set<string>} The addresses of the style sheets so far that use custom properties. */
+const variableUsers = new Set();
+
+/** @type {(css: string, address: string) => boolean} */
+const isInVariable = (css, address) => css.match(/--[\w-]+\s*:[^;}]*/g)?.some((it) => it.includes(address)) ?? false;
+
 /**
  * @param {string} css
  * @param {string} [base]
  * @returns {string}
  */
 export function stylesFor(css, base = baseAddress()) {
+  if (css.includes("var(")) variableUsers.add(base);
   return translateStyles(css, (address, isImport) => {
     if (/^(data|blob|about):/.test(address)) return undefined;
-    const url = storedUrl(address, base);
+    let url = storedUrl(address, base);
+    // An address in a custom property starts from the sheet that uses the property.
+    if (url && findPath(url) === undefined && isInVariable(css, address)) {
+      const others = [...variableUsers, baseAddress()].map((other) => storedUrl(address, other));
+      url = others.find((other) => other && findPath(other)) ?? url;
+    }
     if (url) return resourceUrl(url, isImport ? "text/css" : undefined, undefined, address);
     // A sheet at a `data:` address has no base, not even a scheme to lend to `//example.org/`.
     return /^\w+:/.test(address) ? undefined : parse(address, base)?.href;

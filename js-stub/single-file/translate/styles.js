@@ -8,7 +8,7 @@ const TOKEN = new RegExp(
     String.raw`/\*[^]*?\*/|\\[^]`,
     String.raw`(@import\s*)?(?:url\(\s*(${STRING}|(?:[^)\\\s]|\\[^])*)\s*\)|(${STRING}))`,
     ADDRESS_SELECTOR.source,
-    String.raw`@font-face|image-set\(|type\(.*?\)|[;}]`,
+    String.raw`image-set\(|type\(.*?\)|[;}]`,
   ].join("|"),
   "gi",
 );
@@ -28,21 +28,21 @@ function unquote(token) {
 export function translateStyles(css, translate) {
   const hasNewSelectors = !css.includes(ORIGINAL);
   let isInImageSet = false;
-  let isInFontWithWoff2 = false;
+  /** Whether the list of sources that is being read has named a WOFF2 file that exists. */
+  let hasWoff2 = false;
 
-  return css.replace(TOKEN, (token, atImport = "", url, string, at) => {
+  return css.replace(TOKEN, (token, atImport = "", url, string) => {
     const word = token.toLowerCase();
     if (token[0] === "[") return hasNewSelectors ? matchOriginal(token) : token;
-    if (word === "@font-face") isInFontWithWoff2 = css.slice(at, css.indexOf("}", at)).includes(".woff2");
     if (word === "image-set(") isInImageSet = true;
-    if (token === "}") isInFontWithWoff2 = false;
-    if (token === "}" || token === ";") isInImageSet = false;
+    if (token === "}" || token === ";") isInImageSet = hasWoff2 = false;
 
     const address = unquote(url ?? ((atImport || isInImageSet) && string ? string : ""));
     if (!address || address[0] === "#") return token;
     // Every browser takes WOFF2, so the same font in older formats is not worth unpacking.
-    const isSpare = isInFontWithWoff2 && /\.(eot|ttf|otf|svg|woff)($|[?#])/.test(address);
+    const isSpare = (hasWoff2 ? /\.(eot|ttf|otf|svg|woff)($|[?#])/ : /\.eot($|[?#])/).test(address);
     const translated = isSpare ? "data:," : translate(address, !!atImport);
+    hasWoff2 ||= /\.woff2($|[?#])/.test(address) && !!translated && !translated.startsWith("about:");
     return translated ? `${atImport}${atImport && " "}url(${JSON.stringify(translated)})` : token;
   });
 }
