@@ -68,8 +68,9 @@ const USES = {
   async dbt({ browser, sees, clicks, reloads }) {
     await sees("Welcome");
     await browser.until(() => {
-      const icons = [...document.querySelectorAll("use")];
-      return icons.length > 5 && icons.every((icon) => icon.href.baseVal[0] === "#");
+      // Some icons come from a template, whose placeholder a script must find in the attribute.
+      const names = [...document.querySelectorAll("use")].map((icon) => icon.href.baseVal).filter(Boolean);
+      return names.length > 5 && names.every((name) => name[0] === "#");
     });
     await clicks("a", "models");
     await clicks("a", "revenue");

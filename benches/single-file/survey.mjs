@@ -12,7 +12,10 @@ const PAGES = process.env.SXHC_PAGES ?? "0";
 
 /** @type {(...args: string[]) => any} The command's JSON, or its complaint. */
 function run(...args) {
-  const { stdout, stderr } = spawnSync(BINARY, [...args, "--json"], { encoding: "utf8", maxBuffer: Infinity });
+  const { stdout, stderr } = spawnSync(BINARY, [...args, "--json"], {
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
   return stdout ? JSON.parse(stdout) : { error: stderr.trim() };
 }
 
@@ -42,5 +45,8 @@ export function surveyOutputs(folders) {
     spawnSync(join(REPOSITORY, "benches/single-file/others.sh"), [OTHERS], { stdio: ["ignore", 2, 2] });
     folders = readdirSync(OTHERS).flatMap((name) => (name === "work" ? [] : join(OTHERS, name)));
   }
-  printTable("Steps of `verify --browser` in which the single file behaves as the folder", folders.map(check));
+  printTable(
+    "Steps of `verify --browser` in which the single file behaves as the folder",
+    folders.map(check),
+  );
 }

@@ -6,7 +6,15 @@ import { FRAME_START, canRunRuntime, frameAttributes, frameStarter, sandboxedSrc
 import { addImportMap } from "./import-map.js";
 import { LOADING_ATTRIBUTES, mapSrcset } from "./loading.js";
 import { originalText, rememberText } from "./originals.js";
-import { SCRIPT, blobUrl, madeUpScriptUrl, madeUpText, resourceUrl, scriptFor, stylesFor } from "./resources.js";
+import {
+  SCRIPT,
+  blobUrl,
+  madeUpScriptUrl,
+  madeUpText,
+  resourceUrl,
+  scriptFor,
+  stylesFor,
+} from "./resources.js";
 import { ORIGINAL } from "./selectors.js";
 
 /**
@@ -32,7 +40,8 @@ function linkAddress(url, all) {
   // A script may set `href` before `rel`.
   const rel = all("rel")?.toLowerCase() ?? "icon";
   if (rel.includes("stylesheet")) return resourceUrl(url, "text/css");
-  if (/prefetch|prerender|manifest|modulepreload/.test(rel)) return (nothing ??= blobUrl(new Uint8Array(), SCRIPT));
+  if (/prefetch|prerender|manifest|modulepreload/.test(rel))
+    return (nothing ??= blobUrl(new Uint8Array(), SCRIPT));
   return /preload|icon/.test(rel) ? resourceUrl(url) : undefined;
 }
 

@@ -135,7 +135,8 @@ export function resourceUrl(url, type, charset, written = url.href) {
 const variableUsers = new Set();
 
 /** @type {(css: string, address: string) => boolean} */
-const isInVariable = (css, address) => css.match(/--[\w-]+\s*:[^;}]*/g)?.some((it) => it.includes(address)) ?? false;
+const isInVariable = (css, address) =>
+  css.match(/--[\w-]+\s*:[^;}]*/g)?.some((it) => it.includes(address)) ?? false;
 
 /**
  * @param {string} css
