@@ -168,9 +168,10 @@ impl<'a> Finder<'a> {
     }
 
     fn note_address(&mut self, address: Option<&Expression>) {
-        match address.and_then(fixed_text) {
-            Some(_) => self.seen.gives_fixed_address = true,
-            None => self.seen.gives_computed_address = true,
+        if address.is_some_and(is_made_of_strings) {
+            self.seen.gives_fixed_address = true;
+        } else {
+            self.seen.gives_computed_address = true;
         }
     }
 
@@ -194,6 +195,19 @@ impl<'a> Finder<'a> {
             (2..=5).contains(&ending.len()) && ending.bytes().all(|it| it.is_ascii_alphanumeric())
         });
         self.seen.joins_path |= is_folder || is_ending;
+    }
+}
+
+/// Whether all of the value's text stands in the script, as in `(isOld ? "" : "<p>") + "<br>"`.
+fn is_made_of_strings(value: &Expression) -> bool {
+    match value {
+        Expression::BinaryExpression(sum) => {
+            is_made_of_strings(&sum.left) && is_made_of_strings(&sum.right)
+        }
+        Expression::ConditionalExpression(choice) => {
+            is_made_of_strings(&choice.consequent) && is_made_of_strings(&choice.alternate)
+        }
+        _ => fixed_text(value).is_some(),
     }
 }
 
@@ -333,6 +347,7 @@ mod tests {
             ("f.sandbox.add('allow-scripts'); f.src = 'a.html'", SandboxedFrame, false),
             ("f.setAttribute('srcdoc', markup)", WrittenFrame, true),
             ("f.contentWindow.document.write('<img src=a.png>')", WrittenFrame, false),
+            ("f.contentDocument.write((a ? '<!doctype html>' : '') + '<p>')", WrittenFrame, false),
             ("o = document.createElement('object'); o.data = url", Embedded, true),
         ] {
             assert_eq!(found(code), [(kind, is_computed)], "{code}");
