@@ -72,7 +72,7 @@ describe("verify --browser", { concurrency: 3 }, () => {
     assert.match(byPage["index.html"].likely_cause, /is at index\.html, and the original at \//);
     assert.match(details(byPage["stories.html"]), /missing: "Ready"/);
     assert.match(details(byPage["results.html"]), /added: "No tests found"/);
-    assert.match(byPage["plugins.html"].likely_cause, /asked for data\/plugin\.js/);
+    assert.match(byPage["plugins.html"].likely_cause, /^data\/loader\.js stops with an error.*plugin\.js/);
   });
 
   test("it names the request that passes a bundle's worker by, and the flag that mends it", async () => {
