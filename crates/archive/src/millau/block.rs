@@ -1,5 +1,6 @@
-//! A *block* is a batch of documents. Mostly it is one part; a batch with several DTDs, or with
-//! files that are not well-formed, is split into several.
+//! A *block* is a batch of documents, and a *part* is a group of documents that are coded together.
+//! Most blocks have one part. A batch with several DTDs, or with files that are not well-formed, is
+//! split into several parts.
 
 use std::collections::HashMap;
 
@@ -18,18 +19,22 @@ use crate::wire::{Cursor, Decoded, put_number};
 use sxhc_common::damage::Damage;
 
 const VERSION: u8 = 1;
-/// Set in the first byte, below the version, if there is not exactly one part.
+/// The lowest bit of a block's first byte, whose other bits hold the version. It is set if the
+/// block does not have exactly one part.
 const SEVERAL_PARTS: u8 = 1;
 
-/// Documents with a DTD of their own get a part of their own from this size on. Smaller ones gain
-/// more from sharing names and text with the rest than from differential coding.
+/// The documents that follow one DTD get their own part if together they have at least this many
+/// bytes. Smaller groups gain more from sharing names and text with the other documents than from
+/// differential coding.
 const OWN_PART_SIZE: usize = 64 << 10;
-/// One part for malformed files, one for those without a DTD, and one for each [`OWN_PART_SIZE`].
+/// A block needs one part for malformed files, one for files without a DTD, and at most one for
+/// each [`OWN_PART_SIZE`] bytes.
 const MAX_PARTS: usize = 2 + MAX_DOCUMENT / OWN_PART_SIZE;
 
 /// A file to encode.
 pub(crate) struct BatchFile<'a> {
-    /// Within the packed folder, with `/` between folders. Its DTD is looked for from there.
+    /// The file's path within the packed folder, with `/` between folders. The path of its DTD is
+    /// resolved relative to this path.
     pub path: &'a str,
     pub bytes: &'a [u8],
 }
@@ -38,16 +43,16 @@ pub(crate) struct BatchFile<'a> {
 enum Validity {
     Malformed,
     WellFormed,
-    /// With the fingerprint of the DTD.
+    /// The document follows the DTD that has this fingerprint.
     Valid(u64),
 }
 
-/// Why a document is carried as it is.
+/// Why a document is not coded as XML, but compressed as plain bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum NotCoded {
     #[error("it {0}")]
     Malformed(Malformed),
-    /// The document itself is sound.
+    /// The document itself is sound, but its block as a whole is past a limit.
     #[error(
         "the files of its block together pass the limits on size, tags or distinct names; \
          --layout file codes each alone"
@@ -55,12 +60,13 @@ pub(crate) enum NotCoded {
     Crowded,
 }
 
-/// A block, and what of it could not be coded as XML and is carried as it is.
+/// A coded block, with the documents in it that could not be coded as XML and are compressed as
+/// plain bytes.
 pub(crate) struct EncodedBatch {
     pub bytes: Vec<u8>,
-    /// Those documents, by their place in the batch.
+    /// The documents that are not coded as XML, by their index in the batch.
     pub fallbacks: Vec<(usize, NotCoded)>,
-    /// What they take of `bytes`.
+    /// How much of `bytes` the fallbacks take.
     pub fallback_bytes: usize,
 }
 
@@ -115,7 +121,7 @@ struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// The part that holds `members`, which are of one class.
+    /// Writes the part that holds the documents `members`, which all have the same [`Validity`].
     fn write_part(&self, members: &[usize]) -> WrittenPart {
         let bytes: Vec<&[u8]> = members.iter().map(|&at| self.documents[at].bytes).collect();
         let size = bytes.iter().map(|document| document.len()).sum();
@@ -138,7 +144,8 @@ impl Batch<'_> {
     }
 }
 
-/// A document that would take the batch past a limit is carried like a malformed one.
+/// Scans each document. A document that would take the batch past a limit gets an error, and so is
+/// stored like a malformed document.
 fn scan<'a>(documents: &[BatchFile<'a>]) -> Vec<ScanResult<'a>> {
     let mut size = 0;
     let mut steps = 0;
@@ -195,7 +202,7 @@ pub(crate) fn frame(parts: &[Vec<u8>], part_of_document: &[usize]) -> Vec<u8> {
 /// The parts of a block, not yet decompressed.
 pub(crate) struct BlockParts<'a> {
     pub parts: Vec<&'a [u8]>,
-    /// The part of each document, unless there is only one.
+    /// The index of the part that holds each document, or `None` if the block has only one part.
     part_of_document: Option<Vec<usize>>,
 }
 
@@ -234,7 +241,8 @@ impl<'a> BlockParts<'a> {
     }
 }
 
-/// The documents of a block end to end. Together they have at most `limit` bytes.
+/// Decodes the documents of a block, and returns them end to end. Together they may have at most
+/// `limit` bytes.
 pub(crate) fn decode(
     block: &[u8],
     coder: &dyn Compressor,

@@ -16,7 +16,7 @@ pub(crate) enum Charset {
 }
 
 impl Charset {
-    /// In the order of their codes.
+    /// All charsets, in the order of the numbers that stand for them in the format.
     pub const ALL: [Self; 3] = [Self::Bytes, Self::Utf16Le, Self::Utf16Be];
 
     pub fn of(bytes: &[u8]) -> Self {
@@ -27,7 +27,8 @@ impl Charset {
         }
     }
 
-    /// The text with its markup in ASCII, or `None` if that would lose a byte.
+    /// Converts UTF-16 to UTF-8, so that the markup is in ASCII, and leaves other text as it is.
+    /// Returns `None` for invalid UTF-16, which could not be converted back exactly.
     pub fn narrow(self, bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
         let unit = match self {
             Self::Bytes => return Some(Cow::Borrowed(bytes)),

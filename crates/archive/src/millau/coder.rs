@@ -16,7 +16,7 @@ pub(crate) trait Compressor: Sync {
     }
 }
 
-/// Back ends that like their input arranged the same way.
+/// The back ends of one family compress best when their input is arranged in the same way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum BackendFamily {
     Deflate,

@@ -1,7 +1,8 @@
-//! The composed algorithm: picks how to code a part from its measures.
+//! The paper's "composed algorithm", which chooses how to code a part.
 //!
-//! The paper decides from the size, the distance and the weighted distance, and so do we. Where
-//! the measures say little and a trial is cheap, on small parts, the back end has the last word.
+//! Like the paper, we decide from the part's size and from two measures of how far it departs from
+//! its DTD: the distance and the weighted distance. On small parts these measures say little and a
+//! trial is cheap, so there we compress the alternatives and keep the smallest.
 
 use super::coder::{BackendFamily, Compressor};
 use super::content::group::SlotGrouping;
@@ -13,13 +14,14 @@ const GROUPING_FROM: usize = 2 << 10;
 /// Up to this size, the alternatives are tried, which takes about three times as long. Above it,
 /// grouped content all but always wins.
 const TRIALS_UP_TO: usize = 64 << 10;
-/// With a slow back end, larger parts are not also tried as they are: that would treble the time.
+/// With a slow back end, a larger part is not also tried as plain bytes, because that trial would
+/// treble the time.
 const PLAIN_TRIAL_UP_TO: usize = 2 << 20;
-/// Differential coding must store models and tables. The documents must be this many times their
-/// size, which keeps the cost near 1% of the output at worst.
+/// Differential coding must store content models and tables. It is chosen only if the documents are
+/// this many times as large as those tables, which keeps their cost near 1% of the output at worst.
 const BYTES_PER_TABLE_BYTE: usize = 32;
 
-/// `None` if the documents must be carried as they are.
+/// Codes the part in the way that suits it. Returns `None` if the documents cannot be coded as XML.
 pub(super) fn write(
     draft: &PartDraft,
     documents: &[&[u8]],
@@ -49,7 +51,8 @@ fn structure(draft: &PartDraft, coder: &dyn Compressor) -> Option<CodedStructure
             StructureMethod::ALL.into_iter().filter_map(|method| draft.structure(method, coder));
         return structures.min_by_key(|structure| coder.compress(&structure.bytes).len());
     }
-    // Ranks only matter once there are more elements than short tokens.
+    // Ranking the elements by frequency only matters if there are more elements than one-byte
+    // tokens.
     let needs_ranks = draft.outline.elements.len() > ONE_BYTE_TOKENS;
     draft.structure(
         if needs_ranks { StructureMethod::ByFrequency } else { StructureMethod::OnTheFly },
@@ -59,7 +62,8 @@ fn structure(draft: &PartDraft, coder: &dyn Compressor) -> Option<CodedStructure
 
 /// Whether differential coding will repay its tables. It gains most where the DTD's choices lie
 /// near the root, as in a list of records, and less the deeper they lie, as in prose. So deeper
-/// choices need larger documents. The weighted distance over the distance is their mean depth.
+/// choices need larger documents. The mean depth of the choices is the weighted distance divided by
+/// the distance.
 fn is_close_to_its_dtd(draft: &PartDraft) -> bool {
     draft.schema.as_ref().is_some_and(|(_, difference)| {
         let mean_depth = difference.weighted_distance.div_ceil(difference.distance.max(1)).max(1);
@@ -67,8 +71,9 @@ fn is_close_to_its_dtd(draft: &PartDraft) -> bool {
     })
 }
 
-/// Whether to try the documents without Millau too. Those that are mostly text have little markup
-/// to save on, and taking a tag such as `<em>` out of a sentence robs the back end of context.
+/// Whether to try the documents without Millau too. Documents that are mostly text have little
+/// markup to save on, and taking a tag such as `<em>` out of a sentence robs the back end of
+/// context.
 fn may_not_pay(draft: &PartDraft, family: BackendFamily) -> bool {
     let content: usize = draft.outline.values.iter().map(|value| value.bytes.len()).sum();
     content > draft.size / 2

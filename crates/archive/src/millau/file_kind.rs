@@ -2,8 +2,8 @@
 
 use super::charset::UTF8_BOM;
 
-/// Whether a file is meant to be XML, by its name or its first bytes. HTML is not, even with an
-/// XML declaration: the transforms for HTML do better on it.
+/// Whether a file is meant to be XML, by its name or its first bytes. An HTML page does not count,
+/// even with an XML declaration, because the transforms for HTML do better on it.
 pub(crate) fn looks_like_xml(path: &str, start: &[u8]) -> bool {
     const XML: [&str; 11] =
         ["xml", "svg", "rss", "atom", "xhtml", "xsl", "xslt", "xsd", "rdf", "opml", "gpx"];
@@ -12,7 +12,7 @@ pub(crate) fn looks_like_xml(path: &str, start: &[u8]) -> bool {
         || (start.starts_with(b"<?xml") && !has_extension(path, &["html", "htm"]))
 }
 
-/// The usual names of a DTD, of its modules and of its entity sets.
+/// Whether `path` has the usual ending of a DTD, of a DTD's module or of an entity set.
 pub(crate) fn is_dtd_file(path: &str) -> bool {
     has_extension(path, &["dtd", "mod", "ent"])
 }

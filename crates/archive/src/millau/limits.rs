@@ -3,10 +3,11 @@
 /// The most files that a block may hold.
 pub(crate) const MAX_DOCUMENTS: usize = 1 << 20;
 
-// What is past these limits is carried as plain bytes.
+// Documents that are past the following limits are compressed as plain bytes.
 /// The most bytes of a document or a batch.
 pub(crate) const MAX_DOCUMENT: usize = 256 << 20;
-/// The most steps of a batch: about one for each tag and attribute. Each costs up to 60 bytes.
+/// The most steps that a batch may have. A start tag is two steps, and an attribute or an end tag
+/// is one. Each step takes up to 60 bytes of memory.
 pub(crate) const MAX_STEPS: usize = 1 << 23;
 /// The most distinct elements and attribute spellings of a batch.
 pub(crate) const MAX_VOCABULARY: usize = 1 << 18;

@@ -1,26 +1,28 @@
 //! Learns the odds of small numbers, each from one of many tables, for the arithmetic coder.
 
 // The constants of the model are part of the format.
-/// The odds of all tables share this many places, by hash. More would take longer to clear.
+/// The odds of all tables share one hash table with this many index bits. A larger table would take
+/// longer to clear.
 const PLACE_BITS: u32 = 14;
-/// The odds move by one part in this many at the least. Lower adapts sooner, and predicts a
-/// steady source worse.
+/// Each bit moves the odds by at least one part in this many. A lower number adapts sooner, but
+/// predicts a steady source worse.
 const SLOWEST_RATE: u16 = 255;
-/// Previous codes above this count as this. More would spread the odds too thin.
+/// A table's previous value is the context for its next value. All values from this one up share
+/// one context, because more contexts would each see too few values to learn from.
 const LARGEST_CONTEXT: u32 = 3;
 /// No table has more entries than a part has steps, so no code has more bits than this.
 const LONGEST: u32 = 24;
 
 #[derive(Clone, Copy)]
 struct Odds {
-    /// The chance of a one, of 65,536.
+    /// The probability of a 1 bit, in 65,536ths.
     one: u16,
     rate: u16,
 }
 
 pub(crate) struct OddsModel {
     odds: Vec<Odds>,
-    /// By table.
+    /// The previous value of each table, capped at [`LARGEST_CONTEXT`].
     previous: Vec<u32>,
 }
 
@@ -40,7 +42,7 @@ impl OddsModel {
 
     /// Codes `value + 1` as Elias's gamma code does: its length in unary, then its lower bits.
     /// `code_bit` is given each bit and its odds, and returns the true bit, so that one function
-    /// serves both ways. A reader passes any `value`.
+    /// serves both to write and to read. When reading, `value` is ignored.
     #[inline]
     pub fn code(
         &mut self,

@@ -1,4 +1,4 @@
-//! Reads a part as far as its steps and values, from which a `DocumentWalk` gives text or events.
+//! Decodes a part into its steps and values. A `DocumentWalk` then turns those into text or events.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ pub(crate) struct CodedPart {
     pub documents: Vec<(Charset, usize)>,
     pub elements: Vec<Element>,
     pub steps: Vec<XmlStep>,
-    /// The content model of each element, after differential coding.
+    /// The content model of each element, if the part uses differential coding.
     pub models: Option<Vec<Particle>>,
     pub bytes: Vec<u8>,
     pub values: Vec<ValueSpan>,
@@ -71,11 +71,12 @@ impl OpenedPart {
     }
 }
 
-/// Ranges that follow each other.
+/// The ranges of a part's sections, which lie end to end.
 struct Sections(std::vec::IntoIter<Range<usize>>);
 
 impl Sections {
-    /// `head` holds the lengths of all but the last, and then the sections, up to `end`.
+    /// `head` holds the lengths of all sections but the last, and then the sections themselves. The
+    /// last section ends at the offset `end`.
     fn read(head: &mut Cursor, count: usize, end: usize) -> Decoded<Self> {
         let lengths: Vec<usize> = (1..count).map(|_| head.number()).collect::<Decoded<_>>()?;
         let mut rest = *head;
@@ -129,7 +130,8 @@ impl CodedPart {
             (steps, Some(models))
         };
 
-        // A value belongs to a step, or is an indent. UTF-16 may grow by half as UTF-8.
+        // Every value belongs to a step or is an indent, which bounds their number. The bound on
+        // bytes allows for UTF-16, which may be half as long again in UTF-8.
         let most_values = step_count + documents.iter().map(|&(_, levels)| levels).sum::<usize>();
         let most_bytes = bytes.len() + 3 * limit;
         let values = Vec::with_capacity(step_count.min(bytes.len()));
@@ -138,7 +140,8 @@ impl CodedPart {
             .map(|(codec, tokens)| loader.load(codec, tokens, sections.next()))
             .collect::<Decoded<_>>()?;
         let ValueLoader { bytes, values, .. } = loader;
-        // Repeats are not copied, but whoever reads them still pays for their length.
+        // A repeated value takes no extra memory here, but each repeat costs its length when the
+        // document is written out. So the total length needs a limit too.
         if values.iter().map(|value| value.len() as u64).sum::<u64>() > most_bytes as u64 {
             return Err(Damage::PastLimit);
         }

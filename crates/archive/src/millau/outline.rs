@@ -23,7 +23,8 @@ const GAPS_PER_SURPRISE: usize = 4;
 /// An attribute value or a gap.
 pub(crate) struct SlotValue<'a> {
     pub bytes: &'a [u8],
-    /// Values share a slot if they are gaps of one element, or follow one attribute start.
+    /// Values share a slot if they are gaps inside elements of one name, or values of one attribute
+    /// of such elements with the same spelling.
     pub slot: u32,
     is_expected: bool,
 }
@@ -44,13 +45,14 @@ impl ValueSlot<'_> {
 
 #[derive(Default)]
 pub(crate) struct XmlOutline<'a> {
-    /// In order of first appearance.
+    /// The distinct elements, in order of first appearance.
     pub elements: Vec<Element>,
     pub steps: Vec<XmlStep>,
     pub slots: Vec<ValueSlot<'a>>,
-    /// In document order, without the gaps that indentation predicts.
+    /// The values in document order, without the gaps that indentation predicts.
     pub values: Vec<SlotValue<'a>>,
-    /// Before each stored gap of an indented element, how many were as expected.
+    /// For each surprise in an indented element, how many gaps were as expected since the previous
+    /// surprise.
     pub surprises: Vec<u8>,
     /// Each document's encoding and its number of indentation levels.
     pub documents: Vec<(Charset, usize)>,
@@ -107,7 +109,8 @@ struct OutlineBuilder<'a> {
 struct UnclosedElement<'a> {
     element: u32,
     ending: &'a [u8],
-    /// The step of its start tag's ending, which the end tag may yet change.
+    /// The index of the step that holds the start tag's ending. That step is replaced if the end
+    /// tag turns out to contain white space.
     ending_step: usize,
 }
 

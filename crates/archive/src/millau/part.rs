@@ -1,4 +1,5 @@
-//! Writes a *part*: documents that are coded together, by one plan.
+//! Writes a *part*: documents that are coded together, with one method for their structure and one
+//! grouping for their content.
 
 use rayon::prelude::*;
 
@@ -31,12 +32,13 @@ impl StructureMethod {
     pub const ALL: [Self; 4] = [Self::OnTheFly, Self::ByFrequency, Self::ByDtd, Self::Differential];
 }
 
-/// The most that the sections of documents of `size` bytes may take. The reader holds a part to it.
+/// The most bytes that a part's sections may take, if its documents have `size` bytes. The reader
+/// refuses a larger part.
 pub(crate) fn most_section_bytes(size: usize) -> usize {
     size.saturating_mul(4).saturating_add(1 << 20)
 }
 
-/// The documents as they are.
+/// Writes a part that holds the documents as plain bytes, without taking them apart.
 pub(crate) fn write_plain(documents: &[&[u8]], coder: &dyn Compressor) -> Vec<u8> {
     let mut head = vec![PLAIN];
     put_number(&mut head, documents.len());
@@ -51,12 +53,12 @@ fn put_lengths(head: &mut Vec<u8>, sections: &[&[u8]]) {
     all_but_last.iter().for_each(|section| put_number(head, section.len()));
 }
 
-/// Documents taken apart, ready to be written by any plan.
+/// Documents that have been taken apart, and can be written with any method and grouping.
 pub(crate) struct PartDraft<'a> {
     pub outline: XmlOutline<'a>,
-    /// Present if the documents are valid.
+    /// The content models and the structure's difference from them, if the documents follow a DTD.
     pub schema: Option<(Vec<Particle>, Difference)>,
-    /// The bytes of the documents.
+    /// The total size of the documents, in bytes.
     pub size: usize,
 }
 
@@ -122,7 +124,7 @@ impl<'a> PartDraft<'a> {
         CodedContent { containers, container_of_slot }
     }
 
-    /// `None` if the reader would find it too large.
+    /// Writes the part. Returns `None` if the reader would refuse it as too large.
     pub fn write(
         &self,
         structure: &CodedStructure,

@@ -1,11 +1,12 @@
 //! WBXML's well-known strings: the boilerplate of XML on the web, in two bytes each.
 //!
-//! It matters to small files alone, where the declaration and a namespace are a large share.
+//! This only matters for small files, where the declaration and a namespace are a large share.
 
 use crate::wire::{Cursor, Decoded};
 use sxhc_common::damage::Damage;
 
-/// Never part of UTF-8. Followed by a phrase's number, or by itself to stand for itself.
+/// This byte never occurs in UTF-8. It is followed by a phrase's number, or by a second `ESCAPE` to
+/// stand for the byte itself.
 const ESCAPE: u8 = 0xFF;
 
 /// Part of the format: nothing here may change, though phrases may be added at the end.

@@ -28,7 +28,7 @@ pub(crate) struct Tag<'a> {
     pub gap: &'a [u8],
     pub kind: TagKind,
     pub name: &'a [u8],
-    /// From the end of the name up to and including `>`.
+    /// The rest of the tag, from the end of the name up to and including `>`.
     pub rest: &'a [u8],
 }
 

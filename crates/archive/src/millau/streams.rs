@@ -1,8 +1,8 @@
 //! Runs the sections of a part through the back end.
 //!
 //! The reader only sees the sections end to end, so the writer may cut them into streams as suits
-//! the back end. A stream of its own gives a section its own statistics and its own thread, and
-//! costs it what it could have learned from its neighbours.
+//! the back end. A section in a stream of its own gets its own statistics and its own thread, but
+//! the back end can no longer use what it learned from the neighbouring sections.
 
 use rayon::prelude::*;
 
@@ -14,14 +14,15 @@ use sxhc_common::damage::Damage;
 /// Well-known phrases are shortened in streams up to this long. In longer ones they save nothing
 /// worth a second pass.
 const LONGEST_WITH_PHRASES: usize = 16 << 10;
-/// Parts up to this long are compressed thoroughly. That is cheap there, and on a small file that
-/// is mostly text it is the margin over gzip.
+/// Parts up to this long are compressed thoroughly. At that size it is cheap, and on a small file
+/// that is mostly text, the few bytes saved are what puts Millau ahead of gzip.
 const LONGEST_THOROUGH: usize = 64 << 10;
-/// Each stream costs the back end's set-up, so a block may not have millions.
+/// The back end must be set up for each stream, so the number of streams needs a limit.
 const MAX_STREAMS: usize = 256;
 
 /// From this length on, a section is worth a stream of its own. Deflate gains from a Huffman code
-/// that fits; the others adapt by themselves, and only gain a thread.
+/// that fits the section. The other back ends adapt by themselves, and only gain the use of another
+/// thread.
 pub(crate) fn own_stream_len(family: BackendFamily) -> usize {
     match family {
         BackendFamily::Deflate => 1500,
@@ -57,7 +58,8 @@ pub(crate) fn pack(sections: &[&[u8]], coder: &dyn Compressor) -> Vec<u8> {
     out
 }
 
-/// The length that the back end was given, whether phrases were shortened, and its output.
+/// Compresses one stream. Returns the length of the back end's input, whether phrases were
+/// shortened, and the back end's output.
 fn compress(stream: &[u8], part_len: usize, coder: &dyn Compressor) -> (usize, bool, Vec<u8>) {
     let shortened = (stream.len() <= LONGEST_WITH_PHRASES).then(|| phrases::shorten(stream));
     let shortened = shortened.filter(|shortened| shortened.len() < stream.len());
@@ -67,7 +69,8 @@ fn compress(stream: &[u8], part_len: usize, coder: &dyn Compressor) -> (usize, b
     (input.len(), shortened.is_some(), packed)
 }
 
-/// The sections end to end, if that is at most `most` bytes.
+/// Decompresses the sections and returns them end to end. Fails if they have more than `most`
+/// bytes.
 pub(crate) fn unpack(mut input: Cursor, coder: &dyn Compressor, most: usize) -> Decoded<Vec<u8>> {
     let (mut streams, mut total) = (Vec::new(), 0usize);
     loop {
@@ -94,7 +97,7 @@ pub(crate) fn unpack(mut input: Cursor, coder: &dyn Compressor, most: usize) -> 
         let mut expanded = Vec::with_capacity(2 * len);
         phrases::expand(Cursor(&bytes), &mut expanded).map(|()| expanded)
     };
-    // Deflate is done sooner than threads wake up.
+    // Deflate finishes in less time than other threads take to wake up, so it runs on this thread.
     let mut streams: Vec<Vec<u8>> = match coder.family() {
         BackendFamily::Deflate => streams.iter().map(decompress).collect::<Decoded<_>>()?,
         _ => streams.par_iter().map(decompress).collect::<Decoded<_>>()?,

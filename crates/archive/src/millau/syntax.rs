@@ -1,4 +1,4 @@
-//! Where XML's constructs end. Each function looks at the start of a slice and measures.
+//! Finds where XML's constructs end. Each function measures the construct at the start of a slice.
 
 use std::fmt;
 
@@ -82,7 +82,7 @@ impl OtherMarkup {
         Some(&rest[..len?])
     }
 
-    /// Its whole length, given what is inside it.
+    /// The length of the markup with its delimiters, given the text between them.
     pub fn len_around(self, inside: &[u8]) -> usize {
         let (open, close) = self.delimiters();
         open.len() + inside.len() + close.len()
@@ -95,7 +95,8 @@ impl OtherMarkup {
     }
 }
 
-/// The distance to the `>` that ends a DOCTYPE, past those in its literals and internal subset.
+/// The offset of the `>` that ends a DOCTYPE. Any `>` inside its literals or its internal subset is
+/// skipped.
 fn doctype_len(text: &[u8]) -> Option<usize> {
     let (mut at, mut in_subset) = (0, false);
     loop {

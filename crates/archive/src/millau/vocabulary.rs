@@ -1,17 +1,19 @@
 //! The code spaces for tags and attribute starts.
 //!
-//! An element's token is its place in the vocabulary. Each element has a code page of its own,
-//! of *pieces*: the attribute starts and tag endings that its start tags are made of. A piece is
-//! kept exactly as it was spelled, so ` id="` and ` id = '` are two pieces. That is what keeps
-//! quotes and the white space in tags, at no cost to a document that is consistent.
+//! An element's token is its place in the vocabulary. Each element has its own *code page*, which
+//! lists the *pieces* that its start tags are made of. A piece is an attribute start, such as
+//! ` id="`, or a tag's ending, such as `/>`. A piece is kept exactly as it was spelled, so ` id="`
+//! and ` id = '` are two pieces. That is what keeps quotes and the white space in tags, at no cost
+//! to a document that is consistent.
 
 use super::limits::MAX_VOCABULARY;
 use super::syntax;
 use crate::wire::{Cursor, Decoded, put_number, put_string};
 use sxhc_common::damage::Damage;
 
-/// One step through the structure of a document. An element is `Open`, a `TagPiece` for each
-/// attribute, a `TagPiece` that ends the tag and, unless that was `/>`, its children and `End`.
+/// One step through the structure of a document. An element is `Open`, a `Piece` for each
+/// attribute, and a `Piece` that ends the start tag. Unless that ending is `/>`, the element's
+/// children and `End` follow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum XmlStep {
     Open(u32),
@@ -25,9 +27,11 @@ pub(crate) const PLAIN_ENDING: u32 = 0;
 pub(crate) struct Element {
     pub name: Vec<u8>,
     pub pieces: Vec<TagPiece>,
-    /// Its gaps are expected to be indentation, and only the others are stored.
+    /// Whether the element's gaps are expected to be indentation. If so, only the gaps that differ
+    /// from the expected indentation are stored.
     pub is_indented: bool,
-    /// Where its gaps go: a slot while encoding, a container once decoded.
+    /// Where the element's gaps are stored: the number of a slot while encoding, and of a container
+    /// after decoding.
     pub values: u32,
 }
 
@@ -36,7 +40,7 @@ pub(crate) struct TagPiece {
     pub spelling: Vec<u8>,
     /// For [`PieceRole::Ending`], the white space in the end tag.
     pub end_space: Vec<u8>,
-    /// For [`PieceRole::Attribute`], where its values go.
+    /// For [`PieceRole::Attribute`], the slot or container that holds the attribute's values.
     pub values: u32,
 }
 
@@ -54,7 +58,8 @@ impl Element {
 }
 
 impl TagPiece {
-    /// From an attribute start, or from a tag's ending followed by its end tag's white space.
+    /// `text` is an attribute start, or else a start tag's ending followed by the white space from
+    /// the end tag.
     pub fn new(text: &[u8]) -> Self {
         let close = memchr::memchr(b'>', text);
         let (spelling, end_space) = text.split_at(close.map_or(text.len(), |at| at + 1));
@@ -75,7 +80,8 @@ fn usual_spelling(attribute: &[u8]) -> Vec<u8> {
     [b" ", attribute, b"=\""].concat()
 }
 
-/// Writes the spellings to `names`, and to `head` the container that each slot was given.
+/// Writes the spellings of elements and pieces to `names`, and the number of each slot's container
+/// to `head`.
 pub(crate) fn write<'a>(
     elements: impl Iterator<Item = &'a Element>,
     containers: &[u32],

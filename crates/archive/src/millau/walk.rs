@@ -15,7 +15,7 @@ pub(crate) enum WalkItem<'a> {
     /// A gap that is known to be white space or empty.
     Indent(&'a [u8]),
     Open(u32),
-    /// The element, the piece's token on its page, and the value.
+    /// The element, the piece's index in the element's code page, and the attribute's value.
     Attribute(u32, u32, &'a [u8]),
     /// The end of a start tag.
     Ending(u32, &'a TagPiece),
@@ -28,9 +28,10 @@ pub(crate) enum WalkItem<'a> {
 pub(crate) struct WalkPosition {
     document: usize,
     step: usize,
-    /// The values that each container still has.
+    /// For each container, the values that have not been read yet.
     containers: Vec<Range<u32>>,
-    /// How many more gaps are as expected, and the bytes of the runs after that.
+    /// How many more gaps are the expected indentation before the next surprise. The counts after
+    /// that surprise are still unread in `surprises`.
     expected_gaps: usize,
     surprises: Range<usize>,
 }
@@ -94,7 +95,7 @@ impl<'a> DocumentWalk<'a> {
         self.at.value(self.part, self.part.outside_container)
     }
 
-    /// Where the next document starts.
+    /// Skips the rest of this document, and returns where the next document starts.
     pub fn finish(mut self) -> Decoded<WalkPosition> {
         while self.next()?.is_some() {}
         Ok(self.at)

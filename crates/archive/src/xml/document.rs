@@ -20,14 +20,15 @@ use sxhc_common::error::Error;
 
 /// An XML document in its encoded form.
 pub struct Document {
-    /// For messages.
+    /// The path that error messages name.
     path: PathBuf,
     pub(super) part: Arc<CodedPart>,
     start: WalkPosition,
     pub(super) encoding: &'static Encoding,
-    /// By token. Those of elements come first, and are numbered as in the part.
+    /// The names, indexed by token. The names of elements come first, and are numbered as in the
+    /// part.
     pub(super) names: Vec<NameEntry>,
-    /// The token of each piece on each element's page.
+    /// For each element and each piece in its code page, the token of that attribute's name.
     pub(super) attributes: Vec<Vec<u32>>,
 }
 
@@ -66,10 +67,10 @@ impl fmt::Debug for Name<'_> {
 }
 
 impl Document {
-    /// A document in memory, such as one from [`decode`](super::decode).
+    /// Reads a document from memory, such as the result of [`decode`](super::decode).
     ///
     /// # Errors
-    /// If it is not well-formed XML.
+    /// Fails if the document is not well-formed XML.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         Self::from_text("the document".into(), bytes)
     }
@@ -91,7 +92,7 @@ impl Document {
         Ok(Self { path, part, start, encoding, names, attributes })
     }
 
-    /// For a document that the archive holds as text.
+    /// Codes a document from its text. This serves for a document that is not stored with Millau.
     pub(crate) fn from_text(path: PathBuf, bytes: &[u8]) -> Result<Self, Error> {
         let scanned = Scanned::new(bytes).map_err(|cause| Error::invalid(&path, cause))?;
         let past_limit = || Error::invalid(&path, Malformed::PAST_LIMIT);
@@ -124,7 +125,8 @@ impl fmt::Debug for Document {
     }
 }
 
-/// One token for each name, however many elements have it or ways it is spelled.
+/// Gives each name one token, however many elements use the name and however its attributes are
+/// spelled.
 fn names(part: &CodedPart, encoding: &'static Encoding) -> (Vec<NameEntry>, Vec<Vec<u32>>) {
     let mut raw: Vec<&[u8]> = part.elements.iter().map(|element| &element.name[..]).collect();
     let mut tokens: HashMap<&[u8], u32> = raw.iter().copied().zip(0..).collect();

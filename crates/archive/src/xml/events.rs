@@ -1,4 +1,4 @@
-//! The paper's SAX.
+//! Reads a document as a stream of events. This is the paper's SAX interface.
 
 use std::fmt;
 
@@ -20,7 +20,7 @@ pub enum Event<'a> {
     Start(Name<'a>),
     /// An attribute that is written in the latest start tag. Defaults from a DTD are not added.
     Attribute(Name<'a>, Text<'a>),
-    /// The end of an element, also of an empty one.
+    /// The end of an element. An empty element such as `<a/>` has this event too.
     End(Name<'a>),
     /// All the text up to the next markup, white space included. It is never empty.
     Text(Text<'a>),
@@ -100,7 +100,7 @@ impl Document {
 /// The events of a [`Document`]. If the archive is damaged, the last item is an error.
 pub struct Events<'a> {
     document: &'a Document,
-    /// `Err(None)` once the damage has been reported.
+    /// This is `Err(Some(_))` while damage is still to be reported, and `Err(None)` after that.
     walk: Result<DocumentWalk<'a>, Option<Damage>>,
     /// What is left of the gap being split into events.
     gap: &'a [u8],

@@ -38,7 +38,8 @@ pub(crate) const RPC_DTD: &[u8] = b"
 <!ELEMENT nil EMPTY>
 <!ELEMENT i8 (#PCDATA)>";
 
-/// Any bytes come back, and a well-formed document does so by every plan.
+/// Checks that any bytes survive a round trip, and that a well-formed document survives every
+/// coding.
 pub fn xml(bytes: &[u8]) {
     round_trip(bytes, None);
 }
@@ -51,7 +52,8 @@ pub fn dtd(bytes: &[u8]) {
     }
 }
 
-/// Any block gives an error or stays within its limit, as text, as events and as a tree.
+/// Checks that any block either gives an error or stays within its size limit, whether it is read
+/// as text, as events or as a tree.
 pub fn millau_block(block: &[u8]) {
     const LIMIT: usize = 1 << 16;
     if let Ok(text) = decode(block, &Uncompressed, LIMIT) {
@@ -68,7 +70,7 @@ pub fn millau_block(block: &[u8]) {
     }
 }
 
-/// Any message gives an error or stays within its limit.
+/// Checks that any message either gives an error or stays within its size limit.
 pub fn xml_message(message: &[u8]) {
     const LIMIT: usize = 1 << 16;
     static DTD: LazyLock<Dtd> = LazyLock::new(|| Dtd::parse(RPC_DTD).unwrap());
@@ -77,7 +79,8 @@ pub fn xml_message(message: &[u8]) {
     }
 }
 
-/// A message gives the document back, and so does that of a tree, if the tree can be coded.
+/// Checks that the document comes back from its message. If the document's tree can be coded,
+/// checks the tree's message too.
 fn message_round_trip(bytes: &[u8], dtd_text: Option<&[u8]>) {
     let dtd = dtd_text.map(|text| Dtd::parse(text).unwrap());
     let decoded = |message: &[u8]| message::decode(message, dtd.as_ref(), bytes.len()).unwrap();
@@ -99,7 +102,8 @@ pub(crate) fn round_trip(bytes: &[u8], dtd: Option<&[u8]>) {
     if let Ok(document) = Document::from_text("fuzz".into(), bytes) {
         let tree = dtd.map_or_else(|| document.tree(), |dtd| document.tree_with_dtd(dtd));
         let sxml = tree.unwrap().to_sxml().unwrap();
-        // The document may hold instructions of its own that are no SXML.
+        // Reading may fail, because the document may have `<?SXML` instructions of its own that are
+        // not valid SXML.
         if let Ok(tree) = Document::parse(&sxml).unwrap().tree_from_sxml() {
             assert!(Scanned::new(&tree.to_sxml().unwrap()).is_ok());
         }

@@ -14,15 +14,16 @@ use crate::wire::Decoded;
 use sxhc_common::damage::Damage;
 use sxhc_common::error::Error;
 
-/// A mark remembers where a document starts, so that the next one is found without a walk from the
-/// start of the block. A block holds all `.svg` files and then all `.xml` files, so a caller who
-/// goes by path jumps between several places, and each needs its own mark.
+/// A mark remembers where a document starts, so that the next document is found without a walk from
+/// the start of the block. A block holds all `.svg` files and then all `.xml` files, so a caller
+/// who goes by path jumps between several places, and each place needs its own mark.
 const MOST_MARKS: usize = 32;
 
 /// An open archive, to take many documents from.
 ///
-/// It keeps the block that it last decompressed, so documents come quickest in the order that
-/// [`list`](crate::list) gives them, and past 32 MiB of XML one extension at a time.
+/// The reader keeps the block that it last decompressed. So it is quickest to ask for documents in
+/// the order that [`list`](crate::list) gives them. If the archive has more than 32 MiB of XML,
+/// also ask for all documents with one file extension before going on to the next.
 pub struct Reader {
     path: PathBuf,
     archive: OpenArchive,
@@ -32,10 +33,11 @@ pub struct Reader {
 struct OpenBlock {
     number: usize,
     bytes: Vec<u8>,
-    /// The part of each document and its place there. Empty if there is one part.
+    /// For each document, the index of its part and its index within that part. Empty if the block
+    /// has only one part.
     places: Vec<(usize, usize)>,
     parts: Vec<Option<MarkedPart>>,
-    /// How many bytes of documents the parts not yet open can have.
+    /// How many bytes of documents the parts that are not yet opened may have in all.
     room: usize,
 }
 
@@ -51,10 +53,10 @@ enum FoundDocument<'a> {
 }
 
 impl Document {
-    /// The document whose path in `archive` is `entry`.
+    /// Opens the document whose path in `archive` is `entry`.
     ///
     /// # Errors
-    /// Those of [`Reader::open`] and [`Reader::document`].
+    /// Fails where [`Reader::open`] or [`Reader::document`] would.
     pub fn open(archive: impl AsRef<Path>, entry: impl AsRef<Path>) -> Result<Self, Error> {
         Reader::open(archive)?.document(entry)
     }
@@ -64,17 +66,17 @@ impl Reader {
     /// Reads the archive's index.
     ///
     /// # Errors
-    /// If the file cannot be read, or is no archive.
+    /// Fails if the file cannot be read, or is not an archive.
     pub fn open(archive: impl AsRef<Path>) -> Result<Self, Error> {
         let path = archive.as_ref();
         Ok(Self { archive: OpenArchive::open(path)?, path: path.into(), latest: None })
     }
 
-    /// The document whose path in the archive is `entry`. One that was packed with another
-    /// transform is read too, by way of its text.
+    /// Opens the document whose path in the archive is `entry`. A document that was packed with
+    /// another transform than Millau is decoded to text and then parsed.
     ///
     /// # Errors
-    /// If there is no such file, it is damaged, or it is not well-formed XML.
+    /// Fails if there is no such file, if the file is damaged, or if it is not well-formed XML.
     pub fn document(&mut self, entry: impl AsRef<Path>) -> Result<Document, Error> {
         let entry = entry.as_ref();
         let path = self.path.join(entry);

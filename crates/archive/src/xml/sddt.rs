@@ -12,14 +12,16 @@ use sxhc_common::error::Error;
 impl Tree<'_> {
     /// Codes the tree as a message against `dtd`, for [`decode`](super::decode).
     ///
-    /// The DTD only gives the names their numbers: no content model is walked to find the choices.
-    /// Unless the tree got its operators from this very DTD, the message is decoded once as a check.
+    /// The choices are read from the tree's operators, so no content model is walked. The DTD only
+    /// gives the names their numbers. Unless the tree got its operators from this very DTD, the
+    /// message is decoded once as a check.
     ///
-    /// The message holds the document's own bytes. That of a tree from SXML holds the document
-    /// without those instructions, with its tags spelled as [`Tree::to_sxml`] spells them.
+    /// The message holds the document's own bytes. If the tree was read from SXML, the message
+    /// holds the document without its SXML instructions, and with its tags spelled as
+    /// [`Tree::to_sxml`] spells them.
     ///
     /// # Errors
-    /// If the tree lacks the operators of `dtd`, as it does when the document is not valid.
+    /// Fails if the tree lacks the operators of `dtd`, as it does when the document is not valid.
     pub fn encode(&self, dtd: &Dtd) -> Result<Vec<u8>, Error> {
         let text = self.text().map_err(|damage| self.document.error(damage))?;
         let scanned = Scanned::new(&text).map_err(|cause| self.document.error(cause))?;
@@ -43,15 +45,17 @@ impl Tree<'_> {
 }
 
 struct OpenRecord {
-    /// Its place among the records.
+    /// The index of this element's record.
     record: usize,
     holds_any: bool,
-    /// For each open operator or cluster in it, the place in the record of a `|` that still waits
-    /// for its first element.
+    /// One entry for each operator or cluster that is open in this element. For a `|` that has not
+    /// met its first element yet, the entry is the index in the record where that element must be
+    /// noted.
     waiting: Vec<Option<usize>>,
 }
 
-/// What [`Grammar::records`] finds by walking the models. `None` if the DTD lacks an element.
+/// Reads from the tree the same records that [`Grammar::records`] finds by walking the models.
+/// Returns `None` if the DTD lacks an element.
 fn records(tree: &Tree, grammar: &Grammar) -> Option<Vec<Vec<u32>>> {
     let numbers: Vec<Option<u32>> =
         tree.document.names.iter().map(|name| grammar.number(&name.raw)).collect();
@@ -99,7 +103,8 @@ impl OpenRecord {
             }
             _ => {}
         }
-        // SXML can nest without end, which would make the loop above slow. No model does.
+        // SXML can nest operators to any depth, which would make the loop above slow. No content
+        // model nests deeper than this limit.
         (self.waiting.len() <= 2 * (MAX_NESTING + 1)).then_some(())
     }
 }

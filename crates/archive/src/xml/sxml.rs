@@ -9,26 +9,26 @@ use sxhc_common::damage::Damage;
 use sxhc_common::error::Error;
 
 const TARGET: &str = "SXML";
-/// What an event may add to the size of its document.
+/// The most bytes that one event may add to the size of its document.
 const LONGEST_INSTRUCTION: usize = 48;
 
 impl Tree<'_> {
-    /// The tree as SXML, in the document's own encoding. To an XML parser that skips processing
-    /// instructions it is the original document, though its tags are spelled in one uniform way.
+    /// Writes the tree as SXML, in the document's own encoding. An XML parser that skips processing
+    /// instructions sees the original document, though all tags are spelled in one uniform way.
     ///
     /// # Errors
-    /// If the archive is damaged.
+    /// Fails if the archive is damaged.
     pub fn to_sxml(&self) -> Result<Vec<u8>, Error> {
         self.document.write_events(self.events()).map_err(|damage| self.document.error(damage))
     }
 }
 
 impl Document {
-    /// The tree of a document that is SXML. Its operators and clusters come from the processing
-    /// instructions, so no DTD is needed.
+    /// Builds the tree of a document that is SXML. Its operators and clusters come from the
+    /// processing instructions, so no DTD is needed.
     ///
     /// # Errors
-    /// If those instructions are malformed, do not nest, or state a wrong count.
+    /// Fails if those instructions are malformed, do not nest, or state a wrong count.
     pub fn tree_from_sxml(&self) -> Result<Tree<'_>, Error> {
         let mut tree = Tree::empty(self, Origin::Sxml);
         let mut open = vec![OpenNode { node: Tree::ROOT, stated_count: None }];
@@ -132,7 +132,7 @@ const BADLY_NESTED: &str = "its instructions and tags do not nest";
 const MALFORMED: &str = "an instruction is malformed";
 
 enum Instruction<'a> {
-    /// With the count, if the instruction states one.
+    /// The start of an operator or cluster, with its count if the instruction states one.
     Start(NodeKind<'a>, Option<usize>),
     End(Event<'a>),
 }

@@ -21,7 +21,7 @@ pub struct Text<'a> {
 pub(super) enum TextContext {
     Content,
     Attribute,
-    /// References mean nothing here.
+    /// Inside a comment, CDATA or other markup, where references such as `&amp;` are not replaced.
     Markup,
 }
 
@@ -73,8 +73,8 @@ fn referent(text: &[u8]) -> Option<(char, usize)> {
     predefined.map(|(name, it)| (it, name.len())).or_else(|| syntax::character_reference(text))
 }
 
-/// The encoding of a document's bytes, once UTF-16 is narrowed. A BOM comes before the
-/// declaration, and so overrules it.
+/// The encoding of a document's bytes, after any UTF-16 has been converted to UTF-8. A byte order
+/// mark overrules the encoding that the XML declaration names.
 pub(super) fn encoding(charset: Charset, prolog: &[u8]) -> &'static Encoding {
     let declared = || {
         let mut rest = OtherMarkup::Instruction.inside(prolog)?.strip_prefix(b"xml")?;

@@ -118,33 +118,35 @@ impl fmt::Debug for Tree<'_> {
 }
 
 impl Document {
-    /// The document as a tree. It shows the operators of the DTD if the archive holds that: in the
-    /// document's internal subset, or because the document was coded as its difference from it.
+    /// Builds the document's tree. The tree shows the DTD's operators if the archive holds the DTD.
+    /// That is so if the DTD is the document's internal subset, or if the document was coded as its
+    /// difference from the DTD.
     ///
     /// # Errors
-    /// If the archive is damaged.
+    /// Fails if the archive is damaged.
     pub fn tree(&self) -> Result<Tree<'_>, Error> {
         Tree::new(self, None)
     }
 
-    /// The document as a tree, with the operators of the DTD whose text is `dtd`.
+    /// Builds the document's tree, with the operators of the DTD whose text is `dtd`.
     ///
     /// # Errors
-    /// If the archive is damaged, or `dtd` is no DTD.
+    /// Fails if the archive is damaged, or if `dtd` is not a DTD.
     pub fn tree_with_dtd(&self, dtd: &[u8]) -> Result<Tree<'_>, Error> {
         check_dtd(dtd).map_err(Error::Usage)?;
         Tree::new(self, Some(dtd))
     }
 }
 
-/// What is still to come of a tree's events.
+/// A node or an event that a walk through a tree has yet to yield.
 enum Pending<'a> {
     Node(Node<'a>),
     Event(Event<'a>),
 }
 
 impl<'a> Node<'a> {
-    /// Puts the node's events and children on a stack, the last first.
+    /// Pushes the node's events and children onto `pending` in reverse, so that they pop off in
+    /// document order.
     fn unfold(self, pending: &mut Vec<Pending<'a>>) {
         let (start, end) = match self.kind() {
             NodeKind::Document => (None, None),
@@ -266,7 +268,8 @@ impl<'a> Tree<'a> {
         Some(name.token().0)
     }
 
-    /// Hangs an element's children from the operators of its model, if they fit it.
+    /// Inserts nodes for the model's operators between an element and its children. Returns `None`
+    /// if the children do not fit the model.
     fn decorate(
         &mut self,
         element: usize,
@@ -278,7 +281,8 @@ impl<'a> Tree<'a> {
         let mut replay_budget = budget.clone();
         let mut choices = model.choose(&names, budget)?.into_iter().map(|choice| choice as usize);
         let mut children = std::mem::take(&mut self.nodes[element].children).into_iter();
-        // The model's own outermost sequence is the element itself.
+        // The model's outermost sequence needs no cluster node, because the element itself stands
+        // for it.
         let mut is_outermost =
             matches!((&model.term, model.repeat), (Term::Sequence(_), Repeat::Once));
         let mut open = vec![element];

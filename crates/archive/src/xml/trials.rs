@@ -1,4 +1,5 @@
-//! Every plan's size, for the benchmark to hold the composed choice against.
+//! Codes a document in every way, so that the benchmark can compare the coding that `compose` picks
+//! with the best one.
 
 use crate::millau::block::frame;
 use crate::millau::block::{BatchFile, encode};
@@ -18,7 +19,8 @@ pub struct Trials {
     pub best: usize,
     /// The structure as tokens ranked by frequency, before and after the back end.
     pub tokens: (usize, usize),
-    /// The same with differential coding, content models included, if the document is valid.
+    /// The structure with differential coding, before and after the back end, with the content
+    /// models included. `None` unless the document is valid.
     pub differential: Option<(usize, usize)>,
 }
 

@@ -6,30 +6,37 @@ use crate::wire::{put_number, put_string};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ValueCodec {
-    /// Each value in full, unless it repeats one of the last few or starts like the last.
+    /// Each value is written in full, unless it repeats one of the last few values or starts like
+    /// the previous value.
     Strings,
-    /// What is left after the start shared with the value before: for lists of URLs or paths.
+    /// Each value is written without the prefix that it shares with the previous value. This suits
+    /// lists of URLs or paths.
     Suffixes,
-    /// The same, with the first new byte as its step from the one it replaces: for counters.
+    /// Like `Suffixes`, but the first new byte is written as its difference from the byte that it
+    /// replaces. This suits counters.
     SuffixSteps,
-    /// The attribute value code space: a value is spelled once, and a token after that.
+    /// A value is spelled out once, and is a token after that. The paper calls this the attribute
+    /// value code space.
     Tokens,
-    /// The same, with each token as its step from the one before: for lists that recur.
+    /// Like `Tokens`, but each token is written as its difference from the previous token. This
+    /// suits lists of values that recur in the same order.
     TokenSteps,
 }
 
 /// The token that introduces a new value.
 pub(crate) const NEW_VALUE: usize = 0;
 
-/// How many earlier values [`ValueCodec::Strings`] can repeat. Its codes are the bytes from 1 to this,
-/// which XML does not allow in text. More would take repeats that the back end codes as well.
+/// How many earlier values [`ValueCodec::Strings`] can repeat. The codes for them are the bytes
+/// from 1 to `RECENT`, which XML does not allow in text. A longer memory would only catch repeats
+/// that the back end codes just as well.
 pub(crate) const RECENT: usize = 4;
 /// Shorter values are no cheaper as a repeat.
 pub(crate) const SHORTEST_REPEAT: usize = 3;
 
 /// The code of a value that starts like the most recent one, as the plural of a word does.
 pub(crate) const EDIT: u8 = RECENT as u8 + 1;
-/// An edit must keep this many bytes and half of the value. Less is cheaper spelled out.
+/// An edit must keep at least this many bytes, and at least half of the value. Otherwise the value
+/// is cheaper spelled out.
 const SHORTEST_KEPT: usize = 6;
 
 /// A coded container.
@@ -44,7 +51,7 @@ pub(crate) struct Container {
 pub(crate) struct Recent<T>(pub [T; RECENT]);
 
 impl<T: Copy> Recent<T> {
-    /// Puts `value` first, in place of the one at `replaced`.
+    /// Removes the value at the index `replaced`, and puts `value` first.
     #[inline]
     pub fn promote(&mut self, value: T, replaced: usize) {
         for at in (0..replaced).rev() {
@@ -55,7 +62,7 @@ impl<T: Copy> Recent<T> {
 }
 
 impl ValueCodec {
-    /// In the order of their codes.
+    /// All codecs, in the order of the numbers that stand for them in the format.
     pub const ALL: [Self; 5] =
         [Self::Strings, Self::Suffixes, Self::SuffixSteps, Self::Tokens, Self::TokenSteps];
 
@@ -102,9 +109,12 @@ pub(crate) fn shared_len(a: &[u8], b: &[u8]) -> usize {
     a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }
 
-/// The number stored is how many bytes to drop from the end of the value before: `a/b.html` and
-/// then `a/c.html` drops 6. In a sorted list of paths the same number comes up in every folder,
-/// which the length of what is kept does not. Returns the length of what is kept.
+/// Writes `value` as a number of bytes to drop from the end of `previous`, and the suffix to
+/// append. Returns how many bytes are kept.
+///
+/// For example, going from `a/b.html` to `a/c.html` drops 6 bytes. We store the dropped length
+/// rather than the kept length, because in a sorted list of paths the dropped length is the same in
+/// every folder.
 fn put_suffix(text: &mut Vec<u8>, previous: &[u8], value: &[u8]) -> usize {
     let kept = shared_len(previous, value);
     put_number(text, previous.len() - kept);

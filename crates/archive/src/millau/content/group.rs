@@ -1,4 +1,5 @@
-//! Decides which slots share a container.
+//! Decides which slots share a container. A slot is the text of one element or one of its
+//! attributes, and a container is a list of values that are coded together.
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,16 +10,17 @@ use crate::millau::outline::XmlOutline;
 const OWN_CONTAINER_BYTES: usize = 2048;
 /// Smaller slots are pooled by attribute name, if the pool comes to this much.
 const POOL_BYTES: usize = 512;
-/// Values that recur this often are cheaper as tokens than next to the text that echoes them.
+/// Values that recur this often are cheaper as tokens than they would be next to the text that
+/// repeats them.
 const ENUMERATION_REPEATS: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum SlotGrouping {
     /// All content in document order.
     None,
-    /// Each element's text, and each of its attributes, apart.
+    /// Each element's text has its own container, and so has each of its attributes.
     ByElement,
-    /// The same, but slots whose values echo each other stay together in document order.
+    /// Like `ByElement`, but slots whose values echo each other stay together in document order.
     Related,
 }
 

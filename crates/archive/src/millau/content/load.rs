@@ -32,12 +32,12 @@ pub(crate) struct ValueLoader {
     pub bytes: Vec<u8>,
     pub values: Vec<ValueSpan>,
     pub most_values: usize,
-    /// Must fit a [`ValueSpan`].
+    /// The most that `bytes` may grow to. It must fit in the 32 bits of a [`ValueSpan`].
     pub most_bytes: usize,
 }
 
 impl ValueLoader {
-    /// Returns which of `values` are the container's.
+    /// Appends one container's values to `values`, and returns their indices.
     pub fn load(
         &mut self,
         codec: ValueCodec,

@@ -1,4 +1,5 @@
-//! Content: the attribute values and gaps, sorted into containers and coded one container at a time.
+//! The content of a part is its attribute values and its gaps, which are whatever lies between
+//! tags. The content is sorted into containers, which are coded one at a time.
 
 pub(crate) mod codec;
 pub(crate) mod group;
@@ -10,15 +11,17 @@ use self::group::is_repetitive;
 use super::coder::Compressor;
 use super::streams;
 
-/// A codec is chosen on this many bytes, in this many stretches. More rarely changes the choice.
+/// A codec is chosen on a sample of this many bytes, taken in [`STRETCHES`] stretches. A larger
+/// sample rarely changes the choice.
 const SAMPLE_BYTES: usize = 48 << 10;
 const STRETCHES: usize = 8;
 /// With fewer values than this, no codec repays the trial.
 const FEWEST_VALUES: usize = 16;
-/// Values that recur this often become tokens without a trial, which on a sample would miss the
-/// repeats that lie far apart.
+/// Values that recur this often always become tokens. A trial on a sample would underrate tokens,
+/// because it misses the repeats that lie far apart.
 const ALWAYS_TOKENS_REPEATS: usize = 8;
-/// Suffixes are tried if one byte in this many continues the start of the value before.
+/// The suffix codecs are tried if at least one byte in this many belongs to a prefix that is shared
+/// with the previous value.
 const BYTES_PER_SHARED_BYTE: usize = 8;
 
 impl Container {
@@ -43,7 +46,7 @@ impl Container {
     }
 }
 
-/// Stretches spread evenly, as a container's start may be unlike the rest.
+/// Takes a sample in evenly spread stretches, because a container's start may be unlike the rest.
 fn sample<'a>(values: &[&'a [u8]]) -> Vec<&'a [u8]> {
     let mut sample = Vec::new();
     let mut room = 0;

@@ -1,16 +1,20 @@
 //! Finds the slots whose values echo their neighbours in the document.
 //!
-//! Grouping by element puts like with like, but it parts a title from the description that repeats
-//! it, and that can lose more than it gains. So we follow the document's runs of four bytes, and
-//! count those that are new to their slot but stood in another slot a moment ago.
+//! Grouping by element puts like with like, but it separates a title from the description that
+//! repeats it, and that can lose more than it gains. So we follow the document's runs of four
+//! bytes, and count those that are new to their slot but stood in another slot a moment ago. Such a
+//! run is an *echo*.
 
 use crate::millau::outline::SlotValue;
 
-/// An echo counts within this many bytes. Further apart, slots only share a language.
+/// A repeat counts as an echo only within this many bytes. A more distant repeat only shows that
+/// the two slots are in the same language.
 const NEAR: usize = 8 << 10;
-/// A slot is related if this share of its new runs are echoes. Sizes barely move from 8 to 15.
+/// A slot is related to others if more than this percentage of its new runs are echoes. Any value
+/// from 8 to 15 gives nearly the same sizes.
 const ECHO_PERCENT: usize = 10;
-/// The tables have at most this many bits. More would remember what no back end does.
+/// The hash tables have at most this many index bits. Larger tables would remember more than any
+/// back end does.
 const MOST_BITS: u32 = 17;
 
 #[derive(Clone, Copy, Default)]
@@ -20,7 +24,8 @@ struct LastSeen {
     at: usize,
 }
 
-/// For each slot, whether it takes from or gives to others enough to stay among them.
+/// Returns, for each slot, whether it echoes other slots or is echoed by them often enough to stay
+/// in their container.
 pub(crate) fn slots<'a>(
     values: impl Iterator<Item = &'a SlotValue<'a>>,
     slots: usize,

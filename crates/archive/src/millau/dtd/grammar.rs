@@ -11,14 +11,16 @@ use crate::millau::syntax;
 #[derive(Default)]
 pub(crate) struct Grammar {
     numbers: HashMap<Vec<u8>, u32>,
-    /// By element number, which is the order of first mention in an element declaration.
+    /// Each element's name, by its number. Elements are numbered in the order in which the element
+    /// declarations first mention them.
     pub names: Vec<Vec<u8>>,
-    /// By element number. An element can be named in a model and never declared.
+    /// Each element's content model, by its number. It is `None` for an element that a model names
+    /// but that is never declared.
     models: Vec<Option<Particle>>,
-    /// By the name of their element.
+    /// Maps an element's name to the names of its attributes.
     attributes: HashMap<Vec<u8>, Vec<Vec<u8>>>,
     particles: usize,
-    /// Equal for DTDs that declare the same.
+    /// A hash of the element declarations, by which equal DTDs are recognised.
     pub fingerprint: u64,
 }
 
@@ -42,7 +44,8 @@ impl Grammar {
         self.attributes.get(&self.names[element as usize]).map_or(&[], Vec::as_slice)
     }
 
-    /// The model of each of `names`, with elements numbered by their place in `names`.
+    /// Returns the model of each element in `names`. Inside the models, elements are renumbered to
+    /// their indices in `names`.
     pub fn models_of<'a>(&self, names: impl Iterator<Item = &'a [u8]>) -> Vec<Option<Particle>> {
         let numbers: Vec<Option<u32>> = names.map(|name| self.numbers.get(name).copied()).collect();
         let places: HashMap<u32, u32> =
@@ -60,8 +63,9 @@ impl Grammar {
         self.each_element(document, check).is_some()
     }
 
-    /// The choices of each element, by [`Particle::choose_by_element`], in the order of their start
-    /// tags. `None` unless the DTD allows the document.
+    /// Returns a record for each element, in the order of the start tags. A record lists the
+    /// choices that [`Particle::choose_by_element`] notes. Returns `None` unless the DTD allows the
+    /// document.
     pub fn records(&self, document: &Scanned) -> Option<Vec<Vec<u32>>> {
         let mut budget = VisitBudget::for_steps(document.steps);
         let mut records = Vec::new();
@@ -73,8 +77,8 @@ impl Grammar {
         Some(records)
     }
 
-    /// Gives `visit` each element as it ends: its place among the start tags, its model and its
-    /// children.
+    /// Calls `visit` for each element as it ends, with the index of its start tag among all start
+    /// tags, its model and its children.
     fn each_element(
         &self,
         document: &Scanned,
@@ -82,7 +86,8 @@ impl Grammar {
     ) -> Option<()> {
         // The children of all open elements, end to end.
         let mut children = Vec::new();
-        // The place of each open element, and where its children begin.
+        // For each open element, the index of its start tag, and where its children begin in
+        // `children`.
         let mut open = Vec::new();
         let mut started = 0;
         for tag in document.tags() {
@@ -100,7 +105,8 @@ impl Grammar {
         Some(())
     }
 
-    /// Adds what stands between `<!ELEMENT` and `>`. The first declaration of a name counts.
+    /// Adds the declaration that stands between `<!ELEMENT` and `>`. If a name is declared twice,
+    /// the first declaration counts.
     pub(crate) fn declare(&mut self, declaration: &[u8]) -> Result<(), &'static str> {
         self.fingerprint = xxh3_64_with_seed(declaration, self.fingerprint);
         let mut rest = declaration.trim_ascii_start();
@@ -128,7 +134,8 @@ impl Grammar {
         let names = self.attributes.entry(element.to_vec()).or_default();
         while let Some(name) = take_word(&mut list) {
             names.push(name.to_vec());
-            // The type comes first. The default ends the definition.
+            // Skip the attribute's type, up to and including the default, which ends its
+            // definition.
             while let Some(word) = take_word(&mut list) {
                 if matches!(word, b"#REQUIRED" | b"#IMPLIED" | [b'"' | b'\'', ..]) {
                     break;

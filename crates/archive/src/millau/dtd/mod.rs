@@ -30,7 +30,8 @@ fn allowance_for(document_len: usize) -> usize {
     MAX_EXPANSION.min(document_len.saturating_mul(64).saturating_add(256 << 10))
 }
 
-/// How many parsed DTD files are kept. It bounds the memory, at the price of parsing again.
+/// How many parsed DTD files are cached. The limit bounds the memory, at the price of parsing some
+/// files again.
 const MAX_CACHED: usize = 64;
 
 type ReadFile<'a> = &'a (dyn Fn(&str) -> Option<Vec<u8>> + Sync);
@@ -39,10 +40,10 @@ type ReadFile<'a> = &'a (dyn Fn(&str) -> Option<Vec<u8>> + Sync);
 pub(crate) struct Dtds<'a> {
     given: Option<Vec<u8>>,
     paths: HashSet<String>,
-    /// The first path with each file name.
+    /// Maps a file name to the first path that ends in that name.
     by_name: HashMap<String, String>,
     read: ReadFile<'a>,
-    /// Of the files read so far.
+    /// The length of each file that has been read so far.
     lengths: Mutex<HashMap<String, usize>>,
     parsed: Mutex<HashMap<ExternalDtd, Option<Arc<Grammar>>>>,
 }
@@ -54,8 +55,8 @@ enum ExternalDtd {
 }
 
 impl<'a> Dtds<'a> {
-    /// `given` is the file of `--dtd`. `paths` are the regular files being packed, with `/`
-    /// between folders, and `read` is called with those alone.
+    /// `given` is the content of the `--dtd` file. `paths` are the regular files being packed, with
+    /// `/` between folders. `read` is only ever called with one of those paths.
     pub(crate) fn new(given: Option<Vec<u8>>, mut paths: Vec<String>, read: ReadFile<'a>) -> Self {
         paths.retain(|path| is_dtd_file(path));
         paths.sort_unstable();
@@ -65,7 +66,7 @@ impl<'a> Dtds<'a> {
         Self { given, paths: paths.into_iter().collect(), by_name, read, lengths, parsed }
     }
 
-    /// With no files to look in.
+    /// Offers only `dtd` and each document's internal subset, with no packed files to look in.
     pub(crate) fn given(dtd: Option<&[u8]>) -> Self {
         Self::new(dtd.map(<[u8]>::to_vec), Vec::new(), &|_| None)
     }
@@ -76,7 +77,7 @@ impl<'a> Dtds<'a> {
             .find(|grammar| grammar.allows(document))
     }
 
-    /// The DTDs that a document with this DOCTYPE may follow, the given one first.
+    /// The DTDs that a document with this DOCTYPE may follow. The DTD from `--dtd` comes first.
     pub(crate) fn candidates(
         &self,
         path: &str,
@@ -131,7 +132,8 @@ impl<'a> Dtds<'a> {
         Ok(parser.grammar)
     }
 
-    /// A file that is too long is read once, however many documents name it.
+    /// Reads a file if it has at most `most` bytes. Lengths are remembered, so a file that is too
+    /// long is read only once, however many documents name it.
     fn read_within(&self, path: &str, most: usize) -> Option<Vec<u8>> {
         let mut lengths = self.lengths.lock().unwrap_or_else(PoisonError::into_inner);
         if lengths.get(path).is_some_and(|&len| len > most) {
@@ -142,8 +144,9 @@ impl<'a> Dtds<'a> {
         (bytes.len() <= most).then_some(bytes)
     }
 
-    /// The packed file that `id` names from the file at `from`. Failing that, one with the same
-    /// file name: ids often hold a URL, or a path from before the files were moved.
+    /// Finds the packed file that the system id `id` names, relative to the file at `from`. Failing
+    /// that, it takes a packed file with the same file name, because ids often hold a URL, or a
+    /// path from before the files were moved.
     fn resolve(&self, from: &str, id: &[u8]) -> Option<String> {
         let id = percent_decode(id).decode_utf8_lossy().replace('\\', "/");
         let mut parts: Vec<&str> = from.split('/').collect();
@@ -191,7 +194,7 @@ fn file_name(path: &str) -> &str {
     path.rsplit_once('/').map_or(path, |(_, name)| name)
 }
 
-/// The system id and the internal subset.
+/// Splits a DOCTYPE into its system id and its internal subset.
 fn split_doctype(doctype: &[u8]) -> (Option<&[u8]>, &[u8]) {
     let doctype = doctype.trim_ascii();
     let mut rest = &doctype[syntax::name(doctype).len()..];

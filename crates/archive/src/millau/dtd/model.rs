@@ -39,9 +39,9 @@ impl Repeat {
 #[derive(Debug, Clone)]
 pub(crate) enum Term {
     Element(u32),
-    /// An element that the documents at hand never use, whose name need not be stored.
+    /// An element that the documents being coded never use, so its name need not be stored.
     Absent,
-    /// Whichever element comes next. `ANY` is this, repeated.
+    /// Matches whichever element comes next. The content model `ANY` is this term, repeated.
     Any,
     Sequence(Vec<Particle>),
     Choice(Vec<Particle>),
@@ -51,9 +51,11 @@ pub(crate) enum Term {
 pub(crate) struct Particle {
     pub term: Term,
     pub repeat: Repeat,
-    /// The elements that a group can start with, sorted, each with the member that it starts.
+    /// The elements that this particle can start with, sorted. Each is paired with the index of the
+    /// group's member that starts with that element.
     first: Vec<(u32, u32)>,
-    /// The first branch of a choice that can be empty; for a sequence, whether it can be.
+    /// For a choice, the index of the first branch that can be empty. For a sequence, `Some(0)` if
+    /// the whole sequence can be empty.
     empty: Option<u32>,
 }
 
@@ -62,7 +64,8 @@ pub(crate) struct Particle {
 pub(crate) struct VisitBudget(usize);
 
 impl VisitBudget {
-    /// For a structure of this many steps. A higher factor would admit wider models, and more work.
+    /// The budget for a structure of this many steps. A higher factor would admit wider models, but
+    /// also allow more work.
     pub fn for_steps(steps: usize) -> Self {
         Self(32 * steps + 4096)
     }
@@ -76,11 +79,11 @@ impl VisitBudget {
 /// The numbers that a walk notes.
 struct Choices {
     numbers: Vec<u32>,
-    /// A branch is noted by its first element, and not by its place in the choice.
+    /// Whether a branch is noted by its first element rather than by its index in the choice.
     by_element: bool,
 }
 
-/// What [`Particle::replay`] passes.
+/// What [`Particle::replay`] passes to its visitor.
 pub(crate) enum ModelVisit {
     Element(u32),
     Repeat(Repeat, usize),
@@ -113,7 +116,7 @@ impl Particle {
         self.empty.is_some() || self.repeat.allows(0)
     }
 
-    /// The member that the first of `children` starts.
+    /// The index of the member that can start with the first of `children`.
     fn started_by(&self, children: &[u32]) -> Option<u32> {
         let child = children.first()?;
         if let Term::Any = self.term {
@@ -123,12 +126,14 @@ impl Particle {
         Some(self.first[at].1)
     }
 
-    /// The branch of a choice that starts with the first of `children`, or else an empty one.
+    /// The index of the branch of a choice that starts with the first of `children`, or else of a
+    /// branch that can be empty.
     pub fn branch(&self, children: &[u32]) -> Option<u32> {
         self.started_by(children).or(self.empty)
     }
 
-    /// The same model in other element numbers, without the branches that cannot be taken.
+    /// Copies the model with its elements renumbered by `number`, and drops the branches that can
+    /// no longer be taken.
     pub fn renumber(&self, number: &impl Fn(u32) -> Option<u32>) -> Self {
         let all = |members: &[Self]| members.iter().map(|it| it.renumber(number)).collect();
         let term = match &self.term {
@@ -144,13 +149,15 @@ impl Particle {
         Self::new(term, self.repeat)
     }
 
-    /// The choices that make `children`, or `None` if the model does not allow them.
+    /// Returns the choices that lead through the model to `children`, or `None` if the model does
+    /// not allow those children.
     pub fn choose(&self, children: &[u32], budget: &mut VisitBudget) -> Option<Vec<u32>> {
         self.match_all(children, Choices { numbers: Vec::new(), by_element: false }, budget)
     }
 
-    /// As [`Self::choose`], but every `|` notes the first element of its branch plus one, or 0 if
-    /// the branch holds none. A tree with operators can tell that without the model.
+    /// Like [`Self::choose`], but every `|` notes the number of its branch's first element plus
+    /// one, or 0 if the branch is empty. A tree that shows its operators can work out these numbers
+    /// without having the model.
     pub fn choose_by_element(
         &self,
         children: &[u32],

@@ -1,9 +1,9 @@
 //! Reads the text of a DTD and hands its elements and attribute lists to a [`Grammar`].
 //!
-//! The text being read is the top of a stack, and a parameter entity pushes its own. Every push,
-//! and every byte that an entity's value gains, is paid for from one allowance. That bounds the
-//! time and memory of entities that refer to each other or multiply. General entities are skipped
-//! like notations, and never expanded.
+//! The text being read is the top of a stack, and a reference to a parameter entity pushes the
+//! entity's text. Every push, and every byte that an entity's value gains, is paid for from one
+//! allowance. That bounds the time and memory of entities that refer to each other or multiply.
+//! General entities are skipped like notations, and never expanded.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -19,7 +19,8 @@ const EXPANSION_COST: usize = 16;
 /// Charged for each look-up of a file, which costs far more than a byte of text.
 const LOOKUP_COST: usize = 1024;
 
-/// Finds a file by the path of the one that names it and the system id, and gives its path too.
+/// Finds a file, given the path of the file that names it and the system id. Returns the path and
+/// the content of the file that it found.
 pub(crate) type FindFile<'a> = &'a dyn Fn(&str, &[u8]) -> Option<(String, Vec<u8>)>;
 
 /// A text, and the path that the system ids in it are relative to.
@@ -32,7 +33,7 @@ struct DtdText {
 #[derive(Clone)]
 enum Entity {
     Internal(DtdText),
-    /// Its text is the system id.
+    /// An entity in another file. The [`DtdText`] holds the system id, not the file's content.
     External(DtdText),
 }
 
@@ -41,7 +42,7 @@ pub(crate) struct DtdParser<'a> {
     lookup: FindFile<'a>,
     allowance: usize,
     entities: HashMap<Vec<u8>, Entity>,
-    /// The texts being read, each with how far.
+    /// The texts being read, each with the offset that has been reached.
     stack: Vec<(DtdText, usize)>,
     /// The text that `read` was given, and where its latest declaration or reference starts.
     latest: Option<(DtdText, usize)>,
@@ -59,7 +60,7 @@ impl<'a> DtdParser<'a> {
         }
     }
 
-    /// Where `read` failed. A fault inside an entity is placed at the reference to it.
+    /// Where `read` failed. A fault inside an entity is reported at the reference to that entity.
     pub fn place(&self) -> Option<LineColumn> {
         let (text, at) = self.latest.as_ref()?;
         Some(LineColumn::after(&text.bytes[..*at]))
@@ -118,7 +119,7 @@ impl<'a> DtdParser<'a> {
         }
     }
 
-    /// Goes on in the entity that `rest` starts with.
+    /// Continues reading inside the parameter entity whose reference is at the start of `rest`.
     fn expand(&mut self, rest: &[u8]) -> DtdResult<()> {
         let name = reference(rest).ok_or("a malformed parameter entity reference")?;
         self.advance(name.len() + 2);
@@ -127,7 +128,8 @@ impl<'a> DtdParser<'a> {
         Ok(())
     }
 
-    /// An entity whose file is missing counts as empty: most only declare character names.
+    /// Returns the text of a parameter entity. An entity whose file is missing counts as empty,
+    /// because most such files only declare character names.
     fn entity(&mut self, name: &[u8]) -> DtdResult<Option<DtdText>> {
         match self.entities.get(name).cloned() {
             None => Ok(None),
@@ -164,7 +166,8 @@ impl<'a> DtdParser<'a> {
             };
             taken.extend_from_slice(&rest[..len]);
             self.advance(len);
-            // A name ends with its entity.
+            // A name cannot continue past the end of an entity's text, so separate it from what
+            // follows.
             if len == rest.len() && syntax::is_name_byte(rest[0]) && self.name_follows() {
                 taken.push(b' ');
             }
@@ -217,7 +220,8 @@ impl<'a> DtdParser<'a> {
         Ok(())
     }
 
-    /// References in a value are replaced when it is declared, so it can be part of a name.
+    /// Expands the references in an entity's value. This happens when the entity is declared and
+    /// adds no spaces, so a reference there can form part of a name.
     fn entity_value(&mut self, mut literal: &[u8]) -> DtdResult<Vec<u8>> {
         let mut value = Vec::new();
         while let Some(&byte) = literal.first() {

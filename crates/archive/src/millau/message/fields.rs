@@ -1,7 +1,7 @@
 //! What the writer and the reader of a message both remember, and so need not tell each other.
 //!
 //! Every piece of a document's text belongs to a *field*, such as the text of `<int>` or the values
-//! of `<a href>`. A field knows the values that it has had, and has tables of odds of its own.
+//! of `<a href>`. A field remembers its earlier values, and has its own tables of odds.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -14,24 +14,29 @@ use sxhc_common::damage::Damage;
 
 // Everything here is part of the format.
 
-/// How a value is given. Lower codes are shorter until the odds are learned.
+/// The codes that say how a value is written. Lower codes take fewer bits until the odds have been
+/// learned.
 pub(super) const SAME: u32 = 0;
 pub(super) const KNOWN: u32 = 1;
 pub(super) const STRING: u32 = 2;
 /// An integer. [`NEGATIVE`] and [`RELATIVE`] may be added.
 pub(super) const INTEGER: u32 = 3;
 pub(super) const NEGATIVE: u32 = 1;
-/// It counts from the field's last integer, and not from 0.
+/// The integer is written as its difference from the field's last integer.
 pub(super) const RELATIVE: u32 = 2;
 
-/// The most bits of an integer's magnitude. Two of 18 digits differ by less.
+/// The most bits of an integer's magnitude. This is enough for the difference between any two
+/// integers of 18 digits.
 pub(super) const INTEGER_BITS: u32 = 61;
-/// The chance of a one in the bits of a magnitude, which are not worth learning.
+/// The probability of a 1 bit in an integer's magnitude. Those bits are too random to be worth
+/// learning.
 pub(super) const EVEN_ODDS: u16 = 1 << 15;
 
-/// Later choices of an element, and later pieces of a start tag, count as this one.
+/// An element's choices from this position on share one field, and so do the pieces of its start
+/// tag.
 const LAST_POSITION: usize = 15;
-/// Bounds the memory. Values after this many in a message do not become known.
+/// A message remembers at most this many values, which bounds the memory. Later values are not
+/// added to their field's known values.
 const MOST_REMEMBERED: usize = 1 << 16;
 
 /// What stands outside the root in most documents.
@@ -52,12 +57,12 @@ const USUAL_OUTSIDE: [&str; 12] = [
 
 pub(super) type FieldValue = Rc<[u8]>;
 
-/// The numbers in it are elements, by their number in the DTD.
+/// Identifies a field. Each `u32` is an element's number in the DTD.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum FieldKey {
-    /// The document's encoding, and then its root.
+    /// The document's encoding, and then its root element.
     Start,
-    /// An element's choice at this position.
+    /// The choice at this position in the walk through an element's content model.
     Choice(u32, usize),
     Outside,
     BeforeChild(u32),
@@ -81,12 +86,13 @@ impl FieldKey {
 }
 
 pub(super) struct Field {
-    /// The tables of odds: for codes, for places among the known values, and for bit lengths.
+    /// The numbers of this field's three tables of odds: for codes, for indices into `known`, and
+    /// for the bit lengths of integers.
     pub code_table: usize,
     pub place_table: usize,
     pub length_table: usize,
     pub known: Vec<FieldValue>,
-    /// The first place of each known value.
+    /// The first index of each value in `known`.
     pub places: HashMap<FieldValue, u32>,
     pub last: FieldValue,
     pub last_integer: i64,
@@ -113,7 +119,7 @@ impl<'a> Fields<'a> {
         Self { grammar, numbers: HashMap::new(), remembered: 0, all: Vec::new(), odds }
     }
 
-    /// The field's place in `all`. It is made on first use.
+    /// Returns the field's index in `all`. A field is created on its first use.
     pub fn find(&mut self, key: FieldKey) -> Decoded<usize> {
         if let Some(&number) = self.numbers.get(&key) {
             return Ok(number);

@@ -1,7 +1,8 @@
 //! A *message*: one document for the network, with its version, size and checksum.
 //!
 //! A document that follows a DTD which both ends know is coded against it, by `write` and `read`.
-//! Any other travels as a block, as in an archive. `docs/formats/xml-message.md` has the format.
+//! Any other document travels as a block, as in an archive. `docs/formats/xml-message.md` has the
+//! format.
 
 mod fields;
 mod read;
@@ -20,15 +21,18 @@ use sxhc_common::damage::Damage;
 /// No text in UTF-8 or UTF-16 starts with this byte.
 const SIGNATURE: u8 = 0xF9;
 const VERSION: u8 = 1;
-/// Set in the second byte, below the version.
+/// The lowest bit of the second byte, whose other bits hold the version. It is set if the reader
+/// needs the DTD.
 const USES_DTD: u8 = 1;
 
-/// A block must carry its tables, but it groups content. From this size on that may win.
+/// From this size on, a document is also tried as a block. A block must carry its own tables, but
+/// it groups the content, and in a large document that may gain more.
 const BLOCK_TRIAL_FROM: usize = 16 << 10;
 
 /// A DTD that the sender and the receiver of messages both know.
 ///
-/// They must agree on its declarations and their order, but not on comments or white space.
+/// Their two copies must agree on the declarations and their order, but not on comments or white
+/// space.
 pub struct Dtd {
     text: Vec<u8>,
     pub(crate) grammar: Grammar,
@@ -39,7 +43,7 @@ impl Dtd {
     /// Reads the text of a DTD. Files that it includes are not read.
     ///
     /// # Errors
-    /// If it is no DTD. The message gives the line and the column.
+    /// Fails if the text is not a DTD. The error's message gives the line and the column.
     pub fn parse(text: &[u8]) -> Result<Self, sxhc_common::error::Error> {
         let grammar = parse_dtd(text).map_err(sxhc_common::error::Error::Usage)?;
         Ok(Self { text: text.to_vec(), fingerprint: fingerprint(&grammar), grammar })
@@ -52,7 +56,8 @@ impl std::fmt::Debug for Dtd {
     }
 }
 
-/// It only makes the error clear. The document's checksum is what rules out a wrong result.
+/// A short hash of the DTD. It only serves to give a clear error when the two ends have different
+/// DTDs. The document's checksum is what rules out a wrong result.
 fn fingerprint(grammar: &Grammar) -> [u8; 2] {
     let mut canonical = Vec::new();
     for (element, name) in (0..).zip(&grammar.names) {
@@ -80,7 +85,7 @@ pub enum DecodeError {
         /// The caller's limit.
         limit: usize,
     },
-    /// The message needs a DTD, and was given none or another.
+    /// The message needs a DTD, but the caller gave no DTD or a different one.
     #[error("the XML message was coded against a DTD that this end does not have")]
     WrongDtd,
     /// The message is damaged, of a newer version, or no message at all.
@@ -95,7 +100,7 @@ fn invalid(damage: Damage) -> DecodeError {
 /// Codes a document as a message, from which [`decode`] returns the very same bytes.
 ///
 /// If the document follows `dtd`, the names and content models need not travel, and the receiver
-/// needs the same DTD. Any other bytes are coded without it, even if they are not XML.
+/// needs the same DTD. Any other input is coded without the DTD, even if it is not XML.
 ///
 /// ```
 /// # mod sxhc { pub use sxhc_archive::xml; }
@@ -178,12 +183,13 @@ impl<'a> MessageHeader<'a> {
     }
 }
 
-/// The document in a message, if it has at most `limit` bytes.
+/// Decodes a message and returns its document, which may have at most `limit` bytes.
 ///
 /// A short message can stand for a long document, so `limit` is what bounds time and memory.
 ///
 /// # Errors
-/// If the message is too large, damaged, or coded against another DTD than `dtd`.
+/// Fails if the document is too large, or if the message is damaged or was coded against a DTD
+/// other than `dtd`.
 pub fn decode(message: &[u8], dtd: Option<&Dtd>, limit: usize) -> Result<Vec<u8>, DecodeError> {
     let mut input = Cursor(message);
     let MessageHeader { len, checksum, fingerprint } =

@@ -1,4 +1,4 @@
-//! Puts a document together from the DTD and what `write` left of it.
+//! Rebuilds a document from the DTD and the message that `write` made.
 
 use super::fields::{
     EVEN_ODDS, FieldKey, FieldValue, Fields, INTEGER, INTEGER_BITS, KNOWN, NEGATIVE, RELATIVE,
@@ -19,7 +19,7 @@ pub(super) fn read(mut input: Cursor, grammar: &Grammar, len: usize) -> Decoded<
     if len > MAX_DOCUMENT {
         return Err(Damage::PastLimit);
     }
-    // UTF-16 may grow by half as UTF-8.
+    // A UTF-16 document may be half as long again when it is converted to UTF-8.
     let most_bytes = len + len / 2;
     let bits_len = input.number()?;
     let bits = BitDecoder::new(input.take(bits_len)?);
@@ -55,12 +55,12 @@ struct MessageReader<'a> {
     budget: VisitBudget,
     elements_left: usize,
     most_bytes: usize,
-    /// Each open element, with the children that it still has to come.
+    /// Each open element, with those of its children that have not been written yet.
     open: Vec<(u32, std::vec::IntoIter<u32>)>,
     out: Vec<u8>,
 }
 
-/// One element's way through its model.
+/// The state of one element's walk through its content model.
 struct ModelPath {
     element: u32,
     choices_read: usize,

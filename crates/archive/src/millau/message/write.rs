@@ -1,9 +1,9 @@
 //! Codes a document against a DTD that the reader has too.
 //!
-//! The paper's differential coding leaves of the structure only the choices at the DTD's operators.
-//! A message is too short for a back end to learn anything, so those choices go to an arithmetic
-//! coder, and so does every value that is an integer or that its field has had. Only new strings
-//! are left for Deflate.
+//! The paper's differential coding reduces the structure to the choices at the DTD's operators. A
+//! message is too short for a back end to learn anything, so those choices go to an arithmetic
+//! coder, and so does every value that is an integer or that has occurred in its field before. Only
+//! new strings are left for Deflate.
 
 use super::fields::{
     EVEN_ODDS, FieldKey, FieldValue, Fields, INTEGER, KNOWN, NEGATIVE, RELATIVE, SAME, STRING,
@@ -16,12 +16,15 @@ use crate::millau::{streams, syntax};
 use crate::options::Backend;
 use crate::wire::{put_number, put_string};
 
-/// Setting Deflate up takes longer than all the rest, and on fewer bytes it saves next to none.
+/// Strings with fewer bytes than this in all are stored uncompressed. Deflate would save next to
+/// nothing on them, and setting it up takes longer than all the other work.
 const DEFLATE_FROM: usize = 48;
-/// A step from the last integer must be this many bits shorter than the integer itself. Random
-/// numbers would otherwise switch between the two ways, and pay for each switch.
+/// An integer is written as its difference from the last integer only if that is this many bits
+/// shorter. Without the margin, random numbers would keep switching between the two forms, and pay
+/// for each switch.
 const RELATIVE_SAVING: u32 = 3;
-/// A known integer is given by its place if that is this many bits shorter.
+/// An integer that the field already knows is written as its index, if the index is this many bits
+/// shorter than the integer.
 const KNOWN_SAVING: u32 = 5;
 const MOST_DIGITS: u32 = 18;
 
@@ -139,7 +142,7 @@ impl MessageWriter<'_> {
         let form = u32::from(is_relative) * RELATIVE + u32::from(coded < 0) * NEGATIVE;
         self.put(code_table, INTEGER + form);
         self.put(length_table, bit_len(coded));
-        // The top bit is always a one.
+        // The top bit is always 1, so it is not written.
         for shift in (0..bit_len(coded).saturating_sub(1)).rev() {
             self.bits.put((coded.unsigned_abs() >> shift & 1) as u8, EVEN_ODDS);
         }
@@ -155,7 +158,8 @@ impl MessageWriter<'_> {
     }
 }
 
-/// The value of `text`, if the reader would spell it just so.
+/// Parses `text` as an integer, but only if the reader would print that integer as exactly the same
+/// text.
 fn integer(text: &[u8]) -> Option<i64> {
     let value: i64 = str::from_utf8(text).ok()?.parse().ok()?;
     let is_short = value.unsigned_abs() < 10u64.pow(MOST_DIGITS);

@@ -1,5 +1,5 @@
-//! The stored form of content models. It holds all that a block needs of its DTD, which for a
-//! large DTD and a small document is a tiny part.
+//! The stored form of content models. It holds all that a block needs of its DTD. For a small
+//! document with a large DTD, that is a tiny part of the DTD.
 
 use crate::millau::dtd::model::{MAX_NESTING, MAX_PARTICLES, Particle, Repeat, Term};
 use crate::wire::{Cursor, Decoded, put_number};
@@ -9,8 +9,9 @@ const SEQUENCE: usize = 0;
 const CHOICE: usize = 1;
 const ANY: usize = 2;
 const ABSENT: usize = 3;
-/// An element is stored as its distance from the one before. Elements are numbered as they first
-/// appear, so that is mostly 1.
+/// Codes from this one on stand for elements. An element is stored as the distance from the
+/// previous element's number to its own. Elements are numbered as they first appear, so the
+/// distance is mostly 1.
 const FIRST_DISTANCE: usize = 4;
 
 pub(crate) fn write(out: &mut Vec<u8>, models: &[Particle]) {

@@ -1,10 +1,10 @@
-//! The pieces of a start tag, which both codings of the structure store alike.
+//! The pieces of a start tag. Both codings of the structure store them in the same way.
 
 use crate::millau::vocabulary::{Element, PieceRole, XmlStep};
 use crate::wire::{Cursor, Decoded, put_number};
 use sxhc_common::damage::Damage;
 
-/// Reads the tokens of a start tag's pieces into `steps`, and returns the role of the last.
+/// Reads the tokens of a start tag's pieces into `steps`, and returns the role of the last piece.
 #[inline]
 pub(super) fn read_pieces(
     input: &mut Cursor,

@@ -3,8 +3,8 @@
 use crate::millau::dtd::model::{Particle, Repeat, Term};
 use crate::millau::vocabulary::XmlStep;
 
-/// How many levels below the root the estimate follows. It ends the walk of a recursive DTD, and
-/// elements that only occur deeper come last.
+/// How many levels below the root the estimate follows. The limit ends the walk through a recursive
+/// DTD. Elements that only occur deeper are ranked last.
 const LEVELS: usize = 12;
 
 /// The elements from most to least frequent in the documents.
@@ -18,7 +18,8 @@ pub(crate) fn by_frequency(steps: &[XmlStep], elements: usize) -> Vec<u32> {
     descending(&counts)
 }
 
-/// The elements by how often the DTD lets one expect them below the root, which is element 0.
+/// Orders the elements by how often the DTD suggests that they occur below the root, which is
+/// element 0.
 pub(crate) fn by_estimate(models: &[Particle]) -> Vec<u32> {
     let mut level: Vec<f64> = (0..models.len()).map(|element| f64::from(element == 0)).collect();
     let mut totals = level.clone();
@@ -58,7 +59,7 @@ fn descending(counts: &[f64]) -> Vec<u32> {
     order
 }
 
-/// The place of each item in `order`.
+/// Inverts `order`: returns, for each item, its index in `order`.
 pub(crate) fn places(order: &[u32]) -> Vec<u32> {
     let mut places = vec![0; order.len()];
     for (place, &item) in (0..).zip(order) {

@@ -1,9 +1,9 @@
 //! The codes of differential coding: small numbers, each from one of many tables.
 //!
-//! Where whole stretches of a document recur, the back end finds them in plain numbers. Where
-//! records differ at random, a code is worth a fraction of a bit, and a back end that works on
-//! bytes wastes much of it. There we use an arithmetic coder, which learns the odds of each
-//! table's codes after the code before. The writer tries both.
+//! Where whole stretches of a document recur, it is best to write plain numbers and let the back
+//! end find the repeats. Where records differ at random, a code is worth a fraction of a bit, and a
+//! back end that works on bytes wastes much of it. There we use an arithmetic coder, which learns
+//! the odds of each table's codes, given that table's previous code. The writer tries both.
 
 use crate::backend::{BitDecoder, BitEncoder};
 use crate::millau::coder::Compressor;

@@ -1,7 +1,7 @@
 //! Structure as variable-length tokens, after WBXML.
 //!
-//! A tag token carries two flags: pieces follow, and child elements follow, up to an END token.
-//! The 30 elements of lowest rank have tokens of one byte.
+//! A tag's token carries two flags. One says that pieces follow. The other says that child elements
+//! follow, up to an END token. The 30 elements of lowest rank have tokens of one byte.
 
 use super::pieces::{read_pieces, start_tag, write_pieces};
 use crate::millau::vocabulary::{Element, PLAIN_ENDING, PieceRole, XmlStep};

@@ -82,7 +82,8 @@ fn ranks_and_measures_follow_the_document_and_the_dtd() {
         names(rank::by_estimate(models)),
         "first last em book title authors price ISBN free shelf"
     );
-    // The shelf's count; then for each book its `?` and `|`, title's `*`, em's `*` and authors' `+`.
+    // The shelf makes one choice, its count of books. Each book makes five: its own `?` and `|`,
+    // the title's `*`, the em's `*` and the authors' `+`.
     assert_eq!(difference.distance, 1 + 1000 * 5);
     assert_eq!(difference.weighted_distance, 1 + 1000 * (2 + 2 + 3 + 4 + 3));
     let len = |method| draft.structure(method, &Uncompressed).unwrap().bytes.len();

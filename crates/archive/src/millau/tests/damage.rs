@@ -7,7 +7,7 @@ use sxhc_common::damage::Damage;
 
 const LIMIT: usize = 100;
 
-/// A part written out by hand. As it stands it is `<a>x</a>`.
+/// A part written out byte by byte. Unless a test changes a field, it decodes to `<a>x</a>`.
 #[derive(Clone, Copy)]
 struct RawPart {
     kind: u8,
@@ -125,7 +125,8 @@ fn each_fault_of_the_frame_is_named() {
     assert_eq!(open(&stream(9 << 2 | 1, b"short")), Err(Damage::WrongSize));
     assert_eq!(open(&stream(2 << 2 | 3, b"\xFF\xF0")), Err(Damage::UnknownCode));
     assert_eq!(open(&stream(4 << 2 | 1, &[0, 2, 9, b'x'])), Err(Damage::CutShort));
-    // One plain part with one document, where the order names another part, or two documents.
+    // Each block has one plain part with one document. The first block's list of documents names a
+    // second part, and the second block's list names two documents.
     assert_eq!(open(&[3, 1, 3, 9, 0, 1, 1, 1]), Err(Damage::UnknownCode));
     assert_eq!(open(&[3, 1, 3, 9, 0, 1, 0, 2]), Err(Damage::CutShort));
 }

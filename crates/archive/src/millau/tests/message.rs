@@ -10,7 +10,7 @@ fn dtd(text: impl AsRef<[u8]>) -> Dtd {
     Dtd::parse(text.as_ref()).unwrap()
 }
 
-/// A call as Python spells it.
+/// An XML-RPC call, spelled as Python's library writes it.
 fn call(values: impl IntoIterator<Item = impl std::fmt::Display>) -> Vec<u8> {
     let values = values.into_iter().map(|value| format!("<value><int>{value}</int></value>\n"));
     format!(
@@ -21,7 +21,7 @@ fn call(values: impl IntoIterator<Item = impl std::fmt::Display>) -> Vec<u8> {
     .into_bytes()
 }
 
-/// Returns the message.
+/// Checks that `document` comes back from its message, and returns the message.
 fn round_trip(document: &[u8], dtd: &Dtd) -> Vec<u8> {
     let message = encode(document, Some(dtd));
     assert!(decode(&message, Some(dtd), document.len()).as_deref() == Ok(document));

@@ -19,7 +19,7 @@ const BOOK_DTD: &str = "<!ELEMENT shelf (book*)>
 <!ELEMENT first (#PCDATA)> <!ELEMENT last (#PCDATA)>
 <!ELEMENT ISBN (#PCDATA)> <!ELEMENT price (#PCDATA)>";
 
-/// Valid against [`BOOK_DTD`].
+/// A document that is valid against [`BOOK_DTD`].
 fn shelf(books: usize) -> String {
     let book = |n: usize| {
         let authors = format!("<first>F{}</first><last>L{n}</last>", n % 5).repeat(1 + n % 3);
@@ -34,7 +34,7 @@ fn shelf(books: usize) -> String {
     format!("<shelf>{}\n</shelf>\n", (0..books).map(book).collect::<String>())
 }
 
-/// Every spelling that must survive.
+/// A document with every unusual spelling that must survive a round trip.
 const ODD: &str = "\u{feff}<?xml version='1.0' ?>\r\n<!-- <no> -->\r\n\
 <!DOCTYPE r [ <!ENTITY e \"]>\"> <!-- ' ] > --> <?pi ]> ?> ]>\r\n\
 <r  b = 'x\"y'\ta=\"1>2\" >\r\n\t<e/><e /><e></e><e\n></e\t>&e;&#x41;&amp; é\r\n\

@@ -7,7 +7,8 @@ use crate::millau::looks_like_xml;
 use crate::millau::scan::Scanned;
 use crate::xml::fuzz::{self, by_every_plan, round_trip};
 
-/// By the composed algorithm alone, for documents too large to try every plan on.
+/// Checks the round trip with only the coding that `compose` picks, and returns how each part was
+/// coded. This is for documents that are too large to try every coding on.
 fn coded_as(text: &str, dtd: Option<&str>) -> Vec<Coding> {
     let block = block(text.as_bytes(), dtd);
     assert!(decode(&block, &Uncompressed, text.len()).as_deref() == Ok(text.as_bytes()));

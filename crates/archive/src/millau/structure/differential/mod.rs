@@ -25,13 +25,14 @@ use crate::millau::dtd::model::{Particle, VisitBudget};
 use crate::millau::vocabulary::{Element, XmlStep};
 use crate::wire::put_number;
 
-/// A coded structure and the paper's measures of it.
+/// A structure that is coded as its difference from a DTD, with the paper's two measures of that
+/// difference.
 pub(crate) struct Difference {
     /// The models, shapes and records.
     pub tables: Vec<u8>,
     /// How many choices the documents make.
     pub distance: usize,
-    /// The same, each counted by the depth of its element.
+    /// The same choices, each weighted by the depth of its element.
     pub weighted_distance: usize,
     codes: Vec<TableCode>,
     table_count: usize,
@@ -86,7 +87,8 @@ pub(crate) fn write(
     let mut child_lists: Vec<DistinctValues<Vec<u32>>> =
         elements.iter().map(|_| DistinctValues::new()).collect();
     let mut occurrences: Vec<Occurrence> = Vec::new();
-    // The children of all open elements; for each of those, its occurrence and its first child.
+    // `children` holds the children of all open elements, end to end. `open` holds, for each open
+    // element, the index of its occurrence and of its first child.
     let (mut children, mut open) = (Vec::new(), Vec::new());
     for (at, step) in steps.iter().enumerate() {
         let closes = match *step {
@@ -157,14 +159,16 @@ pub(crate) fn write(
 
 /// Turns the uses of one table into codes.
 struct EntryCodes {
-    /// The entries as they are stored.
+    /// The table's entries in the order in which they are stored: the commonest, then the others by
+    /// first use.
     order: Vec<u32>,
     places: Vec<u32>,
     first_unused: u32,
 }
 
 impl EntryCodes {
-    /// One for each table, given every use as a table and an entry.
+    /// Makes an `EntryCodes` for each table. `uses` yields every use of an entry, as the table's
+    /// index and the entry's index.
     fn new<T>(tables: &[Vec<T>], uses: impl Iterator<Item = (u32, u32)>) -> Vec<Self> {
         let mut counts: Vec<Vec<u32>> = tables.iter().map(|it| vec![0; it.len()]).collect();
         let mut orders: Vec<Vec<u32>> = vec![Vec::new(); tables.len()];
@@ -183,7 +187,8 @@ impl EntryCodes {
         orders.into_iter().zip(counts).map(arrange).collect()
     }
 
-    /// `None` where the table leaves no choice.
+    /// Returns the code for a use of `entry`, or `None` if the table has only one entry and so
+    /// needs no code.
     fn code(&mut self, entry: u32) -> Option<u32> {
         match self.places[entry as usize] {
             0 => (self.order.len() > 1).then_some(0),

@@ -18,7 +18,8 @@ struct TableEntries {
 }
 
 impl TableEntries {
-    /// `read_entry` appends one entry to `list`. `room` is how many all tables may yet have.
+    /// `read_entry` appends one entry to `list`. `room` is how many more entries all the tables
+    /// together may have.
     fn read<T>(
         input: &mut Cursor,
         list: &mut Vec<T>,
@@ -55,7 +56,8 @@ impl TableEntries {
     }
 }
 
-/// Reads the steps of `documents` documents, at most about `most`, and the models they follow.
+/// Reads the steps of `documents` documents, and the models that they follow. Fails if there are
+/// more than about `most` steps.
 pub(crate) fn read(
     mut input: Cursor,
     elements: &[Element],
@@ -94,7 +96,7 @@ pub(crate) fn read(
 
     let mut codes = CodeStream::new(input, shape_table(elements.len()))?;
     let mut steps = Vec::with_capacity(most);
-    // The children that each open element still has to come.
+    // For each open element, the children that have not been read yet.
     let mut open: Vec<&[usize]> = Vec::new();
     let mut roots = 0..documents;
     loop {
