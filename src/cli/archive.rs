@@ -12,7 +12,8 @@ use sxhc::archive::{
 
 use super::{Outcome, json, print, printable, warn};
 
-/// A folder of icons can have thousands.
+/// The summary names at most this many files that Millau did not code, because a folder of icons
+/// can have thousands.
 const MOST_FALLBACKS_SHOWN: usize = 10;
 
 #[derive(clap::Args)]

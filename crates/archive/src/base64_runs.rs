@@ -1,8 +1,9 @@
 //! Takes long runs of base64 out of a text, such as the images and fonts in `data:` addresses.
 //!
-//! As text they cost PPM more than their 6 bits a letter, and they push what it knows of the pages
-//! out of its memory. Decoded, they are media like any other. Any four letters of the alphabet stand
-//! for three bytes and back, so nothing depends on a run being meant as base64.
+//! Left in the text, such runs cost PPM more than the 6 bits that each letter holds, and they push
+//! what PPM has learned about the pages out of its memory. Once decoded, they can be coded like any
+//! other media. Any four letters of the alphabet convert to three bytes and back without loss, so
+//! it does no harm if a run was not meant as base64.
 
 use std::ops::Range;
 
@@ -18,9 +19,10 @@ fn is_letter(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/')
 }
 
-/// The runs of `text`, in order. Each has a multiple of four letters.
+/// Returns the runs of base64 in `text`, in order. Each has a multiple of four letters.
 pub(super) fn find(text: &[u8]) -> Vec<Range<usize>> {
-    // Hexadecimal numbers and rows of one letter are of the alphabet too, but are better left as text.
+    // Hexadecimal numbers and rows of one letter also use only base64's alphabet, but they compress
+    // better as text.
     let is_mixed = |run: &[u8]| {
         run.iter().any(|byte| (b'G'..=b'Z').contains(byte))
             && run.iter().any(u8::is_ascii_lowercase)
@@ -37,7 +39,8 @@ pub(super) fn find(text: &[u8]) -> Vec<Range<usize>> {
 
 /// Removes `runs` from `text`. Returns where they were, and the bytes that they stand for.
 ///
-/// A place is two numbers: the bytes of text before the run, and its groups of four letters.
+/// Each run's place is stored as two numbers: how many bytes of text lie between the previous run
+/// and this one, and how many groups of four letters the run has.
 pub(super) fn take_out(text: &mut Vec<u8>, runs: &[Range<usize>]) -> (Vec<u8>, Vec<u8>) {
     let (mut places, mut decoded) = (Vec::new(), Vec::new());
     let (mut read, mut written) = (0, 0);

@@ -22,7 +22,8 @@ pub(super) struct BlockMethod {
     pub(super) backend: Option<Backend>,
 }
 
-/// A method's byte holds a place in this list in its high half, and one in the next in its low.
+/// A method is stored as one byte. The high four bits are an index into this list, and the low four
+/// bits are an index into [`BACKENDS`].
 const REWRITES: [(Rewrite, &str); 6] = [
     (Rewrite::None, "none"),
     (Rewrite::Html(Words::BuiltIn), "sht"),
@@ -78,7 +79,7 @@ impl BlockMethod {
         }
     }
 
-    /// The `len` bytes of a block. The caller has checked `len` against a limit.
+    /// Decodes the `len` bytes of a block. The caller has checked `len` against a limit.
     pub(super) fn decode(
         self,
         payload: &[u8],
@@ -100,14 +101,15 @@ impl BlockMethod {
     }
 }
 
-/// A block's content, and the delta that stands for it, if any.
+/// A block's content, and its delta against a reference page if it has one.
 #[derive(Clone, Copy)]
 pub(super) struct BlockInput<'a> {
     pub(super) content: &'a [u8],
     pub(super) delta: Option<&'a delta::Delta<'a>>,
 }
 
-/// The payload, unless the delta and `words` make the content longer or fail to give it back.
+/// Codes the block and returns its payload. Returns `None` if the delta and the transform that
+/// `words` selects make the content longer, or do not decode to the same content.
 pub(super) fn encode(input: BlockInput, words: Option<Words>, backend: Backend) -> Option<Vec<u8>> {
     let BlockInput { content, delta } = input;
     let text = delta.map_or(content, |delta| &delta.inserted);

@@ -19,7 +19,7 @@ const LARGEST_PREPASS_TRIAL: usize = 256 << 10;
 
 /// A block as it is stored.
 pub(super) struct SealedBlock {
-    /// Its payload is followed by the checksums.
+    /// The payload in this field already has the checksums appended.
     pub(super) coded: CodedBlock,
     pub(super) payload_len: usize,
     pub(super) plain_xml: PlainXml,
@@ -57,7 +57,8 @@ impl BlockCoder<'_> {
         Ok(SealedBlock { coded, payload_len, plain_xml })
     }
 
-    /// Codes a block without Millau, and with the prepass where that gains.
+    /// Codes a block without Millau. The prepass, which takes out repeats and base64, is used where
+    /// it makes the block smaller.
     fn code(&self, job: &PackJob, input: BlockInput) -> std::result::Result<CodedBlock, Shortage> {
         let content = input.content;
         let Some(prepass) = self.prepass(job, input)? else { return self.code_text(job, input) };
@@ -103,7 +104,9 @@ impl BlockCoder<'_> {
         }
     }
 
-    /// Takes Millau unless that makes the block longer, or fails to give it back.
+    /// Codes a block with Millau, unless the result is longer than the content or does not decode
+    /// to the same content. Unless the user asked for Millau, the block is also tried as text, and
+    /// the smaller result wins.
     fn code_xml(
         &self,
         job: &PackJob,

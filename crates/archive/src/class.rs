@@ -1,10 +1,10 @@
-//! Tells from a file's name and bytes which others it is best stored with.
+//! Tells from a file's name and bytes which other files it is best stored with.
 
 use super::backend::quick_size;
 use super::options::Transform;
 use super::{millau, name};
 
-/// In the order in which a solid archive holds them.
+/// The classes are listed in the order in which a solid archive holds them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum FileClass {
     Page,
@@ -14,8 +14,8 @@ pub(super) enum FileClass {
     Compressed,
 }
 
-/// Where a compressed format's signature stands, and what it is. It only decides a file's company:
-/// whether anything is gained is always tried.
+/// The offset and the bytes of each compressed format's signature. A signature only decides which
+/// files are stored together. Whether a file can be compressed further is always found by trial.
 const SIGNATURES: [(usize, &[u8]); 17] = [
     (0, b"%PDF-"),
     (0, b"\x1F\x8B\x08"),
@@ -71,7 +71,8 @@ const LONGEST_SAMPLE: usize = 16 << 10;
 pub(super) fn looks_compressed(bytes: &[u8]) -> bool {
     let len = bytes.len().min(LONGEST_SAMPLE);
     let sample = &bytes[(bytes.len() - len) / 2..][..len];
-    // Text is spared the trial. The sample may cut a letter at each end.
+    // Valid text needs no trial. A few invalid bytes are allowed, because the sample may cut a
+    // UTF-8 character at each end.
     let is_text = sample.utf8_chunks().nth(4).is_none();
     len >= SHORTEST_SAMPLE && !is_text && quick_size(sample) > len - len / 10
 }

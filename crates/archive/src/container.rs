@@ -23,7 +23,7 @@ const HEADER_LEN: u64 = 5;
 /// A checksum of the content and one of the stored bytes follow each payload.
 const CHECKSUMS_LEN: usize = 8;
 
-/// The stored form of a block.
+/// Appends the two checksums to `payload`, which gives the block as it is stored.
 pub(super) fn seal(mut payload: Vec<u8>, content: &[u8]) -> Vec<u8> {
     payload.reserve_exact(CHECKSUMS_LEN);
     payload.extend(crc32fast::hash(content).to_le_bytes());
@@ -91,7 +91,8 @@ impl<R: Read + Seek> ArchiveFile<R> {
         Ok(bytes)
     }
 
-    /// The index at `offset`, and its frame.
+    /// Reads the index at `offset`. Also returns its frame, which is the index as it is stored,
+    /// with its method, sizes and checksum.
     fn index(&self, offset: u64, version: u8) -> Decoded<(Index, Vec<u8>)> {
         let start = self.read(offset, self.len.saturating_sub(offset).min(11) as usize)?;
         let mut cursor = Cursor(&start);
@@ -108,7 +109,8 @@ impl<R: Read + Seek> ArchiveFile<R> {
         Ok((Index::parse(&bytes, version)?, frame))
     }
 
-    /// With the version that its checksum shows.
+    /// Reads the spare index at the end of the file. Also returns the format's version, which is
+    /// found by trying each version as the checksum's seed.
     fn spare_index(&self) -> Option<(u8, (Index, Vec<u8>))> {
         let end = self.len.checked_sub(4)?;
         let len = u32::from_le_bytes(self.read(end, 4).ok()?.try_into().ok()?);
@@ -129,7 +131,7 @@ pub(super) struct Archive<R = File> {
 
 impl Archive {
     pub(super) fn open(path: &Path) -> Result<Self> {
-        // Looking first keeps a named pipe from blocking.
+        // Check the file's type before opening it, because opening a named pipe would block.
         if !path.metadata().map_err(Error::io("read", path))?.is_file() {
             return Err(Error::invalid(path, "not an sxhc archive, nor a file"));
         }
@@ -139,7 +141,7 @@ impl Archive {
 }
 
 impl<R: Read + Seek> Archive<R> {
-    /// The error is the cause, in words.
+    /// Reads the archive's index. An error is a message that says why the archive cannot be read.
     pub(super) fn new(mut reader: R) -> std::result::Result<Self, String> {
         let len = reader.seek(SeekFrom::End(0)).map_err(|error| error.to_string())?;
         let source = ArchiveFile { reader: Mutex::new(reader), len };
@@ -175,7 +177,8 @@ impl<R: Read + Seek> Archive<R> {
         Ok(Self { source, version, index, offsets, faults })
     }
 
-    /// A block's payload, checked, and the checksum of its content.
+    /// Reads a block's payload and checks it. Also returns the checksum that the decoded content
+    /// must have.
     pub(super) fn payload(&self, number: usize) -> Decoded<(Vec<u8>, u32)> {
         let len = self.index.blocks[number].payload_len;
         let mut stored = self.source.read(self.offsets[number], len + CHECKSUMS_LEN)?;
@@ -186,7 +189,8 @@ impl<R: Read + Seek> Archive<R> {
         Ok((stored, content_sum))
     }
 
-    /// A block's content, checked. `last` keeps the latest reference for the next call.
+    /// Decodes a block and checks its content. `last` keeps the latest reference page, so that the
+    /// next call need not decode that page again.
     pub(super) fn content(&self, number: usize, last: &mut LastReference) -> Decoded<Vec<u8>> {
         let block = &self.index.blocks[number];
         let reference = match block.reference {

@@ -1,14 +1,16 @@
-//! A page as the runs that it copies from a reference page, and the text between them.
+//! Codes a page as a delta: the runs that it copies from a reference page, and the text between
+//! them.
 //!
-//! The script is the number of copies, then three numbers for each: the bytes of new text before
-//! it, the bytes of the reference to skip, and its length. The new text follows in one piece, so
-//! that a transform can work on it.
+//! The script is the number of copies, then three numbers for each: how many bytes of new text come
+//! before the copy, how many bytes of the reference to skip, and the copy's length. The new text
+//! follows in one piece, so that a transform can work on it.
 
 use super::wire::{Cursor, put_number};
 use sxhc_common::damage::Damage;
 use sxhc_common::template::common_runs;
 
-/// The filter's window, in tokens. A smaller one finds more and takes longer.
+/// The window of the filter in [`common_runs`], in tokens. A smaller window finds more runs and
+/// takes longer.
 const WINDOW: usize = 7;
 /// A shorter copy costs more in the script than its bytes do among the new text.
 const SHORTEST_COPY: usize = 64;
@@ -39,8 +41,8 @@ impl<'a> Delta<'a> {
     }
 }
 
-/// Rebuilds a page of `len` bytes. `decode_text` gets what follows the script in `stream`, and
-/// the length of the new text that this must yield.
+/// Rebuilds a page of `len` bytes. `decode_text` gets what follows the script in `stream`, and the
+/// length of the new text that it must return.
 pub(super) fn apply(
     stream: &[u8],
     reference: &[u8],

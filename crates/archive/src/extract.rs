@@ -14,7 +14,7 @@ use sxhc_common::damage::Damage;
 use sxhc_common::error::Result;
 use sxhc_common::replace::Unfinished;
 
-/// A part of the stream, with the files that consist of it.
+/// A range of the archive's stream, with the records of all the identical files that it holds.
 struct StoredFile<'a> {
     range: &'a Range<u64>,
     records: Vec<&'a IndexRecord>,
@@ -26,7 +26,7 @@ impl StoredFile<'_> {
     }
 }
 
-/// A block's number, and the contents that it holds some of.
+/// A block's number, and the indices of the [`StoredFile`]s that lie wholly or partly in the block.
 type ExtractJob = (usize, Range<usize>);
 
 /// Damage is reported in the result. An error means that writing failed or memory is short.
@@ -51,7 +51,8 @@ pub(super) fn extract<R: Read + Seek + Send>(
         }
     }
 
-    // A file within one block is written at once. Only the parts of larger ones wait their turn.
+    // A file that lies within one block is written at once. A file that spans blocks is written in
+    // `gather`, which gets the blocks in order.
     let decode = |last: &mut LastReference, (number, held): &ExtractJob| {
         let (block, decoded) = (&blocks[*number], archive.content(*number, last));
         let (Ok(bytes), Some(folder)) = (&decoded, folder) else {
@@ -93,7 +94,8 @@ pub(super) fn extract<R: Read + Seek + Send>(
     Ok(summary(&contents, damage, archive.faults.clone()))
 }
 
-/// In the order of the stream, after that of the empty files.
+/// Groups the records by their content. Empty files come first, and the others follow in the order
+/// of the stream.
 fn contents<'a>(records: &[&'a IndexRecord]) -> Vec<StoredFile<'a>> {
     let range_of = |record: &&'a IndexRecord| match &record.kind {
         RecordKind::File { content, .. } => Some((content, *record)),

@@ -8,8 +8,9 @@ use super::class::FileClass;
 use super::scan::InputFile;
 
 const RULES: RelativeRules = RelativeRules { cost: 2, least_saving_divisor: 24 };
-/// A file with more that is new gains more from the back end's model than from repeats. For pages
-/// that is so sooner, since the model has learned their markup from all the others.
+/// A file is a near copy if less than this percentage of it is new to its family. A file with more
+/// new content gains more from the back end's model than from repeats. The limit for pages is
+/// lower, because the model has already learned their markup from all the other pages.
 const MOST_NEW_PERCENT: usize = 55;
 const MOST_NEW_PERCENT_OF_PAGE: usize = 15;
 
@@ -49,7 +50,7 @@ impl Family {
         let members = numbers.iter().map(member).collect();
         let largest = numbers.iter().map(|&file| &files[file]).max_by_key(|file| file.size);
         let class = match largest.map_or(FileClass::Text, |file| file.class) {
-            // Millau would part a feed from the posts that it repeats.
+            // Millau would separate a feed from the posts that it repeats.
             FileClass::Xml if numbers.iter().any(|&file| files[file].class != FileClass::Xml) => {
                 FileClass::Text
             }
@@ -59,7 +60,8 @@ impl Family {
     }
 }
 
-/// The files of `order` in families. Within a family and between families, that order is kept.
+/// Groups the files of `order` into families. The families, and the files within each family, keep
+/// that order.
 pub(super) fn families(files: &[InputFile], order: &[usize]) -> Vec<Family> {
     let relatives: Vec<_> =
         order.iter().map(|&file| Relative::new(&files[file].profile.prints)).collect();

@@ -17,7 +17,8 @@ fn with_len(data: &[u8]) -> (usize, &[u8]) {
         .map_or((0, data), |(len, rest)| (u16::from_le_bytes(*len).into(), rest))
 }
 
-/// A whole archive, a bare index, and a bare block, since checksums stop most changed archives.
+/// Reads `data` as a whole archive, as a bare index and as a bare block. The last two are needed
+/// because checksums stop most mutated archives early.
 pub fn archive_container(data: &[u8]) {
     let mut rebuilt = Vec::new();
     if let Ok(index) = Index::parse(data, container::VERSION) {

@@ -1,6 +1,7 @@
 //! The index: an archive's entries and blocks, and every check that makes them safe to use.
 //!
-//! The files' contents form one stream, in the order of their entries. Blocks cut that stream.
+//! The files' contents form one stream, in the order of their entries. That stream is cut into
+//! blocks.
 
 use std::ops::Range;
 
@@ -11,15 +12,17 @@ use filetime::FileTime;
 use sxhc_common::damage::Damage;
 
 pub(super) const MOST_ENTRIES: usize = 2_000_000;
-/// For all names and link targets together, and for the index as it is written.
+/// This limits all names and link targets together, and also the size of the written index.
 pub(super) const MOST_BYTES: usize = 256 << 20;
 pub(super) const MOST_BLOCKS: usize = 2 * MOST_ENTRIES;
-/// A block that is mostly repeats can be larger than its text.
+/// The most content that a block may hold. A block that is mostly repeats can hold much more than
+/// the text that its back end sees.
 pub(super) const LARGEST_BLOCK: usize = 128 << 20;
 /// Each delta needs its reference decoded, so this bounds what one small page can cost.
 pub(super) const LARGEST_REFERENCE: usize = 4 << 20;
 
-/// What an entry or a block takes beside its name, with the lists that commands make of them.
+/// The memory that an entry or a block takes, not counting its name. This includes its share of the
+/// lists that commands build.
 pub(super) const MEMORY_FOR_AN_ENTRY: usize = 512;
 
 const FOLDER: u8 = 0;
@@ -32,7 +35,7 @@ const EXECUTABLE: u8 = 1;
 pub(super) struct IndexRecord {
     pub(super) name: Vec<u8>,
     pub(super) kind: RecordKind,
-    /// An archive has it for all entries or for none.
+    /// An archive stores this time for all entries or for none.
     pub(super) modified: Option<FileTime>,
 }
 
@@ -52,7 +55,8 @@ pub(super) struct Block {
     /// Where it starts in the stream.
     pub(super) start: u64,
     pub(super) len: usize,
-    /// What the prepass left of `len`. They are equal if there was none.
+    /// How many of the `len` bytes were left after the prepass. This equals `len` if there was no
+    /// prepass.
     pub(super) text_len: usize,
     pub(super) payload_len: usize,
     pub(super) method: BlockMethod,
@@ -65,7 +69,8 @@ impl Block {
         self.start + self.len as u64
     }
 
-    /// Where its share of `content` is among its bytes.
+    /// Returns the part of `content`, a range of the stream, that lies in this block, as offsets
+    /// into the block.
     pub(super) fn part_of(&self, content: &Range<u64>) -> Range<usize> {
         let place = |at: u64| (at.clamp(self.start, self.end()) - self.start) as usize;
         place(content.start)..place(content.end)
@@ -86,7 +91,8 @@ impl Index {
         if content.is_empty() { 0..0 } else { first..end }
     }
 
-    /// Names come first and numbers after them, since each packs best among its like.
+    /// All names come first and the numbers after them, because each kind of data compresses best
+    /// next to more of its kind.
     pub(super) fn to_bytes(&self) -> Vec<u8> {
         let mut out = Vec::new();
         put_number(&mut out, self.records.len());
@@ -167,7 +173,8 @@ fn parse_names(cursor: &mut Cursor) -> Result<Vec<IndexRecord>, Damage> {
         if name.len() > name::LONGEST || total > MOST_BYTES {
             return Err(Damage::LongNames);
         }
-        // Names that share their start can be far longer than the index.
+        // A shared prefix is stored only once, so the names can need far more memory than the index
+        // has bytes.
         if total > asked_for {
             asked_for = (2 * total).max(1 << 20);
             require_memory(count * MEMORY_FOR_AN_ENTRY + 2 * asked_for + cursor.0.len())?;

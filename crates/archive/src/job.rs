@@ -6,8 +6,9 @@ use super::class::FileClass;
 use super::repeats::NearCopy;
 use super::scan::InputFile;
 
-/// Each cut costs what the next block must learn anew. Larger blocks need more memory, give fewer
-/// threads work, and lose more files to one damaged byte.
+/// The usual size of a block. Smaller blocks compress worse, because the back end must learn anew
+/// in each block. Larger blocks need more memory, keep fewer threads busy, and lose more files to
+/// one damaged byte.
 pub(super) const BLOCK: u64 = 32 << 20;
 /// A larger file is cut into blocks, and so cannot be coded as XML.
 pub(super) const LARGEST_WHOLE_FILE: u64 = 64 << 20;
@@ -19,7 +20,7 @@ pub(super) struct PackJob {
     pub(super) class: FileClass,
     /// An earlier job, of one whole page, to make a delta against.
     pub(super) reference: Option<usize>,
-    /// In order.
+    /// The files that mostly repeat earlier files, in the order in which they lie in the block.
     pub(super) near_copies: Vec<NearCopy>,
     /// An estimate of what is left of `len` once the repeats are taken out.
     pub(super) new_bytes: usize,
@@ -31,7 +32,8 @@ impl PackJob {
         Self { parts, len: 0, class, reference: None, near_copies, new_bytes: 0 }
     }
 
-    /// The jobs for one file alone. A large one is cut, but for XML, which Millau must see whole.
+    /// Returns the jobs that store one file alone. A large file is cut into blocks. An XML file is
+    /// not cut unless it is past [`LARGEST_WHOLE_FILE`], because Millau must see it whole.
     pub(super) fn for_file(files: &[InputFile], file: usize) -> impl Iterator<Item = Self> {
         let InputFile { size, class, .. } = files[file];
         let (step, class) = match class {

@@ -18,19 +18,20 @@ pub(crate) struct OpenArchive {
     path: PathBuf,
     archive: Archive,
     contents: HashMap<Vec<u8>, Range<u64>>,
-    /// Where each stored file starts in the stream, rising.
+    /// Where each stored file starts in the stream, in ascending order.
     starts: Vec<u64>,
-    /// The block that was last decoded, since small documents lie among the site's other text.
+    /// The block that was decoded last. Small documents share a block with the site's other text,
+    /// so the next file is likely to be in the same block.
     latest: Option<(usize, Vec<u8>)>,
 }
 
-/// Where a file is, if Millau holds it.
+/// Where a file lies in a block that is coded with Millau.
 pub(crate) struct MillauPlace {
     pub(crate) block: usize,
     pub(crate) backend: Backend,
     /// The size of all the block's files.
     pub(crate) len: usize,
-    /// The file's place among them.
+    /// The file's index among the block's files.
     pub(crate) position: usize,
 }
 
@@ -73,13 +74,14 @@ impl OpenArchive {
         Ok(Some(MillauPlace { block: numbers.start, backend, len: block.len, position }))
     }
 
-    /// The block as Millau wrote it, checked. `entry` is named if it is damaged.
+    /// Reads the block as Millau wrote it, and checks it. If the block is damaged, the error names
+    /// `entry`.
     pub(crate) fn millau_block(&self, entry: &Path, place: &MillauPlace) -> Result<Vec<u8>> {
         let payload = self.archive.payload(place.block).map(|(payload, _)| payload);
         payload.map_err(|cause| self.damaged(entry, cause))
     }
 
-    /// The bytes of any file.
+    /// Reads a file's bytes, however its blocks are coded.
     pub(crate) fn read(&mut self, entry: &Path) -> Result<Vec<u8>> {
         let content = &self.content(entry)?.clone();
         let mut bytes = Vec::new();

@@ -10,7 +10,7 @@ pub(super) fn is_safe(name: &[u8]) -> bool {
     name.split(|&byte| byte == b'/').all(|part| !matches!(part, b"" | b"." | b".."))
 }
 
-/// The order in which a folder's contents follow it directly.
+/// Orders names so that a folder's contents directly follow the folder.
 pub(super) fn order(left: &[u8], right: &[u8]) -> Ordering {
     let key = |&byte: &u8| if byte == b'/' { 0 } else { byte };
     left.iter().map(key).cmp(right.iter().map(key))
@@ -33,7 +33,7 @@ pub(super) fn extension(name: &[u8]) -> Vec<u8> {
     }
 }
 
-/// The name of a path that a user gave, who may write `./a/` for `a`.
+/// Converts a path that a user typed to a name in the archive. The user may write `./a/` for `a`.
 pub(super) fn as_typed(path: &Path) -> Vec<u8> {
     let parts = path.components().filter(|part| *part != std::path::Component::CurDir);
     from_path(&parts.collect::<PathBuf>())

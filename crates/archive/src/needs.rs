@@ -6,18 +6,18 @@ use super::index::Block;
 use super::job::PackJob;
 use super::options::Backend;
 
-/// In bytes.
+/// The memory that one block needs, in bytes.
 #[derive(Clone, Copy)]
 pub(super) struct MemoryNeed {
     /// What the work usually takes. It decides how many threads work at once.
     pub(super) usual: usize,
-    /// What it takes on unusual content. So much must be free before it starts.
+    /// What the work takes on unusual content. This much must be free before the work starts.
     pub(super) most: usize,
-    /// What its result holds while that waits for its turn.
+    /// What the block's result takes while it waits for the earlier blocks to be handed on.
     pub(super) result: usize,
 }
 
-/// For small allocations, and the built-in word list.
+/// Extra memory for small allocations and the built-in word list.
 const SLACK: usize = 8 << 20;
 
 fn tables(backend: Option<Backend>, len: usize) -> usize {
@@ -31,7 +31,8 @@ fn millau_tables(backend: Option<Backend>, len: usize) -> usize {
 }
 
 pub(super) fn to_pack(job: &PackJob, backend: Backend) -> MemoryNeed {
-    // Beside the content: the text that the prepass leaves, its transform, and a check of that.
+    // Besides the content, memory holds the text that the prepass leaves, the transformed text, and
+    // the decoded copy that checks the transform.
     let for_text = |text_len| SLACK + job.len + 2 * text_len + tables(Some(backend), text_len);
     let most = match job.class {
         // XML that is nothing but tags needs much more than real documents do.
@@ -42,11 +43,13 @@ pub(super) fn to_pack(job: &PackJob, backend: Backend) -> MemoryNeed {
     MemoryNeed { usual, most: most + for_text(job.len), result: job.new_bytes }
 }
 
-/// `is_kept` says that the decoded bytes must wait, as part of a file that spans blocks.
+/// `is_kept` says that the decoded bytes must stay in memory, because they are part of a file that
+/// spans blocks.
 pub(super) fn to_unpack(block: &Block, is_kept: bool) -> MemoryNeed {
     let (len, backend) = (block.text_len, block.method.backend);
     let for_text = match block.method.rewrite {
-        // The streams and a copy of them, the steps and values, and the text while it grows.
+        // This covers the streams and a copy of them, the steps and values, and the text while it
+        // grows.
         Rewrite::Millau => 4 * len + (16 * len).min(256 << 20) + millau_tables(backend, len),
         _ => 4 * len + tables(backend, len),
     };

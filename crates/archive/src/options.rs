@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-/// An enum whose values have names, for the command line and for JSON.
+/// Defines an enum whose values have names, for the command line and for JSON.
 macro_rules! choice {
     ($(#[$doc:meta])* $type:ident { $($(#[$meta:meta])* $value:ident = $name:literal,)* }) => {
         $(#[$doc])*
@@ -12,7 +12,7 @@ macro_rules! choice {
         pub enum $type { $($(#[$meta])* $value,)* }
 
         impl $type {
-            /// Every value. Its name is what `Display` prints.
+            /// All values of this enum. `Display` prints a value's name.
             pub const ALL: &[Self] = &[$(Self::$value,)*];
         }
 
@@ -84,22 +84,24 @@ pub struct PackOptions {
     /// A DTD for the XML files. Unpacking does not need it.
     pub dtd: Option<PathBuf>,
     /// Whether to store when each file, folder and link was last modified, for `unpack` to restore.
-    /// Without it, the same content gives the same archive whenever it was written.
+    /// If this is off, the same content gives the same archive whenever it was written.
     pub keep_times: bool,
-    /// A file not to store, by its path inside the input. `pack` leaves out its own output unasked,
-    /// but `build --archive` packs a copy of the site, which holds a copy of the older archive.
+    /// A file to leave out, by its path inside the input. `pack` always leaves out its own output.
+    /// But `build --archive` packs a copy of the site, and that copy may hold a copy of the older
+    /// archive.
     #[doc(hidden)]
     pub leave_out: Option<PathBuf>,
 }
 
 impl PackOptions {
-    /// Whether files that resemble each other are brought together and stored as repeats.
+    /// Whether files that resemble each other are stored together, with their common text taken out
+    /// as repeats.
     pub(crate) fn finds_repeats(&self) -> bool {
         self.transform == Transform::Auto && self.layout == Layout::Solid
     }
 
-    /// Whether media get their own transform. It is about as slow as PPM, both ways, so it is not
-    /// for a user who chose a back end for its speed.
+    /// Whether media get their own transform. That transform is about as slow as PPM, in packing
+    /// and in unpacking, so it is off if the user chose a back end for its speed.
     pub(crate) fn codes_media(&self) -> bool {
         self.transform == Transform::Auto && matches!(self.backend, Backend::Ppm | Backend::Paq)
     }
@@ -111,6 +113,6 @@ impl PackOptions {
 pub struct UnpackOptions {
     /// The files and folders to take out, by their paths in the archive. Empty means all.
     pub paths: Vec<PathBuf>,
-    /// Whether files and links that exist may be replaced.
+    /// Whether existing files and links may be replaced.
     pub overwrite: bool,
 }

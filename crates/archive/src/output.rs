@@ -84,7 +84,8 @@ impl<'a> OutputFolder<'a> {
         self.finish(record, file)
     }
 
-    /// Call it last: writing into a folder changes the folder's time.
+    /// Sets the entry's time of modification. Call this after all files are written, because
+    /// writing into a folder changes the folder's time.
     pub(super) fn date(&self, record: &IndexRecord) -> Result<()> {
         let Some(modified) = record.modified else { return Ok(()) };
         let path = self.path(&record.name);

@@ -1,7 +1,8 @@
 //! Writes an archive: scan, plan, code the blocks, and put the file in place.
 //!
-//! Blocks go to a nameless file first, since the index precedes them. The archive gets its name
-//! only when it is complete and on the disk, so a failed or killed run leaves an older one whole.
+//! The index precedes the blocks in the archive, but is only known once they are coded, so the
+//! blocks go to a nameless temporary file first. The archive gets its name only when it is complete
+//! and on the disk, so a failed or killed run leaves an older archive whole.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -22,8 +23,8 @@ use sxhc_common::replace::Unfinished;
 
 /// Stores the folder or file `input` in the archive `output`.
 ///
-/// An older archive or an empty file there is replaced, and any other file is refused.
-/// The same input and options give the same bytes. Work runs on the current rayon pool.
+/// An older archive or an empty file at `output` is replaced, and any other file is refused. The
+/// same input and options give the same bytes. Work runs on the current rayon pool.
 pub fn pack(input: &Path, output: &Path, options: &PackOptions) -> Result<Packed> {
     if output == "-" {
         return Err(Error::Usage("the archive must be a file; for one named -, write ./-".into()));
@@ -77,7 +78,7 @@ fn read_dtd(path: &Path, options: &PackOptions) -> Result<Vec<u8>> {
     Ok(dtd)
 }
 
-/// The canonical path of the archive, whose folder is made if it is missing.
+/// Returns the canonical path of the archive, and creates the archive's folder if that is missing.
 fn destination(output: &Path) -> Result<PathBuf> {
     let names_folder = output.to_string_lossy().ends_with(std::path::is_separator);
     match (output.canonicalize(), output.file_name()) {
@@ -101,7 +102,8 @@ fn refuse_unless_archive(path: &Path) -> Result<()> {
     Err(Error::refused(path, "not an sxhc archive, so it is not replaced; choose another name"))
 }
 
-/// The files in the order of the stream, then the copies and empty files, then the rest.
+/// Lists the index's records: first the stored files in the order of the stream, then the
+/// duplicates and empty files, then the links and folders.
 fn records(scan: &InputTree, jobs: &[PackJob], keeps_times: bool) -> Vec<IndexRecord> {
     let files = &scan.files;
     let first_parts = jobs.iter().flat_map(|job| &job.parts).filter(|(_, part)| part.start == 0);

@@ -1,7 +1,7 @@
 //! Works on blocks in parallel, in bounded memory, and hands the results on in order.
 //!
-//! Blocks go in waves. A wave's results wait in memory until all are there, and fewer threads
-//! work on a wave of large blocks than on one of small blocks.
+//! Blocks are worked on in batches, called *waves*. A wave's results wait in memory until the whole
+//! wave is done. Fewer threads work on a wave of large blocks than on a wave of small blocks.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,13 +13,15 @@ use super::shortage::short_of_memory;
 use sxhc_common::error::Result;
 use sxhc_common::memory::{self, Shortage};
 
-/// What the results of a wave may hold. Larger waves leave threads idle less often.
+/// The most memory that the results of one wave may take. Larger waves leave threads idle less
+/// often.
 const WAVE: usize = 200 << 20;
-/// What all threads together may use. It allows three to work on full blocks.
+/// The most memory that all threads together may use. It is enough for three threads that work on
+/// full blocks.
 const MEMORY: usize = 900 << 20;
 
-/// How many of the next jobs make a wave, and how many threads it has memory for. Short of memory
-/// for a whole wave, the jobs go one at a time.
+/// Returns how many of the next jobs make a wave, and how many threads there is memory for. If
+/// there is too little memory for a whole wave, the jobs run one at a time.
 fn next_wave(
     needs: impl Iterator<Item = MemoryNeed>,
 ) -> std::result::Result<(usize, usize), Shortage> {
@@ -40,7 +42,8 @@ fn next_wave(
     }
 }
 
-/// Gives each job to `work`, with some state of the thread's own, and each result to `then`.
+/// Runs `work` on the jobs in parallel, and passes the results to `then` in the order of the jobs.
+/// Each thread has its own `State`, which `work` may use.
 pub(super) fn in_order<Job: Sync, State: Default, Done: Send>(
     archive: &Path,
     mut jobs: &[Job],

@@ -9,9 +9,11 @@ use super::scan::InputFile;
 use super::solid;
 use sxhc_common::template::{Sketch, cluster};
 
-/// A page outside every cluster is compared with the references of this many of the largest.
+/// A page that is in no cluster is compared with the reference pages of the largest clusters, up to
+/// this many.
 const MOST_COMPARED: usize = 64;
-/// A reference of more than this many times a page's size takes too long to compare and decode.
+/// A page gets no delta against a reference that is more than this many times its size, because
+/// that reference would take too long to compare and to decode.
 const LARGEST_SIZE_RATIO: u64 = 32;
 
 pub(super) fn plan(files: &[InputFile], options: &PackOptions) -> Vec<PackJob> {
@@ -40,8 +42,9 @@ impl BlockPlanner<'_> {
         self.jobs.extend(PackJob::for_file(self.files, file));
     }
 
-    /// A cluster's reference is the page that it formed around. A page in no cluster, whose own
-    /// text outweighs the template, still shares that template, so it joins the nearest.
+    /// Plans each page as a delta against its cluster's reference, which is the page that the
+    /// cluster formed around. A page ends up in no cluster if its own text outweighs the template.
+    /// Such a page still shares the template, so it joins the cluster that it resembles most.
     fn add_templates(&mut self, clusters: Vec<Vec<usize>>) {
         let files = self.files;
         let is_fit = |members: &Vec<usize>| files[members[0]].size <= LARGEST_REFERENCE as u64;

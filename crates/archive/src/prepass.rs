@@ -22,7 +22,8 @@ pub(super) struct Prepass {
 }
 
 impl Prepass {
-    /// `None` if there is nothing to take out, or it would not come back.
+    /// Returns `None` if there is nothing to take out, or if putting the repeats back would not
+    /// give the same content.
     pub(super) fn new(
         content: &[u8],
         repeats: &[Repeat],
@@ -45,7 +46,8 @@ impl Prepass {
         Ok((text.len() < content.len()).then_some(Self { script, base64_places, media, text }))
     }
 
-    /// The start of the block's payload. `backend` is that of the text.
+    /// Writes the start of the block's payload. `backend` is the back end that codes the block's
+    /// text.
     pub(super) fn to_bytes(&self, backend: Option<Backend>) -> Vec<u8> {
         let mut bytes = Vec::new();
         put_compressed(&mut bytes, &self.script, script_backend(backend));
@@ -62,8 +64,8 @@ fn script_backend(of_text: Option<Backend>) -> Backend {
     of_text.unwrap_or(Backend::Deflate)
 }
 
-/// The `len` bytes of a block. `decode_text` gets the rest of the payload, and must yield `text_len`
-/// bytes.
+/// Decodes the `len` bytes of a block. `decode_text` gets the rest of the payload, and must yield
+/// `text_len` bytes.
 pub(super) fn decode(
     payload: &[u8],
     [len, text_len]: [usize; 2],
@@ -96,7 +98,7 @@ mod tests {
     use crate::repeats::NearCopy;
     use crate::samples::{hard_inputs, mutations, noise, page};
 
-    /// A payload whose text is stored, and the length of that text.
+    /// Runs the prepass. Returns a payload whose text is uncompressed, and the length of that text.
     fn coded(content: &[u8]) -> Option<(Vec<u8>, usize)> {
         let near_copy = NearCopy { place: 0..content.len(), is_page: false };
         let prepass =

@@ -62,7 +62,8 @@ pub fn list(archive: &Path) -> Result<Vec<Entry>> {
     Ok(records.into_iter().map(entry).collect())
 }
 
-/// The records at or under `paths`, each of which must name something.
+/// Selects the records at or under `paths`, or all records if `paths` is empty. A path that matches
+/// no record is an error.
 fn select<'a>(
     records: &'a [IndexRecord],
     paths: &[PathBuf],

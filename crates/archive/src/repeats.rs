@@ -1,12 +1,13 @@
 //! Takes long repeats out of a block, however far apart they lie, and puts them back.
 //!
 //! This is what makes a second version of a file cheap. A *chain* starts at a long match anywhere
-//! earlier in the block. Where the two texts part, at a changed word or number, the chain goes on
+//! earlier in the block. Where the two texts differ, at a changed word or number, the chain goes on
 //! at the nearest place where they agree again, which takes only a byte or two to name.
 //!
 //! A *mark* in the text stands where each repeat was, so the back end learns in which contexts
-//! repeats start, which is cheaper than a count of the bytes between them. For each mark, the script
-//! has the repeat's length and how its distance differs from the last, or 0 if it is only text.
+//! repeats start, which is cheaper than a count of the bytes between them. For each mark, the
+//! script has the repeat's length and how its distance differs from the previous repeat's distance.
+//! Where the mark's byte is ordinary text, the script has a 0.
 
 use std::ops::Range;
 
@@ -17,17 +18,19 @@ use super::wire::{Cursor, Decoded, put_number, put_signed};
 
 /// The rolling hash covers this many bytes.
 const WINDOW: usize = 32;
-/// One place in 2⁴ is an *anchor*: it is remembered, and looked up.
+/// One position in 2⁴ is an *anchor*. Only anchors are entered in the hash table and looked up
+/// there.
 const ANCHOR_BITS: u32 = 4;
 /// A shorter match starts no chain.
 const SHORTEST_FIRST: usize = 96;
-/// Outside a near copy, only a match of this length is taken.
+/// Outside a [`NearCopy`], a match is taken only if it has at least this length.
 const SHORTEST_ALONE: usize = 2048;
 /// After a change, the texts must agree for this many bytes for the chain to go on. Pages need
 /// more, since short runs of their markup agree by chance, and are cheap anyway.
 const SHORTEST_NEXT: usize = 24;
 const SHORTEST_NEXT_IN_PAGE: usize = 64;
-/// A repeat costs about as much as so many bytes of text, and a chain must save so many beyond that.
+/// A repeat costs about as much as this many bytes of text. After that cost, a chain must still
+/// save [`LEAST_SAVING`] bytes.
 const REPEAT_COST: usize = 16;
 const LEAST_SAVING: usize = 512;
 /// How many bytes a change may add, and how many it may remove.
@@ -53,9 +56,9 @@ impl Repeat {
     }
 }
 
-/// The repeats of `content`, in order. `near_copies` are the places, in order too, of files that
-/// mostly repeat another. Elsewhere only a very long match is taken, because the back end codes the
-/// markup that pages share for less than a repeat costs.
+/// Finds the repeats of `content`, in order. `near_copies` lists, also in order, the files that
+/// mostly repeat another file. Outside those files only a very long match is taken, because the
+/// back end codes the markup that pages share for less than a repeat costs.
 pub(super) fn find(content: &[u8], near_copies: &[NearCopy]) -> Vec<Repeat> {
     let byte_hashes: [u64; 256] =
         std::array::from_fn(|byte| xxhash_rust::xxh3::xxh3_64(&[byte as u8]));
@@ -96,7 +99,8 @@ pub(super) fn find(content: &[u8], near_copies: &[NearCopy]) -> Vec<Repeat> {
     repeats
 }
 
-/// The whole match around `at` and `from`, as far back as `floor`.
+/// Extends the match between the positions `at` and `from` in both directions. It does not reach
+/// back before `floor`.
 fn grown(content: &[u8], at: usize, from: usize, floor: usize) -> Repeat {
     let before = content[floor..at].iter().rev().zip(content[..from].iter().rev());
     let back = before.take_while(|(new, old)| new == old).count();
@@ -131,7 +135,8 @@ fn resumed(content: &[u8], last: &Repeat, shortest: usize) -> Option<Repeat> {
     best.map(|(at, from)| Repeat { at, from, len: agreeing(content, at, from) })
 }
 
-/// The rarest in the new text of some bytes that the HTML transforms leave as they are.
+/// Chooses the byte that marks repeats. The candidates are bytes that the HTML transforms leave
+/// unchanged, and the one that is rarest outside the repeats wins.
 fn choose_mark(content: &[u8], repeats: &[Repeat]) -> u8 {
     let count = |mark: &u8| -> usize {
         new_parts(content, repeats).map(|part| memchr_iter(*mark, part).count()).sum()
@@ -146,7 +151,8 @@ fn new_parts<'a>(content: &'a [u8], repeats: &[Repeat]) -> impl Iterator<Item = 
     starts.zip(ends).map(|(start, end)| &content[start..end])
 }
 
-/// The script of `repeats`, and the text: `content` with a mark in the place of each.
+/// Returns the script that describes `repeats`, and the text, which is `content` with a mark in
+/// place of each repeat.
 pub(super) fn take_out(content: &[u8], repeats: &[Repeat]) -> (Vec<u8>, Vec<u8>) {
     if repeats.is_empty() {
         return (Vec::new(), content.to_vec());

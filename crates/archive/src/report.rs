@@ -15,17 +15,18 @@ fn lossy<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
 pub struct Packed {
     /// The number of files, without folders and links.
     pub files: usize,
-    /// The files that are stored as a copy of another.
+    /// The number of files that are identical to another file, and so are not stored again.
     pub duplicates: usize,
     /// The size of all files.
     pub original_bytes: u64,
     /// The size of the archive.
     pub archive_bytes: u64,
-    /// The archive without its container: no header, index or checksums.
+    /// The size of the archive without its header, index and checksums.
     pub payload_bytes: u64,
     /// The blocks, summed by how they are coded.
     pub methods: Vec<MethodTotal>,
-    /// What an archive cannot hold, such as sockets and devices.
+    /// The files that were left out because an archive cannot hold them, such as sockets and
+    /// devices.
     pub skipped: Vec<Problem>,
     /// With [`Transform::Millau`](super::Transform::Millau), the XML files that are stored without
     /// that transform, and why.
@@ -40,13 +41,14 @@ pub struct MethodTotal {
     pub transform: String,
     /// The back end's name, or `stored`.
     pub backend: String,
-    /// The number of blocks. One that holds XML both with and without Millau counts as `millau`.
+    /// The number of blocks. A block that holds XML both with and without Millau counts as
+    /// `millau`.
     pub blocks: usize,
-    /// Those of them that are a difference from another block.
+    /// How many of these blocks are stored as a difference from another block.
     pub deltas: usize,
-    /// Their size before coding.
+    /// The size of these blocks before coding.
     pub original_bytes: u64,
-    /// Their size after coding.
+    /// The size of these blocks after coding.
     pub payload_bytes: u64,
 }
 
@@ -68,11 +70,11 @@ pub struct Problem {
 pub struct Unpacked {
     /// The number of files that are whole.
     pub files: usize,
-    /// Their size.
+    /// The total size of those files.
     pub bytes: u64,
     /// The files that are lost. Nothing is written for them.
     pub damaged: Vec<Problem>,
-    /// Damage that costs no file, such as to one of the two copies of the index.
+    /// Damage that loses no file, such as damage to one of the two copies of the index.
     pub faults: Vec<String>,
 }
 
@@ -111,8 +113,8 @@ pub enum EntryKind {
         /// Whether it may be run.
         executable: bool,
     },
-    /// An empty folder. Other folders follow from the paths in them, and are entries only in an
-    /// archive that keeps times.
+    /// An empty folder. A folder that holds something is implied by the paths inside it, and has
+    /// its own entry only in an archive that keeps times.
     Folder,
     /// A symbolic link.
     #[non_exhaustive]

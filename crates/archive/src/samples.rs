@@ -10,7 +10,7 @@ pub(super) fn noise(len: usize, seed: u64) -> Vec<u8> {
     random(seed).take(len).map(|number| number as u8).collect()
 }
 
-/// A page of a small site: its menu is that of all the others, and its text is its own.
+/// A page of a small site. All pages have the same menu, and each has its own text.
 pub(super) fn page(number: u64) -> Vec<u8> {
     let words = "the of river Lantern MILL quietly walks garden zorblax harbour window between";
     let words: Vec<_> = words.split(' ').collect();

@@ -20,9 +20,10 @@ use sxhc_common::error::{Error, Result};
 use sxhc_common::memory;
 use sxhc_common::template::{Density, Profile, ProfileWriter, Sketch, find_identical};
 
-/// Files are read in pieces of this size, and the first piece decides class and sketch.
+/// Files are read in pieces of this size. A file's class and sketch are taken from its first piece.
 const PIECE: u64 = 1 << 20;
-/// With its names, its sketch, and its places in the plan and the index.
+/// The memory that one file takes, with its names, its sketch, and its entries in the plan and the
+/// index.
 const MEMORY_FOR_A_FILE: usize = 1536;
 
 pub(super) struct InputFile {
@@ -32,7 +33,7 @@ pub(super) struct InputFile {
     pub(super) executable: bool,
     pub(super) class: FileClass,
     pub(super) sketch: Option<Box<Sketch>>,
-    /// The first file with the same bytes, if that is another.
+    /// If this file is a duplicate, the index of the first file with the same bytes.
     pub(super) original: Option<usize>,
     pub(super) modified: FileTime,
     pub(super) profile: Profile,
@@ -40,13 +41,13 @@ pub(super) struct InputFile {
 
 #[derive(Default)]
 pub(super) struct InputTree {
-    /// In the order of their names.
+    /// The files, in the order of their names.
     pub(super) files: Vec<InputFile>,
     pub(super) links_and_folders: Vec<IndexRecord>,
     pub(super) skipped: Vec<Problem>,
 }
 
-/// `output` is a canonical path. An older archive there is left out.
+/// `output` is the canonical path of the archive. If an older archive lies there, it is left out.
 pub(super) fn scan(input: &Path, output: &Path, options: &PackOptions) -> Result<InputTree> {
     let mut scan = InputTree::default();
     let files = walk(input, output, options, &mut scan)?;
@@ -65,7 +66,8 @@ pub(super) fn scan(input: &Path, output: &Path, options: &PackOptions) -> Result
     Ok(scan)
 }
 
-/// How densely to take fingerprints. Fails unless there is memory to examine and compare the files.
+/// Chooses how densely to take fingerprints. Fails unless there is enough memory to examine and
+/// compare the files.
 fn density(
     files: &[(Vec<u8>, PathBuf)],
     options: &PackOptions,
@@ -77,14 +79,16 @@ fn density(
     } else {
         0
     };
-    // A quarter of what bundles take is enough, since only a large likeness matters here.
+    // Only large overlaps matter here, so a quarter of the fingerprints that bundles take is
+    // enough.
     let density = Density::for_total(if total > 0 { total.saturating_mul(4) } else { u64::MAX });
     let fingerprints = (total / density.spacing() * MEMORY_FOR_A_FINGERPRINT) as usize;
     let pieces = 2 * PIECE as usize * rayon::current_num_threads();
     memory::require(files.len() * MEMORY_FOR_A_FILE + fingerprints + pieces).map(|()| density)
 }
 
-/// Returns the files' names and paths, and notes all else in `scan`.
+/// Returns the names and paths of the regular files. Links, folders and skipped entries are added
+/// to `scan`.
 fn walk(
     input: &Path,
     output: &Path,
@@ -119,7 +123,8 @@ fn walk(
             continue;
         }
         let name = name::from_path(relative);
-        // A folder is stored only while nothing is found in it, unless its time is wanted.
+        // A folder's record is dropped once something is found inside it, unless the folder's time
+        // must be kept.
         scan.links_and_folders
             .pop_if(|last| !options.keep_times && name::is_inside(&name, &last.name));
         let count = files.len() + scan.links_and_folders.len();
@@ -163,7 +168,7 @@ fn examine(
     let metadata = file.metadata()?;
     let mut piece = Vec::with_capacity(metadata.len().min(PIECE) as usize);
     (&mut file).take(PIECE).read_to_end(&mut piece)?;
-    // A page gains far more from a delta than from Millau, which makes none.
+    // An XHTML page gains far more from a delta than from Millau, and Millau makes no deltas.
     let wants_delta = options.layout == Layout::Template && options.transform == Transform::Auto;
     let is_xhtml = name::extension(&name) == b"xhtml";
     let transform = if wants_delta && is_xhtml { Transform::Sht } else { options.transform };
@@ -200,7 +205,8 @@ fn is_executable(_: &Metadata) -> bool {
     false
 }
 
-/// The hash is fast rather than secure, so the bytes have the last word.
+/// Compares two files byte by byte. Equal hashes are not proof, because the hash is fast rather
+/// than secure.
 fn are_identical(left: &InputFile, right: &InputFile) -> Result<bool> {
     for start in (0..left.size).step_by(PIECE as usize) {
         let part = start..left.size.min(start + PIECE);

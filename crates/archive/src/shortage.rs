@@ -11,7 +11,7 @@ pub(super) fn short_of_memory(path: &Path) -> impl FnOnce(Shortage) -> Error {
     |shortage| Error::io("work on", path)(shortage.into())
 }
 
-/// The error for a need that showed only while a block was decoded.
+/// The error for a lack of memory that only showed while a block was being decoded.
 pub(super) fn block_needs_memory(archive: &Path) -> Error {
     let cause = "a block needs more free memory than there is";
     Error::io("work on", archive)(io::Error::new(io::ErrorKind::OutOfMemory, cause))

@@ -26,16 +26,16 @@ pub(super) enum XmlFallback {
 /// The XML files of a block that Millau did not code.
 #[derive(Default)]
 pub(super) struct PlainXml {
-    /// For each file of the block, why it is one of them.
+    /// For each file of the block, why Millau did not code it, or `None` if Millau did.
     pub(super) causes: Vec<Option<XmlFallback>>,
-    /// What they take of a Millau block.
+    /// How many bytes of a Millau block these files take.
     pub(super) payload_len: usize,
 }
 
 pub(super) struct PackSummary<'a> {
     scan: &'a InputTree,
     transform: Transform,
-    /// By the method's byte.
+    /// The totals for each method, keyed by the byte that stands for the method.
     totals: BTreeMap<u8, MethodTotal>,
     fallbacks: Vec<Problem>,
 }
@@ -54,7 +54,8 @@ impl<'a> PackSummary<'a> {
             }
         }
 
-        // A Millau block can carry files as they are, and those must not count as transformed.
+        // A Millau block can hold files as plain bytes, and those files must not count as
+        // transformed.
         let mut method = block.method;
         let mut len = block.len;
         let mut payload_len = block.payload_len;

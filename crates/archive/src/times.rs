@@ -10,7 +10,8 @@ use super::wire::{Cursor, Decoded, put_signed};
 use sxhc_common::damage::Damage;
 
 const NANOSECONDS: i64 = 1_000_000_000;
-/// About 35 million years each way, so that no difference of two times can overflow.
+/// Times are limited to about 35 million years before and after 1970, so that the difference of two
+/// times cannot overflow.
 const MOST_SECONDS: i64 = 1 << 50;
 
 pub(super) fn modified(metadata: &Metadata) -> FileTime {
@@ -21,7 +22,8 @@ pub(super) fn modified(metadata: &Metadata) -> FileTime {
     )
 }
 
-/// Dates the file, folder or link at `path` itself, never what a link points to.
+/// Sets the time of modification of the file, folder or link at `path`. A link's target is never
+/// changed.
 pub(super) fn set(path: &Path, modified: FileTime) -> io::Result<()> {
     filetime::set_symlink_file_times(path, FileTime::now(), modified)
 }

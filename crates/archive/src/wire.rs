@@ -7,14 +7,15 @@ use super::options::Backend;
 
 pub(crate) type Decoded<T> = Result<T, Damage>;
 
-/// How a decoder says that memory is short. It is no damage: callers turn it into an error.
+/// A decoder returns this when memory is short. It does not mean that the data is damaged, so
+/// callers turn it into an error of its own.
 pub(crate) const OUT_OF_MEMORY: Damage = Damage::Unreadable(std::io::ErrorKind::OutOfMemory);
 
 pub(crate) fn require_memory(bytes: usize) -> Decoded<()> {
     memory::require(bytes).map_err(|_| OUT_OF_MEMORY)
 }
 
-/// Appends `value` seven bits a byte, low bits first.
+/// Appends `value` with seven bits in each byte, low bits first.
 pub(crate) fn put_varint(out: &mut Vec<u8>, mut value: u64) {
     while value >= 0x80 {
         out.push(value as u8 | 0x80);
@@ -27,7 +28,7 @@ pub(crate) fn put_number(out: &mut Vec<u8>, number: usize) {
     put_varint(out, number as u64);
 }
 
-/// Appends `value` so that small ones of either sign are short: 0, -1, 1, -2 become 0, 1, 2, 3.
+/// Appends `value` so that small values of either sign are short: 0, -1, 1, -2 become 0, 1, 2, 3.
 pub(crate) fn put_signed(out: &mut Vec<u8>, value: i64) {
     put_varint(out, (value << 1 ^ value >> 63) as u64);
 }
@@ -72,7 +73,7 @@ impl<'a> Cursor<'a> {
         Ok(&self.take(len + 1)?[..len])
     }
 
-    /// At most 63 bits, so that the sum of two cannot overflow.
+    /// Reads a number of at most 63 bits, so that the sum of two such numbers cannot overflow.
     #[inline]
     pub(crate) fn varint(&mut self) -> Decoded<u64> {
         let mut value = 0;
@@ -90,7 +91,8 @@ impl<'a> Cursor<'a> {
         self.varint().map(|code| (code >> 1) as i64 ^ -((code & 1) as i64))
     }
 
-    /// What [`put_compressed`] wrote, if that was at most `limit` bytes.
+    /// Reads and decompresses what [`put_compressed`] wrote. Fails if the result would have more
+    /// than `limit` bytes.
     pub(crate) fn compressed(&mut self, limit: usize, backend: Backend) -> Decoded<Vec<u8>> {
         let len = self.number_up_to(limit)?;
         let packed = self.number().and_then(|packed_len| self.take(packed_len))?;
@@ -103,7 +105,8 @@ impl<'a> Cursor<'a> {
         self.number_up_to(usize::MAX >> 1)
     }
 
-    /// A number that will size a loop or an allocation.
+    /// Reads a number, and fails if it is above `limit`. Use this for any number that will size a
+    /// loop or an allocation.
     #[inline]
     pub(crate) fn number_up_to(&mut self, limit: usize) -> Decoded<usize> {
         match usize::try_from(self.varint()?) {

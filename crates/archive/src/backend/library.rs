@@ -8,7 +8,7 @@ use sxhc_common::damage::Damage;
 
 /// Level 9 saves 1 to 2% more on pages, but takes up to three times as long on repetitive ones.
 pub(super) const DEFLATE_LEVEL: u32 = 7;
-/// The encoder needs 12 times this much memory. A larger window gains little on a site.
+/// A larger window gains little on a site, and the encoder needs 12 times the window in memory.
 const LZMA_WINDOW: usize = 16 << 20;
 
 pub(super) fn deflate(data: &[u8], level: u32) -> io::Result<Vec<u8>> {
@@ -19,7 +19,8 @@ pub(super) fn deflate(data: &[u8], level: u32) -> io::Result<Vec<u8>> {
 }
 
 pub(super) fn inflate(packed: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
-    // One call into a buffer of full size is much faster than a reader. No byte yields over 1,032.
+    // One call into a buffer of full size is much faster than a reader. One byte of Deflate yields
+    // at most 1,032 bytes, which caps the buffer if `len` is wrong.
     let mut data = Vec::with_capacity(len.min(packed.len().saturating_mul(1032)) + 1);
     let mut decoder = flate2::Decompress::new(false);
     match decoder.decompress_vec(packed, &mut data, flate2::FlushDecompress::Finish) {
@@ -33,7 +34,8 @@ fn lzma_window(len: usize) -> u32 {
     len.clamp(4096, LZMA_WINDOW) as u32
 }
 
-/// Bits of the previous byte that select a literal's model. Many are slow to learn on one page.
+/// How many bits of the previous byte select the model for a literal. More bits mean more models,
+/// which a single page is too short to train.
 fn lzma_context_bits(len: usize) -> u32 {
     if len < 64 << 10 { 2 } else { 4 }
 }
@@ -41,7 +43,7 @@ fn lzma_context_bits(len: usize) -> u32 {
 pub(super) fn lzma(data: &[u8]) -> io::Result<Vec<u8>> {
     let mut options = LzmaOptions::with_preset(6);
     options.dict_size = lzma_window(data.len());
-    // Text has no alignment, so positions select nothing.
+    // Text has no alignment, so a byte's position does not help to select a model.
     (options.lc, options.lp, options.pb) = (lzma_context_bits(data.len()), 0, 0);
     options.nice_len = 128;
     let mut encoder = LzmaWriter::new_no_header(Vec::new(), &options, false)?;
@@ -56,7 +58,8 @@ pub(super) fn unlzma(packed: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
 }
 
 pub(super) fn bzip2(data: &[u8]) -> io::Result<Vec<u8>> {
-    // The level is the block size in 100 kB. Memory beyond the data would only be cleared.
+    // The level is the block size in units of 100 kB. A block larger than the data would only waste
+    // time on clearing memory.
     let level = bzip2::Compression::new((data.len() / 80_000 + 1).min(9) as u32);
     let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), level);
     encoder.write_all(data)?;

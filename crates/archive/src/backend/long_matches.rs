@@ -1,15 +1,15 @@
 //! Long matches for PPM, in the manner of PPMVC.
 //!
-//! Both sides remember where each context of [`CONTEXT`] bytes last occurred. Where the present
-//! context has occurred before (the left match) and the text goes on as it did there for
-//! [`SHORTEST`] bytes or more (the right match), a mark and a length replace that text. No
-//! distance is needed. Lengths are cut to a multiple of [`STEP`], which makes them cheaper and
+//! The encoder and the decoder both remember where each context of [`CONTEXT`] bytes last occurred.
+//! Where the present context has occurred before (the left match) and the text goes on as it did
+//! there for [`SHORTEST`] bytes or more (the right match), a mark and a length replace that text.
+//! No distance is needed. Lengths are cut to a multiple of [`STEP`], which makes them cheaper and
 //! gives PPM some context again before the text departs from the match.
 //!
-//! PPMVC codes the length with a model of its own at every left match. Here mark and length go
-//! through PPM itself, which so learns in which contexts a template's matches start and how far
-//! they run. The mark is the byte `0xFF`. Where it occurs as text after a left match, a length
-//! of zero follows it.
+//! PPMVC codes the length with a model of its own at every left match. Here the mark and the length
+//! go through PPM itself, so PPM learns in which contexts a template's matches start and how far
+//! they run. The mark is the byte `0xFF`. Where that byte occurs as text after a left match, a
+//! length of zero follows it.
 
 use sxhc_common::damage::Damage;
 
@@ -20,7 +20,7 @@ const SHORTEST: usize = 192;
 const STEP: usize = 4;
 const MARK: u8 = 0xFF;
 
-/// The positions that follow each context, by its hash.
+/// Maps the hash of a context to the position just after the context's latest occurrence.
 struct ContextPositions {
     latest: Vec<u32>,
     shift: u32,
@@ -32,8 +32,8 @@ impl ContextPositions {
         Self { latest: vec![0; 1 << bits], shift: 64 - bits }
     }
 
-    /// Notes the context that ends `before`, and returns where the text went on after its last
-    /// occurrence.
+    /// Records the context that consists of the last bytes of `before`. If that context has
+    /// occurred earlier, returns the position just after the earlier occurrence.
     fn swap(&mut self, before: &[u8]) -> Option<usize> {
         let context = before.last_chunk::<CONTEXT>()?;
         let hash = xxhash_rust::xxh3::xxh3_64(context);
@@ -69,7 +69,7 @@ pub(crate) fn encode(data: &[u8]) -> Vec<u8> {
     out
 }
 
-/// Rebuilds `len` bytes from those that `next` yields.
+/// Rebuilds `len` bytes from the coded bytes that `next` yields.
 pub(crate) fn decode(
     len: usize,
     mut next: impl FnMut() -> Result<u8, Damage>,

@@ -14,20 +14,23 @@ pub(super) use mixer::logistic::{squash, stretch};
 use crate::options::Backend;
 use sxhc_common::damage::Damage;
 
-/// About what Deflate makes of `data`, found quickly. It shows whether a slower back end could gain.
+/// Quickly estimates the size of `data` under Deflate. The estimate shows whether a slower back end
+/// could gain anything.
 pub(crate) fn quick_size(data: &[u8]) -> usize {
-    // Level 1 has no Huffman codes of its own, and so misses bytes that are merely uneven.
+    // Level 1 uses only fixed Huffman codes, and so gains nothing from bytes that merely differ in
+    // frequency.
     library::deflate(data, 2).map_or(data.len(), |packed| packed.len())
 }
 
 impl Backend {
-    /// The memory that its tables take for `len` bytes.
+    /// The memory that this back end's tables take for `len` bytes of data.
     pub(crate) fn tables(self, len: usize) -> usize {
         match self {
             Self::Deflate => 0,
             Self::Bzip2 => 8 << 20,
             Self::Lzma => 12 * len.min(16 << 20),
-            // Long matches, or the mixer's two match models, have a table beside the model.
+            // Beside the model, PPM has a table for long matches, and the mixer has tables for its
+            // two match models.
             Self::Ppm | Self::Paq => ppm::memory(len) as usize + (8 * len).min(32 << 20),
         }
     }
@@ -47,7 +50,7 @@ impl Backend {
         packed.ok().filter(|packed| packed.len() < data.len()).unwrap_or_else(|| data.to_vec())
     }
 
-    /// Spends more time for a few bytes, where the back end has a way to.
+    /// Like [`Self::compress`], but spends more time to save a few bytes. Only Deflate can do that.
     pub(crate) fn compress_thoroughly(self, data: &[u8]) -> Vec<u8> {
         let usual = self.compress(data);
         let best = (self == Self::Deflate).then(|| library::deflate(data, 9).ok()).flatten();

@@ -8,12 +8,13 @@ use ppmd_rust::{Ppmd8Decoder, Ppmd8Encoder};
 use super::long_matches;
 use sxhc_common::damage::Damage;
 
-/// The highest that PPMd offers. Order 10 needs less memory and packs up to 1% worse.
+/// This is the highest order that PPMd offers. Order 10 needs less memory and packs up to 1% worse.
 const ORDER: u32 = 16;
 /// The model starts afresh when it is full. This much holds a whole block of most sites.
 const MOST_MEMORY: usize = 192 << 20;
 
-/// Clearing the memory takes time, so it is no more than text needs: most for its first pages.
+/// The size of the model for `len` bytes. Clearing memory takes time, so the model is no larger
+/// than text needs. The first pages of a text need the most, so its first 256 KiB count twice.
 pub(super) fn memory(len: usize) -> u32 {
     let weight = len + len.min(256 << 10);
     weight.saturating_mul(32).clamp(1 << 16, MOST_MEMORY) as u32
@@ -44,8 +45,9 @@ mod tests {
     use super::*;
     use crate::samples::noise;
 
-    /// No golden archive is large enough to fill the model. Where it restarts depends on the
-    /// library's allocator, and a change there would leave large archives unreadable.
+    /// No golden archive is large enough to fill the model. The point at which a full model
+    /// restarts depends on the library's allocator, and a change to that allocator would leave
+    /// large archives unreadable.
     #[test]
     fn the_library_restarts_its_model_where_it_always_has() {
         let text: Vec<_> = noise(60_000, 1).iter().map(|byte| b'a' + byte % 6).collect();

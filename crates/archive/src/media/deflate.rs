@@ -37,8 +37,9 @@ pub(super) trait TokenSink {
 
 const END_OF_BLOCK: u16 = 256;
 const FIRST_LENGTH: u16 = 257;
-/// The longest copy has a symbol of its own. It could also be spelled with the symbol before, so a
-/// stream that does so is refused.
+/// The length of the longest copy, and its own symbol. The previous symbol can also spell this
+/// length, with extra bits. We could not write that spelling back, so a stream that uses it is
+/// refused.
 const LONGEST_COPY: (u16, u16) = (258, 285);
 pub(super) const SHORTEST_COPY: u16 = 3;
 pub(super) const DISTANCE_SYMBOLS: u16 = 30;
@@ -70,8 +71,9 @@ impl Scale {
     }
 }
 
-/// Passes one whole stream from `source` to `sink`. One of the two is the Deflate side, and
-/// `bits_so_far` asks it how many bits the stream has had, which decides the padding.
+/// Passes one whole stream from `source` to `sink`. One of the two reads or writes real Deflate
+/// bits. `bits_so_far` asks that side how many bits have passed, which decides how much padding
+/// follows.
 pub(super) fn pass<Source: TokenSource, Sink: TokenSink>(
     source: &mut Source,
     sink: &mut Sink,

@@ -8,7 +8,7 @@ use super::deflate::{self, DeflateReader, DeflateWriter};
 use super::jpeg::{self, Dimensions};
 use super::tokens::WINDOW;
 
-/// A shorter stream saves less than it costs to say where it is.
+/// A shorter stream would save fewer bytes than its entry in the map costs.
 const SHORTEST_STREAM: usize = 128;
 
 pub(super) enum Embedded {
@@ -24,7 +24,7 @@ pub(super) enum Embedded {
 }
 
 impl Embedded {
-    /// From its first byte to its last.
+    /// The range from the first byte of the stream or image to its last byte.
     pub(super) fn span(&self) -> Range<usize> {
         match self {
             Self::Deflate { pieces, .. } => pieces[0].start..pieces[pieces.len() - 1].end,
@@ -50,9 +50,9 @@ pub(super) fn find(content: &[u8]) -> Vec<Embedded> {
 
 struct MediaFinder<'a> {
     content: &'a [u8],
-    /// Of the latest PNG.
+    /// The row length of the latest PNG, from its header.
     row_len: usize,
-    /// How many more bytes may be read in vain. It keeps the search linear on any input.
+    /// How many more bytes may be read on wrong guesses. This keeps the search linear on any input.
     allowance: usize,
 }
 
@@ -92,7 +92,8 @@ impl MediaFinder<'_> {
             self.allowance = self.allowance.saturating_sub(bytes.len() / 16 + pieces.len());
             return None;
         };
-        // The header of zlib comes before the stream, and its checksum after.
+        // Trim the pieces to the Deflate stream, which has zlib's header before it and zlib's
+        // checksum after it.
         let mut before = 0;
         for piece in &mut pieces {
             let place =
@@ -111,8 +112,9 @@ impl MediaFinder<'_> {
         Some(Embedded::Jpeg { place: at..at + len, dimensions: dimensions? })
     }
 
-    /// The length of the stream that `bytes` start with, if its tokens give back its very bytes.
-    /// A stream that is mostly stored is left to a general compressor, which can find repeats in it.
+    /// Returns the length of the Deflate stream at the start of `bytes`, if its tokens can be
+    /// written back to exactly the same bytes. A stream that mostly consists of stored blocks is
+    /// left to a general compressor, which can find repeats in it.
     fn stream_len(&mut self, bytes: &[u8]) -> Option<usize> {
         let (mut reader, mut writer) = (DeflateReader::new(bytes), DeflateWriter::new(bytes.len()));
         let is_whole =

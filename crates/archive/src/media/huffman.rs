@@ -9,14 +9,15 @@ const LONGEST: usize = 15;
 pub(super) struct HuffmanCode {
     /// How many symbols have a code of each length.
     counts: [u32; LONGEST + 1],
-    /// In the order of their codes.
+    /// The symbols, in the order of their codes.
     symbols: Vec<u16>,
-    /// By symbol: its bits in the order in which they are written, and how many they are.
+    /// For each symbol, the bits of its code in the order in which they are written, and the number
+    /// of those bits.
     spellings: Vec<(u16, u32)>,
 }
 
 impl HuffmanCode {
-    /// `lengths` has a length up to 15 for each symbol, and 0 for one without a code.
+    /// `lengths` has a code length of up to 15 for each symbol, and 0 for a symbol without a code.
     pub(super) fn new(lengths: &[u8]) -> Decoded<Self> {
         let length_of = |symbol: u16| u32::from(lengths[usize::from(symbol)]);
         let mut symbols: Vec<u16> =
@@ -39,7 +40,8 @@ impl HuffmanCode {
     }
 
     pub(super) fn read(&self, mut next_bit: impl FnMut() -> Decoded<u8>) -> Decoded<u16> {
-        // The place among the codes of this length, and how many symbols have shorter ones.
+        // `place` is the index of the bits read so far among the codes of that length. `shorter`
+        // counts the symbols that have shorter codes.
         let (mut place, mut shorter) = (0, 0);
         for &count in &self.counts[1..] {
             place = place << 1 | u32::from(next_bit()?);

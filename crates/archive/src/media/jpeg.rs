@@ -12,7 +12,7 @@ use crate::wire::{Decoded, require_memory};
 
 /// Lepton needs up to 6 bytes for a pixel, so this allows 300 MB.
 const MOST_PIXELS: usize = 50_000_000;
-/// Lepton's header and the time to set it up are not worth it for less.
+/// A smaller image does not repay Lepton's header and the time to set Lepton up.
 const SHORTEST: usize = 1024;
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl Dimensions {
         6 * (self.width + 32) * (self.height + 32) + 4 * len + (8 << 20)
     }
 
-    /// `base` with limits that keep Lepton within the memory that was asked for.
+    /// Adds limits to `base` that keep Lepton within the memory that [`Self::memory`] estimates.
     fn limit(self, base: EnabledFeatures, len: usize) -> EnabledFeatures {
         EnabledFeatures {
             max_jpeg_width: self.width as u32,
@@ -44,8 +44,9 @@ impl Dimensions {
     }
 }
 
-/// Follows the markers of the image that `bytes` start with. Returns how far it got, and the
-/// dimensions if that is the end of an image that is worth coding.
+/// Follows the markers of the JPEG image at the start of `bytes`, and returns how many bytes it
+/// read. Also returns the dimensions, if it reached the end of the image and the image is worth
+/// coding.
 pub(super) fn measure(bytes: &[u8]) -> (usize, Option<Dimensions>) {
     let number = |high: &u8, low: &u8| usize::from(*high) << 8 | usize::from(*low);
     let (mut at, mut dimensions, mut in_scan) = (2, None, false);
@@ -69,7 +70,7 @@ pub(super) fn measure(bytes: &[u8]) -> (usize, Option<Dimensions>) {
     }
 }
 
-/// `None` unless Lepton takes the image and gives it back.
+/// Returns `None` unless Lepton accepts the image and decodes its result to the same bytes.
 pub(super) fn encode(image: &[u8], dimensions: Dimensions) -> Result<Option<Vec<u8>>, Shortage> {
     memory::require(dimensions.memory(image.len()))?;
     let features = dimensions.limit(EnabledFeatures::compat_lepton_vector_write(), image.len());

@@ -1,11 +1,12 @@
 //! The transform for files that are compressed already: images, fonts, PDFs and archives.
 //!
-//! A general compressor gains a few percent on those at best. Here the Deflate streams in them get
-//! a better code for their tokens, and JPEG images go to Lepton. Of the remaining bytes, those that
-//! a quick trial can shrink go to LZMA, and the others are stored.
+//! A general compressor gains a few percent on such files at best. Here the Deflate streams in them
+//! get a better code for their tokens, and JPEG images go to Lepton. Of the remaining bytes, those
+//! that a quick trial can shrink go to LZMA, and the others are stored.
 //!
 //! The payload is a map, which says for each stretch of the block how it is coded, and then the
-//! bytes of each of the four ways. `docs/formats/archive.md` has the details.
+//! bytes for each of the four codings: LZMA, Deflate tokens, Lepton and stored.
+//! `docs/formats/archive.md` has the details.
 
 mod deflate;
 mod find;
@@ -37,11 +38,14 @@ const NEW_STREAM: u8 = 2;
 const MORE_OF_STREAM: u8 = 3;
 const JPEG: u8 = 4;
 
-/// Other bytes are judged in stretches of this length. A shorter one is not worth a trial.
+/// Bytes outside streams and images are tried for compression in stretches of this length. A
+/// stretch under [`SHORTEST_TRIAL`] goes to LZMA without a trial.
 const STRETCH: usize = 32 << 10;
 const SHORTEST_TRIAL: usize = 2 << 10;
 
-/// Drops the repeats that would cut a hole in a stream or an image, unless that is mostly repeats.
+/// Drops the repeats that would cut a hole in a Deflate stream or a JPEG image, because a stream or
+/// image with a hole cannot be recoded. The repeats are kept if they cover more than a third of the
+/// stream or image.
 pub(super) fn spare_embedded(content: &[u8], repeats: &mut Vec<Repeat>) {
     if repeats.is_empty() {
         return;
@@ -54,7 +58,8 @@ pub(super) fn spare_embedded(content: &[u8], repeats: &mut Vec<Repeat>) {
         if repeats[first..end].iter().map(inside).sum::<usize>() > span.len() / 3 {
             continue;
         }
-        // A repeat that only reaches into it is shortened. It may be a whole other file.
+        // A repeat that overlaps only one end of the span is shortened rather than dropped, because
+        // the rest of that repeat may be a whole other file.
         for (repeat, is_kept) in repeats[first..end].iter_mut().zip(&mut is_kept[first..end]) {
             let cut = inside(repeat);
             if repeat.at < span.start && repeat.end() <= span.end {
@@ -106,7 +111,7 @@ struct MediaWriter<'a> {
     mapped: usize,
     map: Vec<u8>,
     compressible: Vec<u8>,
-    /// Stored bytes and Lepton's, in the order of the map.
+    /// The stored bytes and Lepton's output, in the order of the map.
     verbatim: Vec<u8>,
 }
 
@@ -168,7 +173,7 @@ pub(super) fn decode(payload: &[u8], len: usize) -> Decoded<Vec<u8>> {
     let mut model = TokenModel::new(BitDecoder::new(tokens), len);
 
     let mut content = Vec::with_capacity(len);
-    // The latest stream, and how much of it has been placed.
+    // The latest Deflate stream, and how many of its bytes have been copied to `content`.
     let (mut stream, mut placed) = (Vec::new(), 0);
     while !map.is_empty() {
         let room = len - content.len();

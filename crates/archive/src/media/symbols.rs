@@ -5,19 +5,21 @@
 use crate::backend::{BitDecoder, BitEncoder, squash, stretch};
 
 pub(super) const CONTEXTS: usize = 4;
-/// A node counts the bits that it has seen in so many steps. Its weight depends on the count.
+/// A node counts the bits that it has seen, from 0 to `COUNTS - 1`. The count selects the weight of
+/// the node's prediction.
 const COUNTS: usize = 16;
-/// By count, how far a node moves towards a new bit, in 65,536ths.
+/// For each count, how far a node's probability moves towards a new bit, in 65,536ths.
 const RATES: [i32; COUNTS] = [
     32768, 21845, 16384, 13107, 10923, 9362, 8192, 7281, 6554, 5461, 4681, 4096, 3277, 2731, 2341,
     2048,
 ];
-/// A weight of one.
+/// A weight of 1.0 is `1 << UNIT_BITS`.
 const UNIT_BITS: u32 = 16;
 
 /// Either side of the arithmetic coder, so that one model serves for both directions.
 pub(super) trait BitChannel {
-    /// Writes `bit` and returns it, or ignores it and returns the bit that is read.
+    /// An encoder writes `bit` and returns it. A decoder ignores `bit` and returns the bit that it
+    /// reads. `one` is the probability of a 1 bit.
     fn code(&mut self, bit: u8, one: u16) -> u8;
 }
 
@@ -57,7 +59,7 @@ fn tree_count(len: usize) -> usize {
     1 << len.max(1).ilog2().clamp(12, 17)
 }
 
-/// What the model takes for data of `len` bytes.
+/// The memory that the model takes for data of `len` bytes.
 pub(super) fn memory(len: usize) -> usize {
     tree_count(len) * size_of::<NibbleTree>()
 }
@@ -65,7 +67,8 @@ pub(super) fn memory(len: usize) -> usize {
 pub(super) struct SymbolModel<Channel> {
     pub(super) channel: Channel,
     trees: Vec<NibbleTree>,
-    /// By field and bit, then by context and trust.
+    /// The weights are indexed by field and bit, then by context, then by the count of that
+    /// context's node.
     weights: Vec<[[i32; COUNTS]; CONTEXTS]>,
 }
 
@@ -77,7 +80,8 @@ impl<Channel: BitChannel> SymbolModel<Channel> {
         Self { channel, trees, weights }
     }
 
-    /// Codes the low `bits` of `symbol`, highest first, and returns them. A decoder passes any.
+    /// Codes the low `bits` of `symbol`, highest first, and returns them. When decoding, `symbol`
+    /// is ignored.
     #[inline]
     pub(super) fn code(
         &mut self,
@@ -86,7 +90,7 @@ impl<Channel: BitChannel> SymbolModel<Channel> {
         bits: u32,
         symbol: u16,
     ) -> u16 {
-        // The bits so far, under a leading one.
+        // This is a 1 bit followed by the bits that are already coded.
         let mut partial = 1u32;
         for done in (0..bits).step_by(4) {
             let places = self.find_trees(field, contexts, partial);

@@ -33,7 +33,7 @@ fn png(chunk_len: usize) -> Vec<u8> {
     png
 }
 
-/// The size of the payload, once it is known to give `content` back.
+/// Codes `content`, checks that it decodes to the same bytes, and returns the size of the payload.
 fn coded_len(content: &[u8]) -> usize {
     let payload = encode(content).unwrap();
     assert!(decode(&payload, content.len()).as_deref() == Ok(content));

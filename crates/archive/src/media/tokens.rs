@@ -16,7 +16,8 @@ use crate::backend::{BitDecoder, BitEncoder};
 use crate::repeats::copy_back;
 use crate::wire::Decoded;
 
-/// The farthest that a copy reaches back, and the longest row that is of use.
+/// The farthest that a Deflate copy reaches back. An image row that is longer is of no use as a
+/// context.
 pub(super) const WINDOW: usize = 32 << 10;
 const EVEN_ODDS: u16 = 0x8000;
 
@@ -39,13 +40,15 @@ struct PastToken {
 
 /// What is known of the stream so far.
 struct StreamHistory {
-    /// The latest inflated bytes, at least a window of them. Zeros stand before the first.
+    /// The latest inflated bytes, at least [`WINDOW`] of them. At the start of a stream they are
+    /// zeros.
     bytes: Vec<u8>,
     position: u64,
     row_len: usize,
-    /// The tokens from the one above the present position on.
+    /// The tokens of the last row's worth of bytes. The first token covers the byte directly above
+    /// the present position.
     last_row: VecDeque<PastToken>,
-    /// A bit for each token, the latest lowest: whether it was a copy.
+    /// One bit for each token, set if the token was a copy. The latest token has the lowest bit.
     kinds: u32,
     distances: [u32; 2],
     last_len: u32,
@@ -61,7 +64,8 @@ impl StreamHistory {
         self.bytes[self.bytes.len() - distance].into()
     }
 
-    /// The token that covers the byte above, and how many bytes it has from there on.
+    /// Returns the token that covers the byte one row above, and how many of the token's bytes are
+    /// left from that byte on.
     fn above(&self) -> (PastToken, u32) {
         let token = self.last_row.front().copied().unwrap_or_default();
         (token, (token.end + self.row_len as u64).saturating_sub(self.position) as u32)
@@ -105,7 +109,7 @@ impl<Channel: BitChannel> TokenModel<Channel> {
         Self { symbols: SymbolModel::new(channel, len, FIELDS), history: StreamHistory::new(1) }
     }
 
-    /// `row_len` is from 1 to [`WINDOW`], and is 1 for what is no image.
+    /// `row_len` is from 1 to [`WINDOW`]. It is 1 for a stream that is not an image.
     pub(super) fn start_stream(&mut self, row_len: usize) {
         self.history = StreamHistory::new(row_len);
     }
@@ -114,7 +118,8 @@ impl<Channel: BitChannel> TokenModel<Channel> {
         self.symbols.channel
     }
 
-    /// Codes `token` and returns it. A decoder passes any.
+    /// Codes `token` and returns it. When decoding, `token` is ignored and the decoded token is
+    /// returned.
     fn code(&mut self, token: DeflateToken) -> DeflateToken {
         let (byte, len, distance) = match token {
             DeflateToken::Literal(byte) => (Some(byte), SHORTEST_COPY, None),
@@ -155,7 +160,8 @@ impl<Channel: BitChannel> TokenModel<Channel> {
         let [first, third, fourth] = [1, 3, 4].map(|distance| history.back(distance));
         // After a copy, the byte that would have continued it is the least likely.
         let continued = history.back(history.distances[0] as usize);
-        // What is no image has no row above, and gets the byte before the last in its place.
+        // A stream that is not an image has no row above, so the byte before the last is used
+        // instead.
         let above = history.back(history.row_len.max(2));
         let kinds = history.kinds & 3;
         let contexts = [
@@ -171,7 +177,7 @@ impl<Channel: BitChannel> TokenModel<Channel> {
         self.symbols.code(LITERAL, contexts, 8, byte.into()) as u8
     }
 
-    /// `None` is the end of the block.
+    /// Codes a copy's distance. `None` stands for the end of the Deflate block.
     fn code_distance(&mut self, distance: Option<u16>) -> Option<u16> {
         let history = &self.history;
         let [last, before_last] = history.distances;

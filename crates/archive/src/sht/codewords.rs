@@ -1,8 +1,9 @@
 //! The four codeword schemes, one for each family of back end.
 //!
-//! A codeword is an item's rank written with mixed radices. Codewords of one length form a tier,
-//! in which each byte has its own range. Ranges are counted from byte 128 and wrap round, so the
-//! wide alphabet is 128 to 255 and then 0 to 8.
+//! A codeword is an item's rank written with mixed radices. Codewords of one length form a tier, in
+//! which each byte has its own range. Ranges are counted from byte 128 and wrap round, so the wide
+//! alphabet is 128 to 255 and then 0 to 8. In the table, `A` to `D` each stand for one byte from a
+//! range.
 //!
 //! | scheme | alphabet | tiers |
 //! |---|---|---|
@@ -26,14 +27,14 @@ pub(crate) enum Scheme {
 }
 
 impl Scheme {
-    /// Whether the space before a word is implied. The paper keeps it for PPM, which makes single
-    /// pages 1 to 2% larger. The table in this crate's README has the figures.
+    /// Whether the space before a word is implied. The paper keeps the spaces for PPM, but that
+    /// makes single pages 1 to 2% larger. The table in this crate's README has the figures.
     pub(super) fn is_spaceless(self) -> bool {
         self != Self::Paq
     }
 
-    /// Whether all numbers become binary, or only dates and times. Context models mostly predict
-    /// digits better than bytes, by up to 0.7%.
+    /// Whether all numbers become binary, or only dates and times. The back ends that model
+    /// contexts mostly do better on digits than on binary numbers, by up to 0.7%.
     pub(super) fn codes_all_numbers(self) -> bool {
         matches!(self, Self::Lz77 | Self::Lzma)
     }
@@ -59,8 +60,9 @@ fn ranges<const N: usize>(radices: [usize; N]) -> [Digit; N] {
 }
 
 impl Codewords {
-    /// The codewords for a dictionary of `items`. The range `B` grows until two bytes reach every
-    /// item, but only so far: each step takes a codeword of one byte away.
+    /// Makes the codewords for a dictionary of `items` entries. The range `B` grows until every
+    /// item has a codeword of at most two bytes. Its growth is capped, because each byte value that
+    /// `B` gains takes away a one-byte codeword.
     pub(super) fn new(scheme: Scheme, items: usize) -> Self {
         let second = |alphabet: usize, most: usize| {
             (1..most).find(|b| (alphabet - b) * (b + 1) >= items).unwrap_or(most)
@@ -115,7 +117,7 @@ impl Codewords {
             rest /= digit.radix as u32;
         }
         word = word << 8 | (tier.digits[0].start as u32 + rest);
-        // A copy of fixed length is much faster than one of `len` bytes.
+        // Copying four bytes and then truncating is much faster than copying `len` bytes.
         out.extend((word ^ 0x8080_8080).to_le_bytes());
         out.truncate(out.len() - 4 + len);
     }

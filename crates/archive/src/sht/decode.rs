@@ -12,7 +12,7 @@ use super::numbers::Numbers;
 use crate::wire::Cursor;
 use sxhc_common::damage::Damage;
 
-/// Reads from `coded` until `len` bytes have come of it.
+/// Decodes from `coded` until the output has `len` bytes.
 pub(super) fn decode(
     coded: &mut Cursor,
     len: usize,

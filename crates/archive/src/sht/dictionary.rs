@@ -6,26 +6,29 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-/// Made by `scripts/wordlist`. One item a line, with `~` for the line feed that starts an indent.
+/// The built-in dictionary, which `scripts/wordlist` makes. The file has one item on each line,
+/// with `~` for the line feed that starts an indent.
 pub(super) static BUILT_IN: LazyLock<Dictionary> = LazyLock::new(|| {
     let mut words = Dictionary::new(include_bytes!("words.txt").to_vec(), b'\n');
     words.list.iter_mut().for_each(|byte| *byte = if *byte == b'~' { b'\n' } else { *byte });
     words
 });
 
-/// The low bits of a table entry hold a rank plus one, and the rest some bits of the hash.
+/// The low bits of a table entry hold a rank plus one. The other bits hold part of the item's hash.
 const RANK_MASK: u32 = (1 << 18) - 1;
 
-/// Only places items in a table, so it may differ between platforms.
+/// This hash only places items in a table and never reaches the output, so it may differ between
+/// platforms.
 fn hash(item: &[u8]) -> u64 {
     FxBuildHasher.hash_one(item).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 pub(super) struct Dictionary {
     list: Vec<u8>,
-    /// Where each item starts in `list`, and where one more would.
+    /// Where each item starts in `list`, followed by the end of the last item.
     starts: Vec<u32>,
-    /// Open addressing. Only an encoder needs it.
+    /// A hash table from items to ranks, with open addressing. Only an encoder needs it, so it is
+    /// built on first use.
     table: OnceLock<Vec<u32>>,
 }
 
@@ -74,7 +77,7 @@ impl Dictionary {
     }
 }
 
-/// The dictionaries in use, ranked as one: the learned items come first.
+/// The dictionaries in use, with one numbering of ranks for both. The learned items come first.
 pub(super) struct Lexicon<'a> {
     pub(super) learned: Option<&'a Dictionary>,
     pub(super) built_in: Option<&'a Dictionary>,

@@ -1,20 +1,21 @@
 //! The stack of open elements, from which end tags are predicted.
 //!
-//! Encoder and decoder both feed it the plain text so far, so they agree whatever that text is.
-//! It forgives invalid HTML: an end tag closes the nearest element of its name and all inside it,
-//! and is ignored if there is none.
+//! Encoder and decoder both feed it the plain text so far, so they agree whatever that text is. It
+//! forgives invalid HTML: an end tag closes the nearest element of its name and all elements inside
+//! that one. If no element of that name is open, the end tag is ignored.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::items::name_at;
 
-/// How far out an end tag is looked for. It bounds the work for each tag.
+/// How many open elements are searched for an end tag's name. It bounds the work for each tag.
 const REACH: usize = 16;
 /// Beyond this nesting the outermost elements are forgotten.
 const DEEPEST: usize = 256;
 
-/// The first eight bytes of a name with the case bit set, which compare in one step.
+/// Packs the first eight bytes of a name into a number, ignoring case, so that names compare in one
+/// step.
 const fn key(name: &[u8]) -> u64 {
     let (mut key, mut at) = (0, 0);
     while at < name.len() && at < 8 {
@@ -29,7 +30,7 @@ macro_rules! keys {
 
 /// Elements without an end tag.
 const VOID: [u64; 14] = keys!(area base br col embed hr img input link meta param source track wbr);
-/// Elements that a sibling of their name ends.
+/// Elements that are closed by the start tag of a sibling with the same name.
 const ENDED_BY_SIBLING: [u64; 8] = keys!(dd dt li option p td th tr);
 
 #[derive(Default)]
@@ -40,7 +41,8 @@ pub(super) struct OpenElements {
 }
 
 impl OpenElements {
-    /// Reads the tags in what `text` has gained. It must end where an end tag starts.
+    /// Reads the tags in the part of `text` that is new since the last call. `text` must end where
+    /// an end tag starts.
     pub(super) fn catch_up(&mut self, text: &[u8]) {
         let mut in_start_tag = false;
         for at in memchr::memchr2_iter(b'<', b'>', &text[self.scanned..]) {
@@ -81,7 +83,8 @@ impl OpenElements {
         }
     }
 
-    /// Takes in the end tag for the element at `depth`, which ends at `end` in the text.
+    /// Closes the element at `depth`, and skips its end tag, which ends at the offset `end` in the
+    /// text.
     pub(super) fn close(&mut self, depth: usize, end: usize) {
         self.pop(depth);
         self.scanned = end;

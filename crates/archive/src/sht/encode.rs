@@ -1,7 +1,8 @@
-//! The forward transform: at each position the first of these that applies codes some bytes.
+//! The forward transform.
 //!
-//! An end tag from the stack, the longest phrase in a dictionary, a word or a part or prefix of
-//! one, a number, a quote pair, one byte of text.
+//! At each position, the encoder codes the first of these that applies: an end tag from the stack,
+//! the longest phrase in a dictionary, a word (or a part or prefix of a word), a number, a quote
+//! pair, or one byte of text.
 
 use super::codewords::{Codewords, Scheme};
 use super::dictionary::Lexicon;
@@ -30,7 +31,7 @@ pub(super) fn encode(text: &[u8], lexicon: &Lexicon, scheme: Scheme, out: &mut V
     }
 }
 
-/// Each method that returns a length has coded that many bytes.
+/// A method of this encoder that returns a length has coded that many bytes of the text.
 struct WordEncoder<'a> {
     text: &'a [u8],
     lexicon: &'a Lexicon<'a>,
@@ -117,7 +118,8 @@ impl WordEncoder<'_> {
         prefix.unwrap_or_else(|| self.spell(part))
     }
 
-    /// The rank of `item` or of its lower-case form, with the flag that the latter needs.
+    /// Returns the rank of `item`. If only its lower-case form is in a dictionary, returns that
+    /// form's rank, and the flag that restores the capitals.
     fn look_up(&self, item: &[u8]) -> Option<(usize, Option<u8>)> {
         if let Some(rank) = self.lexicon.rank(item) {
             return Some((rank, None));

@@ -5,9 +5,11 @@
 
 /// The next byte is text.
 pub(super) const ESCAPE: u8 = 0x0B;
-/// Switches bytes above 127 between codewords and text, so that other scripts need few escapes.
+/// Switches whether bytes above 127 are codewords or text, so that text in a non-Latin script needs
+/// few escapes.
 pub(super) const SHIFT: u8 = 0x0C;
-/// The next item starts with a capital. Before an end tag: its name is in lower case.
+/// The next item starts with a capital. Before an end tag, this flag means that the tag's name is
+/// in lower case.
 pub(super) const CAPITAL: u8 = 0x0E;
 /// The next item or end tag is in capitals.
 pub(super) const UPPER: u8 = 0x0F;

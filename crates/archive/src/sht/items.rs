@@ -12,7 +12,8 @@ const LETTER: u8 = 1;
 const ADDRESS: u8 = 2;
 const NAME: u8 = 4;
 
-/// A table, since chains of comparisons mispredict.
+/// The classes of each byte. This is a table because a chain of comparisons would cause many branch
+/// mispredictions.
 static CLASSES: [u8; 256] = {
     let mut classes = [0; 256];
     let mut byte = 0;
@@ -51,7 +52,7 @@ pub(super) fn name_at(text: &[u8]) -> &[u8] {
     &text[..run(&text[..text.len().min(LONGEST_NAME)], in_name)]
 }
 
-/// Whether a phrase may start with a word that `next` follows.
+/// Whether a word that is followed by the byte `next` may be the start of a phrase.
 pub(super) fn may_start_phrase(next: u8) -> bool {
     CLASSES[usize::from(next)] & NAME != 0 || next == b'=' || next == b'@'
 }
@@ -72,7 +73,8 @@ pub(super) fn first_part(word: &[u8]) -> &[u8] {
     }]
 }
 
-/// The lengths of the phrases that `text` starts with, longest first, with 0 for none.
+/// The lengths of up to three phrases that `text` starts with, longest first. A length of 0 means
+/// that there is no such phrase.
 pub(super) fn phrases(text: &[u8]) -> [usize; 3] {
     let near = &text[..text.len().min(LONGEST_PHRASE)];
     match near {
@@ -89,7 +91,8 @@ pub(super) fn phrases(text: &[u8]) -> [usize; 3] {
     }
 }
 
-/// The whole tag, the tag up to its first value, and its name.
+/// Returns three lengths: of the whole tag, of the tag up to its first value, and of the tag up to
+/// the end of its name.
 fn tag(text: &[u8]) -> [usize; 3] {
     let inside = 1 + run(&text[1..], |byte| byte >= b' ' && byte != b'<' && byte != b'>');
     let whole = if text.get(inside) == Some(&b'>') { inside + 1 } else { 0 };
@@ -103,7 +106,8 @@ fn tag(text: &[u8]) -> [usize; 3] {
     [whole, if opens_value { name + attribute + 3 } else { 0 }, name]
 }
 
-/// An attribute with and without its value, a URL with and without its host, or an e-mail address.
+/// Returns the lengths of an attribute with and without its value, of a URL with and without its
+/// host, or of an e-mail address.
 fn attribute_or_address(text: &[u8]) -> [usize; 3] {
     let name = run(text, in_address);
     let through = |start: usize, len: usize, end: u8| {
@@ -122,7 +126,8 @@ fn attribute_or_address(text: &[u8]) -> [usize; 3] {
     }
 }
 
-/// The flag that turns the lower-case form of `item` back into it, if it has capitals and one does.
+/// The flag that turns the lower-case form of `item` back into `item`. Returns `None` if `item` has
+/// no capitals, or has a mix of cases that no flag can restore.
 pub(super) fn case_flag(item: &[u8]) -> Option<u8> {
     let first = item.iter().position(u8::is_ascii_alphabetic)?;
     let rest = &item[first + 1..];

@@ -1,7 +1,7 @@
 //! Learns SDHT's dictionary from a text.
 //!
-//! One pass counts every phrase. A second reads the text as the encoder will, taking the longest
-//! frequent phrase or else a word, so that an item counts only where it would be used.
+//! One pass counts every phrase. A second pass reads the text as the encoder will, taking the
+//! longest frequent phrase or else a word, so that an item counts only where it would be used.
 
 use std::cmp::Reverse;
 
@@ -11,12 +11,13 @@ use super::codewords::{Codewords, Scheme};
 use super::dictionary::Dictionary;
 use super::items::{case_flag, is_letter, phrases, word};
 
-/// Follows each item of a stored list. No item holds it.
+/// This byte follows each item of a stored list. No item contains it.
 pub(super) const SEPARATOR: u8 = b'\r';
-/// With the built-in list, this many still have a codeword in every scheme.
+/// The most items that are learned. Even together with the built-in list, this many all have a
+/// codeword in every scheme.
 pub(super) const MOST_ITEMS: usize = 32_768;
 pub(super) const LONGEST_LIST: usize = 16 << 20;
-/// Bounds the memory. Once this many items are known, only those are counted on.
+/// Once this many distinct items have been seen, new items are ignored. This bounds the memory.
 const MOST_COUNTED: usize = 400_000;
 
 #[derive(Default)]
@@ -37,7 +38,8 @@ impl<'a> ItemCounts<'a> {
 }
 
 /// How often a phrase must occur to pay for its place in the list. A word saves less each time, so
-/// it needs twice as many, and one that already has a built-in codeword six times as many.
+/// it must occur twice as often. An item that already has a built-in codeword must occur six times
+/// as often.
 fn least_count(scheme: Scheme) -> u32 {
     match scheme {
         Scheme::Lz77 => 8,
@@ -71,7 +73,7 @@ fn count_uses(text: &[u8], least: u32) -> ItemCounts<'_> {
             None if is_letter(first) => word(rest).len(),
             None => 1,
         };
-        // The stack of open elements codes end tags.
+        // End tags are coded from the stack of open elements, and so need no place in the list.
         if len > 1 && !rest.starts_with(b"</") {
             counts.add(&rest[..len]);
         }
@@ -84,7 +86,8 @@ fn count_uses(text: &[u8], least: u32) -> ItemCounts<'_> {
 pub(super) fn list(text: &[u8], scheme: Scheme, built_in: Option<&Dictionary>) -> Vec<u8> {
     let least = least_count(scheme);
     let mut counts = count_uses(text, least);
-    // A capital flag serves a word that also occurs in lower case.
+    // A word that also occurs in lower case needs only the lower-case entry, because a flag can
+    // restore its capitals.
     let capitalised: Vec<_> = counts.0.keys().copied().filter(|w| case_flag(w).is_some()).collect();
     for item in capitalised {
         let count = counts.of(item);
@@ -101,7 +104,8 @@ pub(super) fn list(text: &[u8], scheme: Scheme, built_in: Option<&Dictionary>) -
     let mut items: Vec<_> = counts.0.into_iter().filter(pays).collect();
     items.sort_unstable_by_key(|&(item, count)| (Reverse(count), item));
     items.truncate(MOST_ITEMS);
-    // Within a tier, like items get like codewords, and the list itself packs better.
+    // The codewords of one tier are equally long, so their items can be sorted by text. Then
+    // similar items get similar codewords, and the list itself compresses better.
     let mut start = 0;
     for end in Codewords::new(scheme, items.len() + built_in.map_or(0, Dictionary::len)).tier_ends()
     {

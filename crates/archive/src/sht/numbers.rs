@@ -1,6 +1,7 @@
 //! Numbers, dates, years, times, ranges and fractions in binary.
 //!
-//! A pattern is coded only in the spelling that the decoder writes, so leading zeros stay text.
+//! A pattern is coded only if it is spelled exactly as the decoder would write it, so leading zeros
+//! stay text.
 
 use std::io::Write;
 
@@ -10,7 +11,8 @@ use sxhc_common::damage::Damage;
 
 const MONTHS: [&str; 12] =
     ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
-/// Days count from this year, in months of 31 days.
+/// A date is stored as the number of days since the start of this year, as if every month had 31
+/// days.
 const FIRST_DATE_YEAR: u32 = 1977;
 const FIRST_YEAR: u32 = 1900;
 /// Bits of the byte after the date flag.

@@ -1,7 +1,7 @@
 //! A binary arithmetic coder without carries.
 //!
-//! The interval `low..=high` is split by the probability of a one, in 16 bits, and leading bytes
-//! leave as soon as both ends agree on them.
+//! The interval `low..=high` is split by the 16-bit probability that the next bit is 1. A leading
+//! byte is written out as soon as both ends of the interval agree on it.
 
 struct Interval {
     low: u32,
@@ -11,7 +11,8 @@ struct Interval {
 impl Interval {
     const WHOLE: Self = Self { low: 0, high: u32::MAX };
 
-    /// The last value that stands for a one.
+    /// Returns the highest value of the interval that stands for a 1 bit, whose probability is
+    /// `one`.
     fn split(&self, one: u16) -> u32 {
         self.low + ((u64::from(self.high - self.low) * u64::from(one)) >> 16) as u32
     }
@@ -46,7 +47,8 @@ impl BitEncoder {
         }
     }
 
-    /// One byte is enough: with the zeros that the decoder adds, it lies in the interval.
+    /// One last byte is enough. The decoder pads that byte with zeros, which gives a value inside
+    /// the interval.
     pub(crate) fn finish(mut self) -> Vec<u8> {
         self.out.push((self.interval.high >> 24) as u8);
         self.out

@@ -49,7 +49,7 @@ impl MixerContexts {
         }
     }
 
-    /// `expected` is the byte that a match predicts.
+    /// Returns a hash for each context. `expected` is the byte that a match model predicts.
     pub(super) fn hashes(&self, expected: u32) -> [u64; CONTEXTS] {
         let last = |count: u32| self.bytes & (u64::MAX >> (64 - 8 * count));
         let followers = self.followers[last(2) as usize];

@@ -1,12 +1,13 @@
 //! Bit histories, and the hash table that keeps them for each context.
 //!
-//! A history is one byte: how many zeros and ones a context has seen, and which came last. A bit
-//! cuts the count of the other, so recent bits weigh more. A table slot holds the 15 histories
-//! that coding half a byte can reach, so a context costs two cache misses a byte.
+//! A history is one byte: how many zeros and ones a context has seen, and which came last. Each new
+//! bit reduces the count of the opposite bit, so recent bits weigh more. A table slot holds the 15
+//! histories that coding half a byte can reach, so a context costs two cache misses for each byte.
 
 use std::sync::LazyLock;
 
-/// For each value of the lesser count, the most that the greater can be.
+/// Limits the two counts of a history, so that a history fits in a byte. The index is the lesser
+/// count, and the value is the most that the greater count can be.
 const MOST: [u8; 6] = [44, 24, 12, 8, 6, 5];
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -33,7 +34,8 @@ pub(super) struct Histories {
     pub(super) counts: [[u8; 2]; 256],
 }
 
-/// Numbered breadth first from the empty history, so a higher number has seen more.
+/// All histories, numbered breadth first from the empty history. So a history with a higher number
+/// has seen more bits.
 pub(super) static HISTORIES: LazyLock<Histories> = LazyLock::new(|| {
     let mut histories = Histories { next: [[0; 2]; 256], counts: [[0; 2]; 256] };
     let mut known = vec![BitCounts::default()];
@@ -61,20 +63,23 @@ pub(super) struct HistoryTable {
 }
 
 impl HistoryTable {
-    /// Two to four slots for each byte, and at most 128 MB. More only adds cache misses.
+    /// Makes two to four slots for each of the `len` bytes of data, up to 128 MB. A larger table
+    /// would only add cache misses.
     pub(super) fn new(len: usize) -> Self {
         let bits = (len.max(1).ilog2() + 2).clamp(10, 23);
         Self { slots: vec![[0; 16]; 1 << bits], shift: 64 - bits }
     }
 
     pub(super) fn find_all<const N: usize>(&mut self, hashes: [u64; N]) -> [usize; N] {
-        // Reading each slot before any branch depends on one lets their cache misses overlap.
+        // Touch all the slots before any branch depends on them, so that their cache misses
+        // overlap.
         let touch = |sum, hash: &u64| sum ^ self.slots[(hash >> self.shift) as usize][0];
         std::hint::black_box(hashes.iter().fold(0, touch));
         hashes.map(|hash| self.find(hash))
     }
 
-    /// The slot of `hash`. A new context takes the least used of three neighbours.
+    /// Returns the index of the slot for `hash`. A new context replaces the least used of three
+    /// neighbouring slots.
     fn find(&mut self, hash: u64) -> usize {
         let (first, check) = ((hash >> self.shift) as usize, (hash >> 32) as u8);
         let mut least = first;

@@ -1,6 +1,6 @@
-//! Between probabilities and log odds, in which predictions are mixed.
+//! Converts between probabilities and log odds. Predictions are mixed as log odds.
 //!
-//! A probability has 16 bits. Log odds are natural logarithms in 256ths.
+//! A probability has 16 bits. Log odds are natural logarithms, in units of 1/256.
 
 /// Log odds of 11, or 1 in 60,000: about as sure as 16 bits can be.
 pub(super) const MOST_ODDS: i32 = 11 * 256;
@@ -45,11 +45,13 @@ pub(crate) fn stretch(one: u16) -> i16 {
     STRETCH[usize::from(one >> 4)]
 }
 
-/// A probability that follows the mean of its bits at first, and then a moving average.
+/// The probability that the next bit is 1. It is the mean of all bits seen at first, and later a
+/// moving average.
 #[derive(Clone, Copy)]
 pub(super) struct Probability(u32);
 
-/// The low bits of an estimate count its updates, up to the length of the moving average.
+/// Masks the low bits of a [`Probability`], which count its updates. The count stops at this value,
+/// which is therefore the length of the moving average.
 const COUNT: u32 = 1023;
 
 static RATES: [i32; COUNT as usize + 1] = {
@@ -63,7 +65,8 @@ static RATES: [i32; COUNT as usize + 1] = {
 };
 
 impl Probability {
-    /// Starts at `one`, held as firmly as if `count` bits had shown it.
+    /// Starts with the probability `one` of a 1 bit, held as firmly as if it had been learned from
+    /// `count` bits.
     pub(super) const fn new(one: u16, count: u32) -> Self {
         Self((one as u32) << 16 | count)
     }

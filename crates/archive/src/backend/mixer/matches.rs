@@ -1,13 +1,14 @@
-//! Predicts that the text goes on as it did after the last occurrence of its latest bytes.
+//! The match model. It finds where the latest bytes last occurred, and predicts that the text goes
+//! on as it did there.
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::logistic::{Probability, stretch};
 
-/// Lengths are told apart exactly up to 16, then ever more coarsely.
+/// Match lengths up to 16 have a class each. Longer matches share ever wider classes.
 const LENGTH_CLASSES: usize = 28;
 pub(super) const GRADES: usize = 8;
-/// A match outlives a few wrong bytes, as a template goes on after a changed word.
+/// A match survives this many wrong bytes, because a page's template goes on after a changed word.
 const MOST_MISSES: u8 = 4;
 /// How far back a candidate is compared. It bounds the work for each byte.
 const LONGEST_CHECK: usize = 48;
@@ -19,7 +20,7 @@ pub(super) struct MatchModel {
     from: usize,
     len: usize,
     misses: u8,
-    /// The predicted byte under a leading one, or 0.
+    /// The predicted byte plus `0x100`, or 0 if there is no prediction.
     expected: u32,
     estimates: [Probability; LENGTH_CLASSES * 8],
     class: usize,
@@ -42,14 +43,16 @@ impl MatchModel {
         }
     }
 
-    /// Notes the context that ends `before`, and returns what followed its hash the last time.
+    /// Records the context that consists of the last bytes of `before`. Returns the position just
+    /// after the previous context with the same hash, or 0.
     pub(super) fn look_up(&mut self, before: &[u8]) -> usize {
         let Some(start) = before.len().checked_sub(self.context) else { return 0 };
         let slot = xxh3_64(&before[start..]) as usize & (self.latest.len() - 1);
         std::mem::replace(&mut self.latest[slot], before.len() as u32) as usize
     }
 
-    /// Moves on to the byte that follows `before`, and to `candidate` if that matches better.
+    /// Prepares to predict the byte that follows `before`. Switches to the match at `candidate` if
+    /// that is longer than the current match.
     pub(super) fn advance(&mut self, before: &[u8], candidate: usize) {
         if self.from > 0 {
             if before.last() == Some(&before[self.from]) {
@@ -80,7 +83,7 @@ impl MatchModel {
         self.len
     }
 
-    /// Withdraws the prediction if it is `wrong`.
+    /// Withdraws the prediction if the predicted byte is `wrong`, which the caller has ruled out.
     pub(super) fn rule_out(&mut self, wrong: u32) {
         if self.expected == wrong {
             self.expected = 0;
@@ -91,8 +94,9 @@ impl MatchModel {
         self.expected
     }
 
-    /// Two inputs for the bit at `place`, and a grade of the match from 0 (none) to 7.
-    /// `partial` holds the byte's higher bits under a leading one.
+    /// Predicts the bit at `place`. Returns two inputs for the network, and a grade of the match
+    /// from 0 (no match) to 7. `partial` is a 1 bit followed by the bits of this byte that are
+    /// already coded.
     pub(super) fn predict(&mut self, partial: u32, place: u32) -> ([i16; 2], usize) {
         if self.expected >> (place + 1) != partial {
             self.used = usize::MAX;

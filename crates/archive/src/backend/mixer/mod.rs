@@ -1,9 +1,9 @@
 //! A context mixer for pages, in the manner of FastPAQ.
 //!
-//! Data is coded a bit at a time. Each of nine contexts (the last bytes, words and markup)
-//! finds the history of the bits that followed it before, and a learned table turns that history
-//! into a probability. Two match models predict from the latest long repeats. Small neural
-//! networks mix the predictions, and an arithmetic coder spends bits by the result.
+//! Data is coded a bit at a time. Each of nine contexts (the last bytes, words and markup) finds
+//! the history of the bits that followed it before, and a learned table turns that history into a
+//! probability. Two match models predict from the latest long repeats. Small neural networks mix
+//! the predictions, and an arithmetic coder codes the bit with the mixed probability.
 //!
 //! Everything is in integers, so every platform gets the same bytes. Every constant in this
 //! folder is part of the archive format.

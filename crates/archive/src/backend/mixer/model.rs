@@ -6,20 +6,21 @@ use super::logistic::{Probability, stretch};
 use super::matches::{GRADES, MatchModel};
 use super::network::{INPUTS, Network, NetworkInputs};
 
-/// The bytes that must agree for the long and for the short match.
+/// How many bytes must agree to start a match, for the long and for the short match model.
 const MATCH_CONTEXTS: [usize; 2] = [16, 4];
-/// Past this length a match predicts alone, which is many times faster and nearly as good.
+/// A match of at least this length is *sure*: it predicts the next byte without the network, which
+/// is many times faster and nearly as good.
 const SURE_MATCH: usize = 128;
 
 pub(super) struct MixerModel {
     histories: &'static Histories,
     contexts: MixerContexts,
     table: HistoryTable,
-    /// For each context, what each history has turned out to mean.
+    /// For each context and each bit history, the learned probability that the next bit is 1.
     meanings: Box<[[Probability; 256]; CONTEXTS]>,
     /// Predicts from the higher bits of the byte alone.
     order_zero: [Probability; 256],
-    /// Whether a sure match holds, by the byte that it expects.
+    /// The probability that a sure match is right, for each byte that it may predict.
     holds: [Probability; 256],
     matches: [MatchModel; 2],
     network: Network,
@@ -82,7 +83,8 @@ impl MixerModel {
         partial as u8
     }
 
-    /// `partial` holds the byte's higher bits under a leading one, and `node` those of its half.
+    /// `partial` is a 1 bit followed by the bits of this byte that are already coded. `node` has
+    /// the same form, but covers only the current half of the byte.
     fn code_bit(
         &mut self,
         slots: &[usize; CONTEXTS],

@@ -1,20 +1,22 @@
 //! Mixes predictions by weights that it learns as it goes.
 //!
-//! The first layer has several neurons, each with a set of weights that some context picks. They
-//! work on 16-bit numbers in arrays of fixed length, which the compiler turns into vector code.
-//! One more neuron mixes their outputs.
+//! The first layer has several neurons, each with many sets of weights, from which a context picks
+//! one. They work on 16-bit numbers in arrays of fixed length, which the compiler turns into vector
+//! code. One more neuron mixes their outputs.
 
 use super::logistic::{MOST_ODDS, squash};
 
 pub(super) const INPUTS: usize = 24;
 pub(super) const NEURONS: usize = 4;
-/// A weight of one. Finer weights learn more exactly, but must still reach 2.
+/// A weight of 1.0 is `1 << UNIT_BITS`. More bits would learn more exactly, but a 16-bit weight
+/// must still be able to reach 2.0.
 const UNIT_BITS: u32 = 14;
 
 /// About 0.15: the first predictions are a little more than the mean of the inputs.
 const FIRST_WEIGHT: i16 = 2400;
-/// A bit that is missed by less than this, of 65,536, is not learned from. That spares most of
-/// the training, and four times as much would cost 0.5%.
+/// The network does not learn from a bit if its prediction was off by less than this many
+/// 65,536ths. That skips most of the training. A threshold four times as high would cost 0.5% in
+/// size.
 const NEAR_ENOUGH: i32 = 256;
 
 pub(super) type NetworkInputs = [i16; INPUTS];
@@ -77,7 +79,7 @@ impl Network {
     }
 }
 
-// Inlined, this and `train` lose their vector code.
+// If this function or `train` is inlined, the compiler no longer turns it into vector code.
 #[inline(never)]
 fn dot(weights: &NetworkInputs, inputs: &NetworkInputs) -> i32 {
     let products = weights.iter().zip(inputs).map(|(&w, &x)| i32::from(w) * i32::from(x));
