@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Why a command failed. Every message names the file and the cause.
+/// Why a command failed. Every message gives the cause, and names the file if one is involved.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

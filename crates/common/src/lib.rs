@@ -1,6 +1,7 @@
 //! What the `sxhc` site builder and its archives both need. It has no stable API: use `sxhc`.
 
-// Only `Error` reaches users, through `sxhc`. The rest is documented where it needs to be.
+// Only `Error` reaches users, through `sxhc`. The other items have documentation only where they
+// need it.
 #![allow(missing_docs)]
 
 pub mod damage;

@@ -1,8 +1,8 @@
 //! Asks for memory before work that needs much of it.
 //!
 //! Under a cap such as `ulimit -v`, a failed allocation ends a Rust program with no word on the
-//! cause. Asking first turns that into fewer threads or a clear refusal. The answer holds only for
-//! the moment, so ask for all threads at once, before any of them starts.
+//! cause. By asking first, a command can use fewer threads, or refuse with a clear message. The
+//! answer holds only for the moment, so ask for all threads at once, before any of them starts.
 
 use std::cell::Cell;
 use std::io;
@@ -24,12 +24,14 @@ thread_local! {
     static IS_ASKING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Whether this thread is in [`require`], where an allocation that fails is only an answer.
+/// Whether this thread is inside [`require`], where a failed allocation is an expected answer
+/// rather than a fatal error.
 pub fn is_asking() -> bool {
     IS_ASKING.get()
 }
 
-/// Fails unless `needed` bytes can be allocated now. No page of them is touched, so it is cheap.
+/// Fails unless `needed` bytes can be allocated now. The memory is never touched, so the check is
+/// cheap.
 pub fn require(needed: usize) -> Result<(), Shortage> {
     let mut trial = Vec::<u8>::new();
     IS_ASKING.set(true);

@@ -32,8 +32,8 @@ pub fn writable(permissions: &Permissions) -> Permissions {
     permissions.clone()
 }
 
-/// Starts a file on its way to the disk. Linux leaves all of that to `sync_folder`, since flushing
-/// a file system once is far faster than each file by itself.
+/// Flushes a file towards the disk. On Linux this does nothing and `sync_folder` does all the work,
+/// because flushing a file system once is far faster than flushing each file.
 pub fn sync_file(file: &File) -> io::Result<()> {
     // On macOS the standard library would also empty the drive's cache, for every file.
     #[cfg(unix)]

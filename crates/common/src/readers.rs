@@ -1,8 +1,8 @@
-//! Whom a file's mode lets read it. Where the system has no such modes, that is everyone.
+//! Who may read a file, according to its mode. On a system without such modes, everyone may.
 
 use std::fs::Permissions;
 
-/// From the fewest to the most.
+/// The variants are ordered from the fewest readers to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Readers {
     Owner,

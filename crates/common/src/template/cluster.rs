@@ -1,7 +1,8 @@
 //! Random-sampling clustering of sketches.
 //!
-//! Each round draws up to 30 unlike pages as templates, and every page still free joins the one
-//! that it resembles most, if by half or more. The draw has a fixed seed.
+//! Each round draws up to 30 pages that do not resemble each other, to serve as templates. Every
+//! page that has no cluster yet joins the template that it resembles most, provided that the
+//! resemblance is at least 50%. The draw has a fixed seed.
 
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
@@ -9,8 +10,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::Sketch;
 
 const TEMPLATES_A_ROUND: usize = 30;
-/// Keeps the work linear when pages share nothing. A layout that 1 page in 200 has is still
-/// drawn nearly always; rarer ones may end as single pages.
+/// Limiting the rounds keeps the work linear when pages share nothing. A layout that 1 page in 200
+/// uses is still drawn nearly always. The pages of a rarer layout may end up without a cluster.
 const MOST_ROUNDS: usize = 32;
 
 /// Groups the indices of `sketches`, largest group first. A group starts with its template page,

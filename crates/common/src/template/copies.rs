@@ -1,7 +1,7 @@
 //! Finds the pages that mostly repeat others: the same page in another version, or a print view.
 //!
-//! Training leaves them out. To it, five versions of a page would look like text that the whole
-//! site shares.
+//! The site codec leaves such copies out when it trains its shared file. Otherwise five versions of
+//! one page would look like text that the whole site shares.
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
@@ -9,13 +9,16 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::Fingerprints;
 use super::overlap::OverlapIndex;
 
-/// Fewer fingerprints are too little text for a reference to pay, so the shared file may take it.
+/// A page counts as a copy only if it repeats at least this many fingerprints. Less text would not
+/// pay for a reference, so it is left for the shared file.
 const FEWEST_REPEATED: u32 = 16;
 
-/// For each page, whether it is a copy. Of pages that are alike, one is not.
+/// Returns, for each page, whether it is a copy. Among pages that are alike, one counts as the
+/// original and the others as copies.
 pub fn find_copies(pages: &[&Fingerprints]) -> Vec<bool> {
     let index = OverlapIndex::new(pages);
-    // A site has more pages than versions. Text on more pages than this is its layout.
+    // A site is taken to have more pages in each version than it has versions. So text that is on
+    // more pages than the square root of their number belongs to the site's layout.
     let most_versions = pages.len().isqrt().max(2);
     // Short pages go first, so that a print view is the copy and its chapters are not. Among
     // pages of like length the order is random, so that every version's layout is seen.
@@ -24,9 +27,9 @@ pub fn find_copies(pages: &[&Fingerprints]) -> Vec<bool> {
         (pages[page].values().len().checked_ilog2(), xxh3_64(&(page as u64).to_le_bytes()))
     });
 
-    // By passage, the first page that has it and is no copy.
+    // For each passage, the first page that has the passage and is not a copy.
     let mut owners = vec![None; index.passages.len()];
-    // By page, its fingerprints that are not layout.
+    // For each page, the number of its fingerprints that do not belong to the layout.
     let mut sizes = index.unique.clone();
     let mut is_copy = vec![false; pages.len()];
     for page in order {
@@ -52,9 +55,9 @@ pub fn find_copies(pages: &[&Fingerprints]) -> Vec<bool> {
     is_copy
 }
 
-/// How much of what a page has in common with others one reference could save. The page may load
-/// the text of one of them, or be the source for all that it mostly contains. Bits of many pages
-/// are for the shared file.
+/// Estimates how many of a page's shared fingerprints a single reference could save. The page may
+/// load the text of one other page, or it may be the source for all the pages that it mostly
+/// contains. Scraps that it shares with many different pages are left for the shared file.
 fn saved_by_a_reference(in_common: &FxHashMap<usize, u32>, sizes: &[u32]) -> u32 {
     let mut as_member = 0;
     let mut as_source = 0;

@@ -3,14 +3,14 @@
 //! Myers' algorithm slows with the number of differences. The filter, from Lei, Sun and Huang's
 //! "Template-based Delta Compression of Large Scale Web Pages", first drops every token that is in
 //! no window of tokens that both pages hold. That takes linear time and leaves two sequences that
-//! are nearly alike. Positions are kept, so the result speaks of the whole pages.
+//! are nearly alike. Positions are kept, so the result refers to offsets in the whole pages.
 
 use imara_diff::{Algorithm, Diff, Interner, Token};
 use rustc_hash::FxHashSet;
 
 use super::tag_tokens;
 
-/// Tokens beyond these are not compared, which bounds the time that a diff can take.
+/// Only this many tokens of each page are compared, which bounds the time that a diff can take.
 const MOST_TOKENS: usize = 50_000;
 const FINGERPRINT_BASE: u64 = 0x9E37_79B9_7F4A_7C15;
 

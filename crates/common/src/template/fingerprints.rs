@@ -1,20 +1,22 @@
 //! A sketch of a whole text, from which the text that two pages share can be read.
 //!
-//! Every window of 32 bytes is hashed, and the hashes that begin with five zero bits are kept. The
-//! choice depends on the window alone, so a passage leaves the same fingerprints wherever it
-//! stands. Unlike a min-wise sketch this one grows with the text, and so also shows that a short
-//! page is part of a long one.
+//! Every window of 32 bytes is hashed, and the hashes that begin with five zero bits are kept as
+//! the text's *fingerprints*. The choice depends on the window alone, so a passage leaves the same
+//! fingerprints wherever it stands. Unlike a min-wise sketch this one grows with the text, and so
+//! also shows that a short page is part of a long one.
 
 use xxhash_rust::xxh3::xxh3_64;
 
-/// Each byte shifts the 64-bit hash by so much, and so has left it after 32 more.
+/// Each new byte shifts the 64-bit hash by this many bits, so a byte no longer affects the hash
+/// after 32 more bytes.
 const SHIFT: u32 = 2;
 /// At full density, one window in 2⁵ is kept.
 const ZERO_BITS: u32 = 5;
-/// With so many fingerprints, comparing all files takes about 300 MB.
+/// With this many fingerprints, comparing all files takes about 300 MB.
 const MOST_FINGERPRINTS: u64 = 16 << 20;
 
-/// How many of a text's windows are kept. A sparse sample is a part of every denser one.
+/// How many of a text's windows are kept. The fingerprints at a low density are a subset of those
+/// at any higher density.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Density {
     zero_bits: u32,
@@ -23,7 +25,8 @@ pub struct Density {
 impl Density {
     pub const FULL: Self = Self { zero_bits: ZERO_BITS };
 
-    /// The highest density at which files of so many bytes in all can be compared in bounded memory.
+    /// The highest density at which files with `bytes` bytes in all can be compared in bounded
+    /// memory.
     pub fn for_total(bytes: u64) -> Self {
         let spacing = bytes.div_ceil(MOST_FINGERPRINTS).next_power_of_two();
         Self { zero_bits: spacing.ilog2().max(ZERO_BITS) }
@@ -37,7 +40,7 @@ impl Density {
 
 /// Takes the fingerprints of a text that comes in pieces.
 pub(super) struct Sampler {
-    /// The hashes up to this one are kept.
+    /// A hash is kept if it is at most this value.
     highest: u64,
     hash: u64,
     kept: Vec<u32>,
@@ -74,7 +77,7 @@ impl Sampler {
     }
 }
 
-/// Sorted, and each only once.
+/// The fingerprints of one text, sorted and without duplicates.
 #[derive(Default)]
 pub struct Fingerprints(Vec<u32>);
 
@@ -85,7 +88,7 @@ impl Fingerprints {
         sampler.finish()
     }
 
-    /// Drops those that `other` has too.
+    /// Drops the fingerprints that `other` has too.
     pub fn remove_all(&mut self, other: &Self) {
         self.0.retain(|print| other.0.binary_search(print).is_err());
     }

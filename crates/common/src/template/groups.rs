@@ -1,9 +1,12 @@
 //! Groups pages around the texts that will serve them as references.
 //!
-//! Any page may become a source: its text then goes into a reference, which it and other pages
-//! load. That saves each of them what it has in common with the source, and costs a file and a tag
-//! each. Sources are opened greedily, always the one that saves most beyond what its pages save
-//! already. So the versions of a page leave a distant relative for each other.
+//! Any page may become a *source*. Its text then goes into a *reference*, a file that this page and
+//! other pages load. Each of those pages saves what it has in common with the source. The cost is
+//! one file, and a tag in each page.
+//!
+//! Sources are chosen greedily: the next source is always the page that adds the most to the
+//! savings so far. So the versions of a page may first join a distant relative, and then move to a
+//! new source among themselves.
 //!
 //! All savings here are estimates, and are counted in fingerprints.
 
@@ -20,11 +23,12 @@ use super::overlap::OverlapIndex;
 pub struct ReferenceCosts {
     pub tag: i64,
     pub file: i64,
-    /// A page must also save its reference's size divided by this, since visitors have to load it.
+    /// A page must also save the size of its reference divided by this number, because visitors
+    /// have to load the whole reference.
     pub least_saving_divisor: i64,
 }
 
-/// What an earlier build has settled for a page.
+/// What an earlier build has already decided about a page's reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Settled {
     No,
@@ -42,19 +46,19 @@ pub enum GroupSource {
 #[derive(Debug)]
 pub struct Group {
     pub source: GroupSource,
-    /// Neither the source nor a settled page is among them.
+    /// The pages that load the reference, apart from the source and the settled pages.
     pub members: Vec<Member>,
-    /// Whether settled pages would gain by it. They stay as they are, but show that more pages
-    /// like them are to be expected.
+    /// Whether settled pages would gain from this reference. Those pages stay as they are, but they
+    /// show that more pages like them are to be expected.
     pub expects_more: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
     pub page: usize,
-    /// Whether most of its text is in the reference.
+    /// Whether most of the page's text is in the reference.
     pub is_near_copy: bool,
-    /// How much of the reference's text it has.
+    /// The share of the reference's text that the page has, from 0 to 1.
     pub share_of_reference: f64,
 }
 
@@ -93,7 +97,7 @@ impl Choice {
     const NONE: Self = Self { settled: Settled::No, is_source: false, group: None, saving: 0 };
 }
 
-/// Texts are numbered as the pages, and then the existing references.
+/// The texts are numbered with the pages first, and the existing references after them.
 struct Grouping {
     index: OverlapIndex,
     sizes: Vec<i64>,
@@ -103,14 +107,16 @@ struct Grouping {
 }
 
 impl Grouping {
-    /// The pages that would save more with the text `source` than they do now, and what they would.
+    /// Returns the pages that would save more with the text `source` as their reference than they
+    /// do now, each with what it would save.
     fn pages_that_gain(&self, source: usize, counts: &mut [u32]) -> Vec<(usize, i64)> {
         let cost = self.costs.tag + self.sizes[source] / self.costs.least_saving_divisor;
         let mut savings = Vec::new();
         for (page, overlap) in self.index.overlaps(source, counts) {
             let Some(choice) = self.choices.get(page) else { continue };
             let saving = i64::from(overlap) - cost;
-            // Only a near copy of a settled page suggests that versions are being added.
+            // A settled page counts only if it is a near copy of the source, because only that
+            // suggests that versions are being added.
             let is_counted =
                 choice.settled == Settled::No || 2 * i64::from(overlap) >= self.sizes[page];
             if is_counted && !choice.is_source && saving > choice.saving {
@@ -134,8 +140,9 @@ impl Grouping {
         self.open(GroupSource::Existing(reference), &savings);
     }
 
-    /// A benefit can only fall as others open. So one that was worked out earlier is a bound, and
-    /// only the page with the highest bound has to be looked at again.
+    /// Opens sources in the order of their benefit. A page's benefit can only fall as other sources
+    /// are opened. So a benefit that was worked out earlier is an upper bound, and only the page
+    /// with the highest bound has to be looked at again.
     fn open_best_sources(&mut self, counts: &mut [u32]) {
         let free = (0..self.choices.len()).into_par_iter();
         let free = free.filter(|&page| self.choices[page].settled == Settled::No);

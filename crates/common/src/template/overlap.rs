@@ -4,10 +4,11 @@ use rayon::prelude::*;
 
 use super::Fingerprints;
 
-/// Comparing a fingerprint's holders takes time by the square of their number. Of those with more
-/// holders than this, a share is kept and counts for the rest, so the work stays linear.
+/// Comparing the texts that hold a fingerprint takes time that is quadratic in their number. So of
+/// the fingerprints with more holders than this, only a sample is kept. Each one in the sample is
+/// weighted to count for those that are dropped, and the work stays linear.
 const MANY_HOLDERS: usize = 32;
-/// One fingerprint never counts for more, since it may have been kept by chance.
+/// No fingerprint gets a higher weight than this, because it may be in the sample by chance.
 const MOST_WEIGHT: usize = 8;
 
 /// A fingerprint that several texts hold.
@@ -26,9 +27,9 @@ impl Passage {
 pub(super) struct OverlapIndex {
     pub(super) passages: Vec<Passage>,
     holders: Vec<u32>,
-    /// By text, the indices of its passages.
+    /// For each text, the indices of its passages.
     pub(super) passages_of: Vec<Vec<u32>>,
-    /// By text, how many fingerprints no other has.
+    /// For each text, how many of its fingerprints no other text has.
     pub(super) unique: Vec<u32>,
 }
 
@@ -68,7 +69,7 @@ impl OverlapIndex {
     }
 
     /// The other texts that overlap with `text`, each with the number of fingerprints in common.
-    /// `counts` is room to count in: a zero for each text, before and after.
+    /// `counts` is scratch space. It must hold a zero for each text, and does so again on return.
     pub(super) fn overlaps(&self, text: usize, counts: &mut [u32]) -> Vec<(usize, u32)> {
         let mut met = Vec::new();
         for &passage in &self.passages_of[text] {

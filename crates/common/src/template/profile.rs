@@ -7,7 +7,8 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::fingerprints::{Density, Fingerprints, Sampler};
 
-/// A file's identity and its fingerprints. Profiles compare only if made at the same density.
+/// A file's identity and its fingerprints. Two profiles can be compared only if they were made at
+/// the same density.
 pub struct Profile {
     pub size: u64,
     /// A hash of all bytes. Files with the same size and digest count as identical.
@@ -23,7 +24,7 @@ impl Profile {
     }
 }
 
-/// Makes the profile of a file that is too large to hold: `io::copy` the file into it.
+/// Makes the profile of a file that is too large to hold in memory: `io::copy` the file into it.
 pub struct ProfileWriter {
     size: u64,
     hasher: Xxh3Default,

@@ -1,4 +1,4 @@
-//! Finds for each file the one that it is best stored as a difference from: its reference.
+//! Finds each file's *reference*: the other file that it is best stored as a difference from.
 //!
 //! A reference may have a reference of its own, but there the chain ends, so that reading one file
 //! never means reading more than three. With many versions of a file that gives a tree like this:
@@ -9,9 +9,9 @@
 //!     └─ v8 ─── v7, v9
 //! ```
 //!
-//! Roots such as v5 are chosen first, and then the files in the middle. Both are chosen greedily,
-//! always the one that saves most beyond what the others save already. Savings are estimates, and
-//! are counted in fingerprints.
+//! Roots such as v5 are chosen first, and then the files in the middle. Both levels are chosen
+//! greedily: the next file is always the one that adds the most to the savings so far. Savings are
+//! estimates, and are counted in fingerprints.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,8 +21,9 @@ use rayon::prelude::*;
 use super::Fingerprints;
 use super::overlap::OverlapIndex;
 
-/// A new root must save so many times what it costs to store it whole. Most of what it would save
-/// can also be had later, and more cheaply, by a file in the middle.
+/// A file becomes a root only if it saves this many times what it costs to store the file whole.
+/// Most of that saving can also be had later, and more cheaply, from a file in the middle of the
+/// tree.
 const ROOT_PENALTY: i64 = 4;
 
 /// When a reference is worth having.
@@ -30,7 +31,8 @@ const ROOT_PENALTY: i64 = 4;
 pub struct RelativeRules {
     /// What any reference costs, in fingerprints.
     pub cost: i64,
-    /// A file must also save its reference's size divided by this, since its reader has to load it.
+    /// A file must also save the size of its reference divided by this number, because whoever
+    /// reads the file has to load the whole reference.
     pub least_saving_divisor: i64,
 }
 
@@ -38,8 +40,8 @@ pub struct RelativeRules {
 #[derive(Clone, Copy)]
 pub struct Relative<'a> {
     pub prints: &'a Fingerprints,
-    /// Set if an earlier run has decided the file's reference, or that it has none. That reference
-    /// must be settled too.
+    /// `Some` if an earlier run has already decided the file's reference, and `Some(None)` if it
+    /// decided that the file has none. The reference of a settled file must be settled too.
     pub settled: Option<Option<usize>>,
 }
 
@@ -49,7 +51,7 @@ impl<'a> Relative<'a> {
     }
 }
 
-/// For each file, its reference. A reference's reference has none.
+/// Returns each file's reference, if it has one. A chain of references is at most two long.
 pub fn find_relatives(files: &[Relative], rules: RelativeRules) -> Vec<Option<usize>> {
     let prints: Vec<_> = files.iter().map(|file| file.prints).collect();
     let first_choice = |file: &Relative| Choice { reference: file.settled.flatten(), saving: 0 };
@@ -73,8 +75,8 @@ pub fn find_relatives(files: &[Relative], rules: RelativeRules) -> Vec<Option<us
     search.choices.iter().map(|choice| choice.reference).collect()
 }
 
-/// All files, in an order in which each reference is followed by the files that lead to it.
-/// Otherwise the given order is kept.
+/// Orders all files so that each reference is followed by the files that depend on it, directly or
+/// not. Apart from that, the given order is kept.
 pub fn family_order(references: &[Option<usize>]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..references.len()).collect();
     order.sort_by_cached_key(|&file| {
@@ -106,9 +108,9 @@ struct Search {
 }
 
 impl Search {
-    /// Chooses one level of the tree, beside the files `settled` that are on it already. A file
-    /// that joins the level goes back to its choice in `fallbacks`, and what it loses by that
-    /// counts `penalty` times.
+    /// Chooses the references of one level of the tree. The files `settled` are on that level
+    /// already. A file that joins the level gives up its current reference for its choice in
+    /// `fallbacks`, and the saving that it loses is multiplied by `penalty`.
     fn choose_references(&mut self, settled: &[usize], fallbacks: &[Choice], penalty: i64) {
         let mut counts = vec![0; self.sizes.len()];
         for &file in settled {
@@ -120,8 +122,9 @@ impl Search {
             gains.sum::<i64>() - penalty * (search.choices[file].saving - fallbacks[file].saving)
         };
 
-        // A benefit can only fall as others are chosen. So one that was worked out earlier is a
-        // bound, and only the file with the highest bound has to be looked at again.
+        // A file's benefit can only fall as other references are chosen. So a benefit that was
+        // worked out earlier is an upper bound, and only the file with the highest bound has to be
+        // looked at again.
         let free = (0..self.sizes.len()).into_par_iter().filter(|&file| !self.is_fixed[file]);
         let bounds = free.map_init(
             || vec![0; self.sizes.len()],

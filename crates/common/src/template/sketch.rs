@@ -1,15 +1,15 @@
 //! Min-wise sketches: 100 numbers from which the resemblance of two pages can be read.
 //!
-//! A page is the set of its shingles, each three tokens in a row. Instead of 100 hash functions,
-//! one hash picks a bin and each bin keeps its least value (one-permutation hashing). The
-//! estimate is the same, at a hundredth of the work.
+//! A page is treated as a set of *shingles*, which are runs of three tokens. Instead of 100 hash
+//! functions, one hash picks a bin and each bin keeps its least value (one-permutation hashing).
+//! The estimate is the same, at a hundredth of the work.
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::tag_tokens;
 
 const VALUES: usize = 100;
-/// The resemblance from which two pages count as having one template.
+/// Two pages count as having the same template if their resemblance is at least this percentage.
 const THRESHOLD: u32 = 50;
 const EMPTY: u32 = u32::MAX;
 
@@ -40,7 +40,8 @@ impl Sketch {
         values.try_into().ok().map(Self)
     }
 
-    /// The index of the template that this page resembles most, if it resembles any enough.
+    /// The index of the template that this page resembles most, or `None` if it resembles no
+    /// template by at least 50%.
     pub fn nearest<'a>(&self, templates: impl Iterator<Item = &'a Self>) -> Option<usize> {
         let (resemblance, index) = templates.map(|other| self.resemblance(other)).zip(0..).max()?;
         (resemblance >= THRESHOLD).then_some(index)

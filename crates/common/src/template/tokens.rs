@@ -1,7 +1,7 @@
 //! Cuts a page into tags and the text runs between them.
 
-/// Yields slices that join to `page` again. A tag runs from `<` to the next `>`; quotes and
-/// comments get no care, since a wrong cut only costs a little similarity.
+/// Yields slices that together make up `page`. A tag runs from `<` to the next `>`. Quotes and
+/// comments are not treated specially, because a wrong cut only loses a little similarity.
 pub fn tag_tokens(page: &[u8]) -> impl Iterator<Item = &[u8]> {
     let mut rest = page;
     std::iter::from_fn(move || {
