@@ -1,8 +1,8 @@
 //! What the site's style sheets and scripts mean for its pages.
 //!
-//! Each file is read once and only a summary is kept. A rule that needs a class, an id or an
-//! attribute holds for every page, because scripts load sheets and move content between pages.
-//! A rule on bare tag names holds only for the pages that link its sheet.
+//! Each file is read once and only a summary is kept. A CSS rule that needs a class, an id or an
+//! attribute is applied to every page, because scripts load sheets and move content between pages.
+//! A rule on bare tag names is applied only to the pages that link its sheet.
 
 use std::path::{Path, PathBuf};
 
@@ -15,10 +15,12 @@ use crate::page::Location;
 use crate::paths::slashed;
 use crate::script::ScriptCache;
 
-/// Links and imports that are followed for one page. Any more count as unreadable.
+/// The most links and imports of style sheets that are followed for one page. A page with more is
+/// treated as if a sheet were unreadable.
 const MAX_SHEETS: usize = 256;
 
-/// Scripts and imports that are followed for one page. With any more, nothing is assumed about it.
+/// The most scripts and imports that are followed for one page. A page with more is treated as if a
+/// script were unreadable.
 const MAX_SCRIPTS: usize = 4096;
 
 /// Longer addresses count as unreadable, which bounds the cost of looking one up.
@@ -50,20 +52,21 @@ enum Asset {
     Script {
         effect: Effect,
         imports: Vec<Location>,
-        /// The file names of the scripts that it may load in other ways.
+        /// The file names of the scripts that this script may load other than by an import.
         names: Vec<String>,
     },
     /// JSON or WebAssembly.
     Data,
-    /// None of these, or unreadable, or a link to a folder.
+    /// Any other kind of file, a file that cannot be read, or a link to a folder.
     Other,
 }
 
 #[derive(Default)]
 pub(super) struct Assets {
-    /// By lower-case path, since some hosts ignore case. Pages and pictures are left out.
+    /// The assets, keyed by lower-case path, because some hosts ignore case. Pages and pictures are
+    /// left out.
     files: FxHashMap<String, Vec<Asset>>,
-    /// The scripts of each file name, in lower case.
+    /// Maps a lower-case file name to the scripts that have that name.
     scripts_by_name: FxHashMap<String, Vec<Location>>,
     pub(super) rules: StyleRules,
     pub(super) script_cache: ScriptCache,
@@ -79,7 +82,8 @@ impl Assets {
             files.par_iter().filter_map(|path| summarise(path, read, &script_cache)).collect();
         let mut assets = Self { script_cache, ..Self::default() };
         for (name, asset, rules) in summaries {
-            // Generators write thousands of data files under one name, which no page need follow.
+            // List only the scripts that do or load something. Generators write thousands of
+            // scripts that hold only data under one file name, and no page needs to follow those.
             if let Asset::Script { effect, imports, names } = &asset
                 && (*effect != Effect::default() || !imports.is_empty() || !names.is_empty())
             {
@@ -93,8 +97,9 @@ impl Assets {
         assets
     }
 
-    /// The elements that these sheets and their imports preserve by name: all, if we cannot
-    /// read one of them. `own_host` is where the page says that it is published.
+    /// The tag names of the elements in which these sheets and their imports preserve white space.
+    /// If a sheet cannot be read, that is all tag names. `own_host` is the host on which the page
+    /// says that it is published.
     pub(super) fn preserved_tags(&self, sheets: &[Location], own_host: Option<&str>) -> Tags {
         let mut preserved = Tags::default();
         let mut queue: Vec<&Location> = sheets.iter().collect();
@@ -120,8 +125,9 @@ impl Assets {
         preserved
     }
 
-    /// The effects of these scripts, of those with these file `names`, and of all that they may
-    /// load. `None` if there are too many, or if the site holds one that we cannot read.
+    /// The effects of the `linked` scripts, of the scripts with these file `names`, and of all
+    /// scripts that they may load. Returns `None` if there are too many, or if the site holds a
+    /// script that we cannot read.
     pub(super) fn effects(
         &self,
         linked: &[Location],
@@ -163,18 +169,19 @@ impl Assets {
         names.iter().filter_map(|name| self.scripts_by_name.get(name)).flatten()
     }
 
-    /// Whether a script that is not among the site's files may be served from them all the same.
+    /// Whether the site may still serve this script, although it is not among the files that we
+    /// read.
     fn hides_script(&self, location: &Location, own_host: Option<&str>) -> bool {
         let location = location.clone().on_host(own_host);
         let is_hidden = |path: &str| path.len() > MAX_ADDRESS_BYTES || self.is_served_unread(path);
-        // A `data:` URL holds the script itself.
+        // An unknown location may be a `data:` URL, which holds the script itself.
         location == Location::Unknown || location.candidates().iter().any(|it| is_hidden(it.path))
     }
 
     /// The files that the location could mean.
     fn find(&self, location: &Location, own_host: Option<&str>) -> impl Iterator<Item = &Asset> {
         let mut found = Vec::new();
-        // Above the site's root there may be other files of the same names.
+        // A path above the site's root may lead to other files than ours, even if the names match.
         if !matches!(location, Location::Above(_)) {
             for candidate in location.clone().on_host(own_host).candidates() {
                 found.extend(self.files.get(&candidate.path.to_lowercase()));
@@ -197,7 +204,7 @@ impl Assets {
     /// Whether a sheet that is not among the site's files is known to change nothing.
     fn is_harmless(&self, location: &Location) -> bool {
         match location {
-            // A dead link.
+            // A link to a `.css` file that the site lacks is dead, and so changes nothing.
             Location::Site(path) if path.len() <= MAX_ADDRESS_BYTES => {
                 path.to_lowercase().ends_with(".css") && !self.is_served_unread(path)
             }

@@ -1,4 +1,4 @@
-//! Tells the comments that somebody reads from those that nobody does.
+//! Tells the comments that a program or a licence needs from those that can be dropped.
 
 use crate::text::holds_word;
 
@@ -15,7 +15,8 @@ const LEGAL_WORDS: [&str; 7] =
 
 /// Whether the comment means nothing to any program and carries no legal notice.
 pub(super) fn is_plain(comment: &[u8]) -> bool {
-    // `<?xml …?>` and `<![endif]>` count as comments too, but do not open like one.
+    // The HTML parser also treats `<?xml …?>` and `<![endif]>` as comments. They do not start with
+    // `<!--`, and are kept.
     let Some(text) = comment.strip_prefix(b"<!--") else { return false };
     let trimmed = text.trim_ascii_start();
     let opens_with = |directive: &&str| {
@@ -28,7 +29,8 @@ pub(super) fn is_plain(comment: &[u8]) -> bool {
         && !LEGAL_WORDS.iter().any(|word| holds_word(text, word))
 }
 
-/// Generators put blank comments into elements only so that these are not empty.
+/// Whether the comment is not blank. A blank comment holds no data: generators only put it into an
+/// element so that the element is not empty.
 pub(super) fn has_text(comment: &[u8]) -> bool {
     comment.iter().any(|byte| !byte.is_ascii_whitespace() && !b"<!->".contains(byte))
 }

@@ -15,7 +15,8 @@ pub(super) enum ElementKind {
     /// `xmp` and `plaintext`: raw, and close a paragraph.
     RawBlock,
     Paragraph,
-    /// `div`, `address` and the like: blocks that a new list item reaches out of.
+    /// `div`, `address` and `dialog`. A new list item closes the previous item even from inside one
+    /// of these blocks.
     Division,
     Block,
     Heading,
@@ -41,13 +42,13 @@ pub(super) enum ElementKind {
     /// `rb`, `rp`, `rt` and `rtc`.
     RubyPart,
     Template,
-    /// `button`, `object` and the like, which hide the paragraph around them.
+    /// `button`, `object` and the like. A tag inside them cannot close a paragraph around them.
     Enclosure,
-    /// `b`, `i` and the like, which the parser reopens if they are closed in passing.
+    /// `b`, `i` and the like, which the parser reopens if another element's tag has closed them.
     Formatting,
     /// `a` and `nobr`: formatting that cannot nest.
     Link,
-    /// Inline elements that end SVG and MathML.
+    /// Inline elements whose start tag ends any SVG or MathML that is open.
     Phrase,
     /// `svg` and `math`.
     ForeignRoot,
@@ -135,7 +136,7 @@ impl ElementKind {
         matches!(self, Self::Table | Self::ColumnGroup | Self::RowGroup | Self::Row)
     }
 
-    /// Whether ordinary tags inside cannot close anything outside.
+    /// Whether ordinary tags inside this element cannot close any element outside it.
     pub(super) fn is_barrier(self) -> bool {
         use ElementKind::*;
         matches!(self, Table | Caption | Cell | Template | Enclosure | Select)

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::Minifier;
 use crate::script::ScriptCache;
 
-/// Minifies `data`, which also serves as the site's style sheet and script, and panics if a
-/// second pass changes the result or the two ways to cut it disagree.
+/// Minifies `data`, which also serves as the site's style sheet and script. Panics if a second pass
+/// changes the result, or if the shortcut and lol_html cut the page into different tokens.
 pub fn minify(data: &[u8]) {
     let files = ["a.css", "a.js"].map(PathBuf::from);
     let minifier = Minifier::for_site(&files, &|_| Some(data.to_vec()), ScriptCache::default());

@@ -1,9 +1,10 @@
 //! The visually lossless minifier.
 //!
-//! The minified page parses to the same tree as the original, less its plain comments and the
-//! blanks in its head, and with shorter runs of white space. A run in the body never vanishes,
-//! so it does not matter which elements a style sheet makes inline, and a script that steps
-//! over blank text nodes still finds them. Attribute values, scripts and styles keep every byte.
+//! The minified page parses to the same tree as the original, except that ordinary comments and the
+//! white space in the head are gone, and other runs of white space are shorter. A run in the body
+//! never vanishes, so it does not matter which elements a style sheet makes inline, and a script
+//! that steps over blank text nodes still finds them. Attribute values, scripts and styles keep
+//! every byte.
 //!
 //! A page goes through four steps:
 //!
@@ -51,7 +52,8 @@ pub(crate) struct Minifier {
 }
 
 impl Minifier {
-    /// Studies the site. `files` are relative to its root, and `read` gives their bytes.
+    /// Reads the site's style sheets and scripts. `files` are relative to the site's root, and
+    /// `read` gives their bytes.
     pub(crate) fn for_site(
         files: &[PathBuf],
         read: &(dyn Fn(&Path) -> Option<Vec<u8>> + Sync),
@@ -75,9 +77,11 @@ impl Minifier {
     }
 }
 
-/// Whether a host completes the page, with markup and styles that we cannot see.
+/// Whether the host fills in parts of the page when it serves it, with markup and styles that we
+/// cannot see.
 fn is_template(page: &[u8]) -> bool {
-    // These templates fill in text, which a payload can carry but a minifier cannot judge.
+    // A `<% … %>` template fills in text. A converted page's payload can carry such text, but the
+    // minifier cannot tell what it will be.
     let opening = after_each(page, "<%").next();
     has_directives(page) || opening.is_some_and(|(_, rest)| mentions(rest, "%>"))
 }

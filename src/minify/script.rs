@@ -1,6 +1,7 @@
 //! What a script means for a page's white space and comments.
 //!
-//! No reading can tell all that a script does. This heeds the common ways.
+//! No analysis can tell all that a script does. This module looks for the common ways in which
+//! scripts depend on white space and comments.
 
 use super::style::{Key, Sheet, StyleRules, Tags, declares_preserving};
 use crate::script::{Changes, Script, Sign};
@@ -8,37 +9,40 @@ use crate::text::{attribute_text, holds_word};
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Effect {
-    /// It depends on every node, as a framework that hydrates does, or we cannot tell.
+    /// The script depends on every node, as a framework that hydrates does, or it could not be
+    /// parsed.
     pub(super) needs_every_node: bool,
     pub(super) counts_nodes: bool,
-    /// It sets `white-space` on elements that it did not make.
+    /// The script sets `white-space` on elements that it did not create.
     pub(super) restyles: bool,
-    /// Elements that the rules in its strings preserve by name.
+    /// The tag names for which CSS rules in the script's strings preserve white space.
     pub(super) tags: Tags,
-    /// Classes that it gives to elements that it did not make.
+    /// The classes that the script gives to elements that it did not create.
     pub(super) classes: Vec<Vec<u8>>,
-    /// Ids and attributes that it gives to them.
+    /// The ids and attributes that the script gives to such elements.
     pub(super) keys: Vec<Key>,
 }
 
 impl Effect {
     pub(super) fn of_file(script: &Script) -> Self {
         let mut effect = Self::of_switches(script);
-        // A library that builds elements mostly styles those, and nearly all libraries do.
+        // A library that creates elements mostly styles its own elements, so its settings are
+        // ignored. Nearly all libraries create elements.
         if !script.signs.has(Sign::CreatesElements) {
             effect.add(&script.settings);
         }
         effect
     }
 
-    /// For code that stands in the page, and so was written for the page's elements.
+    /// The effect of an inline script. Such code was written for the page's own elements, so all of
+    /// its settings count.
     pub(super) fn of_inline(script: &Script) -> Self {
         let mut effect = Self::of_switches(script);
         effect.add(&script.settings);
         effect
     }
 
-    /// For a directive such as Alpine's `:class`, whose value becomes that of an attribute.
+    /// The effect of a directive such as Alpine's `:class`, which sets an attribute from its value.
     pub(super) fn of_binding(name: &[u8], value: &[u8]) -> Self {
         let value = attribute_text(value);
         let attribute = name.rsplit(|&byte| byte == b':').next().unwrap_or(name);
@@ -47,7 +51,8 @@ impl Effect {
             keys: vec![Key::attribute(attribute)],
             ..Self::default()
         };
-        // A class or id can reach its binding through the data of any other directive.
+        // Any word in any directive may be a class or an id, because one directive can hold the
+        // data that another binds.
         effect.add_classes(&value);
         effect.keys.extend(effect.classes.iter().map(|word| Key::id(word)));
         effect
@@ -97,7 +102,7 @@ pub(super) fn carried_rules(script: &Script) -> StyleRules {
 
 /// The elements that a script's rules select by name alone, as in `main p{white-space:pre}`.
 fn carried_tags(script: &Script) -> Tags {
-    // With any other character, what looks like a selector is more likely code.
+    // Text with any other character is more likely to be code than a selector.
     let in_selector = |byte: &u8| byte.is_ascii_alphanumeric() || b" ,>*:".contains(byte);
     let mut sheet = Sheet::default();
     for rule in &script.style_rules {
@@ -109,7 +114,8 @@ fn carried_tags(script: &Script) -> Tags {
     sheet.tags
 }
 
-/// The URLs of the modules that a script imports. Bare names would need the import map.
+/// The URLs of the modules that a script imports. Bare module names are skipped, because resolving
+/// them would need the import map.
 pub(super) fn imported_urls(script: &Script) -> impl Iterator<Item = &str> {
     let is_url = |name: &&str| ["./", "../", "/", "http"].iter().any(|it| name.starts_with(it));
     script.imports.iter().map(String::as_str).filter(is_url)

@@ -13,7 +13,7 @@ use crate::text::is_one_of;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Fit {
     Exact,
-    /// It closes elements whose end tags are optional.
+    /// The tag also closes elements whose end tags are optional.
     Implied,
     Misfit,
 }
@@ -54,7 +54,8 @@ impl Stack<'_> {
         self.open.iter().rev().nth(1).map_or(ElementKind::Root, |open| open.kind)
     }
 
-    /// Closes what the start tag of an HTML element closes.
+    /// Closes the elements that this start tag implicitly closes, as a new `<li>` closes the
+    /// previous `<li>`.
     pub(super) fn make_room(&mut self, tag: &Token<'_>) -> Fit {
         use ElementKind::*;
         let kind = tag.kind;
@@ -78,7 +79,7 @@ impl Stack<'_> {
         if self.accepts(tag) { closed.max(paragraph) } else { Fit::Misfit }
     }
 
-    /// Closes what an end tag closes.
+    /// Closes the element that this end tag names, and any elements that are still open inside it.
     pub(super) fn end(&mut self, tag: &Token<'_>) -> Fit {
         let in_table = tag.kind == ElementKind::Table || tag.kind.is_table_part();
         let stops = |kind: ElementKind| match in_table {
@@ -105,7 +106,8 @@ impl Stack<'_> {
         if tag.kind.is_inline() || tag.kind == ElementKind::Form { Fit::Misfit } else { fit }
     }
 
-    /// Whether the parser simply appends the element to the current one.
+    /// Whether the parser simply appends this element to the current element, with no error
+    /// recovery.
     fn accepts(&self, tag: &Token<'_>) -> bool {
         use ElementKind::*;
         let current = self.current();
@@ -163,7 +165,8 @@ impl Stack<'_> {
         self.find(|open| open.kind == ElementKind::Paragraph, ElementKind::is_barrier)
     }
 
-    /// The innermost element that is `wanted`, unless one that `stops` the search comes first.
+    /// The index of the innermost open element that is `wanted`. The search gives up at an element
+    /// for which `stops` is true.
     fn find(
         &self,
         wanted: impl Fn(&Open<'_>) -> bool,

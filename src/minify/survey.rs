@@ -14,7 +14,8 @@ use crate::page::Location;
 use crate::script::{Script, ScriptCache, ScriptType, is_handler};
 use crate::text::{attribute_text, holds_word, is_one_of, words};
 
-/// Addresses that are resolved for one page. With any more, nothing is assumed about it.
+/// The most addresses of sheets and scripts that are resolved for one page. A page with more keeps
+/// its white space and comments.
 const MAX_ADDRESSES: usize = 2048;
 
 pub(super) struct PageTraits<'a> {
@@ -35,12 +36,13 @@ struct Signs {
     script_cache: ScriptCache,
     sheets: Vec<String>,
     script_addresses: Vec<String>,
-    /// The file names of the scripts that its own scripts may load.
+    /// The file names of the scripts that the page's inline scripts may load.
     script_names: Vec<String>,
     effects: Vec<Effect>,
     base: Option<String>,
     canonical: String,
-    /// The text of its host then shows in a slot, under styles that do not inherit from the host.
+    /// Whether the page declares a shadow root. The text of a shadow host shows in a slot, under
+    /// styles that do not inherit from that host.
     has_shadow_root: bool,
     declares_encoding: bool,
 }
@@ -109,7 +111,8 @@ impl<'a> PageTraits<'a> {
 
 impl Signs {
     fn read(&mut self, tokens: &Tokens<'_>, enters_noscript: bool) {
-        // Generators give the same handler to every row of a table.
+        // Read each distinct handler only once, because generators give the same handler to every
+        // row of a table.
         let mut handlers = FxHashSet::default();
         for (index, tag) in tokens.iter().enumerate().filter(|(_, token)| token.is_start()) {
             if tag.has(Purpose::Code) {
@@ -148,7 +151,7 @@ impl Signs {
             if href.is_empty() {
                 return;
             }
-            // A script turns a preloaded sheet into a real one.
+            // A preloaded sheet counts too, because a script may turn it into a real one.
             if is("stylesheet") || is_one_of(tag.value("as"), &["style"]) {
                 self.sheets.push(href);
             } else if is("modulepreload") {

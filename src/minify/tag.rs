@@ -5,7 +5,8 @@ use super::token::{Attribute, Purpose, Token, TokenRole};
 use crate::text::is_one_of;
 
 pub(super) fn write_start(tag: &Token<'_>, under_foreign: bool, out: &mut Vec<u8>) {
-    // Any change could shift what a template language or broken quoting has left here.
+    // Copy a tag that has only a name, or that is malformed. In a malformed tag, any change could
+    // alter the meaning of what a template language or broken quoting has left there.
     if tag.has(Purpose::Malformed) || tag.bytes().len() == tag.name().len() + "<>".len() {
         return out.extend_from_slice(tag.bytes());
     }
@@ -41,7 +42,8 @@ pub(super) fn write_end(tag: &Token<'_>, out: &mut Vec<u8>) {
     out.push(b'>');
 }
 
-/// Link previews, feed readers and search engines often find these tags by pattern.
+/// Whether the tag must keep its quotes. Link previews, feed readers and search engines often find
+/// these tags with a text pattern rather than a parser.
 fn is_read_by_crawlers(tag: &Token<'_>) -> bool {
     const FOR_BROWSERS: [&str; 4] = ["stylesheet", "preload", "modulepreload", "prefetch"];
     match tag.kind {
@@ -60,7 +62,8 @@ fn needs_quotes(value: &[u8]) -> bool {
     value.ends_with(b"/") || value.iter().fold(false, |found, byte| found | is_special(byte))
 }
 
-/// Whether `next`, coming at once, closes the element just as its end tag does.
+/// Whether the end tag `end` can be dropped, because the token `next` right after it would close
+/// the element in the same way.
 ///
 /// If `next` is an end tag, it must be the parent's. Text never qualifies, not even white
 /// space, since it would move into the element.
@@ -75,7 +78,7 @@ pub(super) fn is_implied(end: &Token<'_>, parent: ElementKind, next: &Token<'_>)
             starts(RowGroup) && !next.is_named("thead") || parent_ends && !end.is_named("thead")
         }
         (Paragraph, Division | Block | ListItem | Definition | Cell) if parent_ends => true,
-        // Only blocks that old browsers know too.
+        // Rely only on the blocks that old browsers also know to close a paragraph.
         (Paragraph, _) if next.is_start() => {
             matches!(next.kind, Paragraph | Heading | DefinitionList | Rule)
                 || is_one_of(next.name(), &["div", "pre", "ul", "ol", "blockquote"])

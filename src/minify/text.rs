@@ -1,9 +1,9 @@
 //! Shortens each run of white space to one character.
 //!
-//! A run with a line break stays a line break by default: CSS removes a break between two East
-//! Asian characters but keeps a space there, and scripts read diagrams and formulas by lines.
-//! In prose, between characters that are known not to be East Asian, it becomes a space, which
-//! compresses better than breaks at arbitrary places.
+//! A run with a line break stays a line break by default, for two reasons. CSS removes a break
+//! between two East Asian characters but keeps a space there, and scripts read diagrams and
+//! formulas by lines. In prose, between characters that are known not to be East Asian, the run
+//! becomes a space, which compresses better than breaks at arbitrary places.
 
 /// The white space that CSS collapses. A form feed is not among it.
 pub(super) fn is_space(byte: u8) -> bool {
@@ -37,11 +37,12 @@ pub(super) fn collapse(text: &[u8], prose: Option<&Prose<'_>>, out: &mut Vec<u8>
     out.extend_from_slice(&text[copied..]);
 }
 
-/// The next run that is not just one space. Those are the most, and are copied with the words.
+/// Finds the next run of white space that is not just one space. Single spaces are the commonest
+/// runs, and are copied along with the words.
 fn find_run(text: &[u8], mut at: usize) -> Option<usize> {
     const BLOCK: usize = 16;
     let starts_run = |byte: u8, next: u8| is_space(byte) & ((byte != b' ') | is_space(next));
-    // Without an early exit, the compiler tests a whole block at once.
+    // The fold has no early exit, so the compiler can test a whole block at once.
     while let Some(block) = text[at..].first_chunk::<{ BLOCK + 1 }>()
         && !(0..BLOCK).fold(false, |found, i| found | starts_run(block[i], block[i + 1]))
     {
@@ -55,8 +56,9 @@ impl Prose<'_> {
     fn joins(&self, left: &[u8], right: &[u8]) -> bool {
         let left = if left.is_empty() { self.before.trim_ascii_end() } else { left };
         let right = if right.is_empty() { self.after.trim_ascii_start() } else { right };
-        // Two bytes of UTF-8 cover Latin, Greek, Cyrillic, Hebrew and Arabic. A character
-        // reference could stand for anything, and so could a byte of another encoding.
+        // The two-byte characters of UTF-8 cover Latin, Greek, Cyrillic, Hebrew and Arabic, so none
+        // of them is East Asian. A character reference could stand for anything, and so could a
+        // byte of another encoding.
         let ends_narrow = match left {
             [.., 0xC2..=0xDF, 0x80..=0xFF] => self.utf8,
             [.., 0x80..=0xFF, _] if !self.utf8 => false,

@@ -26,9 +26,9 @@ pub(super) enum Purpose {
     Style,
     /// An event handler, or a directive of Alpine, Vue or the like.
     Code,
-    /// Its presence makes the element's white space significant.
+    /// An attribute whose presence makes the element's white space significant.
     Preserving,
-    /// A framework puts it on what it hydrates.
+    /// An attribute that a framework puts on the elements that it hydrates.
     Hydration,
     /// The name comes from a template language or from broken quoting.
     Malformed,
@@ -82,7 +82,8 @@ impl Span {
 pub(super) struct Record {
     pub(super) role: TokenRole,
     pub(super) kind: ElementKind,
-    /// The bits of its attributes' purposes, which save most passes a look at them.
+    /// One bit for each [`Purpose`] among the tag's attributes. Most passes can test these bits
+    /// instead of looking at the attributes.
     pub(super) purposes: u8,
     pub(super) bytes: Span,
     pub(super) name: Span,
@@ -117,7 +118,8 @@ impl Tokens<'_> {
         self.records.iter().map(|record| self.view(record))
     }
 
-    /// False for a fragment: where a script will put it, and under what styles, is unknown.
+    /// Whether the page is a whole document rather than a fragment. We cannot know where a script
+    /// will put a fragment, or under what styles.
     pub(super) fn is_document(&self) -> bool {
         self.iter().any(|it| {
             it.role == TokenRole::Doctype || it.is_start() && it.kind == ElementKind::Root

@@ -1,9 +1,9 @@
 //! Works out what may change at each token, from the elements that are open there.
 //!
-//! Misnested markup makes the [`Stack`] a guess. After the first misfit no end tag is dropped.
-//! After a misfit inside an element that preserves white space we cannot tell where that
-//! element ends, so the rest of the page keeps its white space. A misfit in SVG or MathML
-//! changes how browsers tokenize what follows, so such a page is refused.
+//! A *misfit* is a misnested tag, after which the [`Stack`] is only a guess. After the first misfit
+//! no end tag is dropped. After a misfit inside an element that preserves white space we cannot
+//! tell where that element ends, so the rest of the page keeps its white space. A misfit in SVG or
+//! MathML changes how browsers tokenize what follows, so such a page is not minified.
 
 use super::element::ElementKind;
 use super::stack::{Fit, Inherited, Open, Stack};
@@ -25,7 +25,8 @@ pub(super) struct Place {
     pub(super) under_foreign: bool,
     /// Before the body, where white space is never shown.
     pub(super) in_head: bool,
-    /// Perhaps between table cells, where blank text stays and other text is moved away.
+    /// The token may lie between table cells, where the parser keeps blank text but moves other
+    /// text out of the table.
     pub(super) between_cells: bool,
     /// For an end tag that is known to close the current element: that element's parent.
     pub(super) closes_child_of: Option<ElementKind>,
@@ -42,7 +43,8 @@ pub(super) fn places(tokens: &Tokens<'_>, survey: &PageTraits<'_>) -> Option<Vec
     let mut walk =
         Walk { survey, stack: Stack::default(), body, exact: true, lost: false, has_table: false };
     let mut places = Vec::with_capacity(tokens.len());
-    // A framework's root is unknown, so a sign of one holds for a whole child of the body.
+    // We do not know which element is a framework's root. So a sign of hydration protects the whole
+    // child of the body that holds the sign.
     let (mut section, mut hydrated, mut body_hydrated) = (0, false, false);
     for token in tokens.iter() {
         let mut place = walk.place();
@@ -102,9 +104,10 @@ struct Walk<'a> {
     survey: &'a PageTraits<'a>,
     stack: Stack<'a>,
     body: Inherited,
-    /// The stack is the same as the browser's.
+    /// Whether our stack is known to be the same as the browser's.
     exact: bool,
-    /// An element that preserves white space may be open without our knowing.
+    /// Whether an element that preserves white space may be open although our stack does not show
+    /// it.
     lost: bool,
     has_table: bool,
 }
@@ -134,9 +137,11 @@ impl<'a> Walk<'a> {
     fn step(&mut self, token: &Token<'a>, place: &mut Place) -> Option<()> {
         let around = self.inherited();
         let in_raw = self.stack.current().is_raw();
-        // The tokenizer only estimates when it is in raw text or foreign content. It must agree.
+        // The tokenizer only estimates whether it is in raw text, SVG or MathML. If our stack
+        // disagrees with it, the page is not minified.
         match token.role {
-            // In SVG, a style or title is no raw text, and can hold end tags.
+            // In SVG, a `style` or `title` element does not hold raw text, and so can hold end
+            // tags.
             TokenRole::RawText if !in_raw => {
                 (around.under_foreign && around.keeps_space && !holds_word(token.bytes(), "</"))
                     .then_some(())
@@ -182,7 +187,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Draws the consequences of how a tag fitted the element that was current before it.
+    /// Updates `exact` and `lost` from how a tag fitted. `around` is the state of the element that
+    /// was current before the tag. Returns `None` if the page must stay as it is.
     fn judge(&mut self, fit: Fit, around: Inherited) -> Option<()> {
         if fit == Fit::Misfit || fit == Fit::Implied && !self.exact {
             self.exact = false;
@@ -198,7 +204,7 @@ impl<'a> Walk<'a> {
         let before = self.inherited();
         let fit = match token.kind {
             ElementKind::Frameset => return None,
-            // lol_html takes all that follows `<svg/>` for SVG.
+            // lol_html wrongly treats everything after `<svg/>` as SVG.
             ElementKind::ForeignRoot if self_closing => return None,
             ElementKind::Root if self.stack.open.is_empty() => return Some(()),
             ElementKind::Root => return self.judge(Fit::Misfit, before),
@@ -215,7 +221,7 @@ impl<'a> Walk<'a> {
         inherited.foreign = token.kind == ElementKind::ForeignRoot;
         inherited.under_foreign |= inherited.foreign;
         self.has_table |= matches!(token.kind, ElementKind::Table | ElementKind::Template);
-        // The parser can ignore the end tag of a form, and may not even open a misfit.
+        // The parser may ignore a form's end tag, and may ignore a misfit's start tag altogether.
         if fit == Fit::Misfit || token.kind == ElementKind::Form && !self.exact {
             self.judge(Fit::Misfit, inherited)?;
         }
@@ -253,7 +259,8 @@ impl<'a> Walk<'a> {
             let reach = self.survey.reach(token);
             inherited.keeps_space = (reach.own | inherited.preserved_tags).contains(token.name());
             inherited.preserved_tags |= reach.descendants;
-            // To mend misnesting, the parser copies inline elements into those that follow them.
+            // To mend misnesting, the parser copies open inline elements into the elements that
+            // follow them.
             let could_be_copied_in =
                 |open: &Open<'_>| open.kind.is_inline() && reach.descendants.contains(open.name);
             inherited.keeps_space |= reach.descendants != Tags::default()

@@ -34,7 +34,8 @@ pub(super) fn minified(tokens: &Tokens<'_>, places: &[Place], survey: &PageTrait
                 if !text::is_blank(&text) {
                     last_words = text;
                 }
-                // A comment that ended the text is needed, if only to keep two texts apart.
+                // `join_text` only stops at a comment that must stay, if only to keep two texts
+                // apart.
                 if let Some(comment) = tokens.get(next).filter(|it| it.role == TokenRole::Comment) {
                     out.extend_from_slice(comment.bytes());
                     next += 1;
@@ -67,7 +68,8 @@ impl Writer<'_> {
         if !end.kind.ends_by_itself() || self.places[index].under_foreign {
             return false;
         }
-        // Without its end tag, the comment would no longer be seen to be all that the element holds.
+        // Keep the end tag after a comment that is all that its element holds. Without the end tag,
+        // a second pass would no longer see that, and would drop the comment.
         if self.skip_blank((0..index).rev()).is_some_and(|last| self.is_sole_content(last)) {
             return false;
         }
@@ -82,8 +84,8 @@ impl Writer<'_> {
         })
     }
 
-    /// Extends `first` with text that only dropped comments part from it, and returns the index
-    /// after that.
+    /// Appends to `first` the following texts that only dropped comments separate from it. Returns
+    /// the joined text and the index of the next token.
     fn join_text<'t>(&self, index: usize, first: &'t [u8]) -> (Cow<'t, [u8]>, usize) {
         let mut joined = Cow::Borrowed(first);
         let mut blank = text::is_blank(first);
@@ -109,7 +111,8 @@ impl Writer<'_> {
             return false;
         };
         let place = self.places[index];
-        // Without a declared encoding, browsers guess from the bytes, also those in comments.
+        // Without a declared encoding, browsers guess the encoding from the page's bytes, including
+        // the bytes in comments.
         let hints_encoding = !self.survey.declares_encoding && !token.bytes().is_ascii();
         if place.keeps_comments || hints_encoding || !comment::is_plain(token.bytes()) {
             return false;
@@ -117,7 +120,8 @@ impl Writer<'_> {
         if self.is_sole_content(index) {
             return false;
         }
-        // The parser drops a line break that comes first in `pre`, and a BOM first in the file.
+        // The parser drops a line break that comes first in `pre`, and a BOM that comes first in
+        // the file. Removing the comment must not move either of them into first place.
         let previous = index.checked_sub(1).and_then(|previous| self.tokens.get(previous));
         if previous.is_some_and(|it| it.is_start() && it.kind == ElementKind::Preformatted) {
             return false;
@@ -128,14 +132,15 @@ impl Writer<'_> {
         let Some(Before { last, blank }) = before else {
             return !after.bytes().starts_with(b"\xEF\xBB\xBF");
         };
-        // The two sides must not fuse into a tag, a character reference, a character or a CRLF.
+        // The texts on both sides of the comment must not fuse into a tag, a character reference, a
+        // multi-byte character or a CRLF.
         let stay_apart = (text::is_space(last) || text::is_space(after.bytes()[0]))
             && !(last == b'\r' && place.keeps_space);
         stay_apart && !(place.between_cells && blank != text::is_blank(after.bytes()))
     }
 
-    /// Whether the token at `index` is a comment with text, and all that an element holds. Pages
-    /// keep markup and data for later that way, also for scripts that we cannot read.
+    /// Whether the token at `index` is a comment that has text and is all that its element holds.
+    /// Pages keep markup and data for later that way, perhaps for scripts that we cannot read.
     fn is_sole_content(&self, index: usize) -> bool {
         let token = |at: Option<usize>| self.tokens.get(at?);
         token(Some(index))
@@ -150,7 +155,7 @@ impl Writer<'_> {
             })
     }
 
-    /// The first of these indices at which there is no blank text.
+    /// The first of these indices whose token is not blank text.
     fn skip_blank(&self, mut indices: impl Iterator<Item = usize>) -> Option<usize> {
         let is_blank =
             |token: Token<'_>| token.role == TokenRole::Text && text::is_blank(token.bytes());
@@ -159,12 +164,13 @@ impl Writer<'_> {
 
     fn write_text(&self, text: &[u8], place: Place, before: &[u8], next: usize, out: &mut Vec<u8>) {
         if place.in_head {
-            // All that is not white space here is the byte order mark.
+            // In the head, the only text that is not white space is the byte order mark.
             out.extend(text.iter().filter(|&&byte| !text::is_space(byte)));
         } else if place.keeps_space {
             out.extend_from_slice(text);
         } else {
-            // In TeX, `%` starts a comment that the line break ends.
+            // Text with a `%` keeps its line breaks, because in TeX a `%` starts a comment that the
+            // line break ends.
             let is_prose = place.prose
                 && memchr::memchr2(b'\n', b'\r', text).is_some()
                 && !text::is_blank(text)

@@ -10,8 +10,8 @@ use crate::minify::element::ElementKind;
 use crate::minify::token::{AttributeRecord, Purpose, Record, Span, TokenRole, Tokens};
 use crate::text::holds_word;
 
-/// Tokens and attributes of one page. This many take about 150 MB; the largest pages of real
-/// documentation have about a million.
+/// The most tokens and attributes that one page may have. This many take about 150 MB; the largest
+/// pages of real documentation have about a million.
 pub(super) const MAX_PIECES: usize = 4_000_000;
 
 pub(super) struct Cutter<'a> {
@@ -51,7 +51,8 @@ impl<'a> Cutter<'a> {
         Some(())
     }
 
-    /// Gives the attributes from the index `first` on to the last token, and returns that.
+    /// Assigns the attributes from the index `first` onwards to the last token, and returns that
+    /// token.
     #[inline]
     pub(super) fn adopt_attributes(&mut self, first: usize) -> Option<&Record> {
         let Tokens { records, attributes, .. } = &mut self.tokens;
@@ -114,13 +115,14 @@ pub(super) fn ends_name(byte: u8) -> bool {
     byte.is_ascii_whitespace() || matches!(byte, b'/' | b'>')
 }
 
-/// An upper bound, taken before lol_html spends a hundred bytes on each attribute of a huge tag.
+/// Checks an upper bound on the number of attributes in a huge tag, before lol_html spends a
+/// hundred bytes on each attribute.
 fn has_too_many_attributes(tag: &[u8]) -> bool {
     let can_precede = |byte: u8| ends_name(byte) || matches!(byte, b'"' | b'\'');
     tag.iter().filter(|&&byte| can_precede(byte)).count() > MAX_PIECES / 4
 }
 
-/// The role and length of the token that opens a gap.
+/// The role and the length of the first token in `gap`.
 #[inline]
 pub(super) fn first_token(gap: &[u8]) -> Option<(TokenRole, usize)> {
     let opens_markup = |at: usize| {
@@ -144,7 +146,7 @@ pub(super) fn first_token(gap: &[u8]) -> Option<(TokenRole, usize)> {
     }
 }
 
-/// The length of the raw text before the end tag `name`, if that is in the gap.
+/// The length of the raw text before the end tag of `name`, if `gap` holds that end tag.
 pub(super) fn raw_length(gap: &[u8], name: &[u8]) -> Option<usize> {
     let length = memchr::memchr_iter(b'<', gap).find(|&at| {
         matches!(gap[at + 1..].get(..name.len() + 2), Some([b'/', found @ .., next])

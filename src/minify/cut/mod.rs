@@ -1,11 +1,12 @@
-//! Cuts a page into tokens with lol_html, unless the [`regular`] shortcut can.
+//! Cuts a page into tokens with lol_html, unless the faster [`regular`] shortcut can handle the
+//! page.
 //!
 //! lol_html gives the byte spans of start tags, comments and the doctype. Text and end tags are
-//! read from the gaps between those: it does not report an end tag that closes nothing, and it
-//! would spend a fifth of the minifier's time on decoding text that we only copy.
+//! read from the gaps between those spans, because lol_html does not report an end tag that closes
+//! nothing, and it would spend a fifth of the minifier's time on decoding text that we only copy.
 //!
-//! In every ASCII-compatible encoding the bytes of white space, quotes, `<`, `=` and `>` stand
-//! only for themselves, so the spans are right whichever of them the page uses.
+//! In every ASCII-compatible encoding the bytes of white space, quotes, `<`, `=` and `>` stand only
+//! for themselves, so the spans are right whichever of those encodings the page uses.
 
 mod cutter;
 mod regular;
@@ -42,7 +43,8 @@ fn parsed(page: &[u8]) -> Option<Tokens<'_>> {
     Some(cutter.tokens)
 }
 
-/// Whether the shortcut takes the page. Panics if its tokens then differ from lol_html's.
+/// Returns whether the shortcut accepts the page. Panics if it does and its tokens differ from
+/// lol_html's.
 #[cfg(any(test, fuzzing))]
 pub(super) fn check_shortcut(page: &[u8]) -> bool {
     let describe = |tokens: Tokens| -> Vec<_> {

@@ -1,7 +1,8 @@
 //! A shortcut for pages whose markup is regular, which about halves the minifier's time.
 //!
-//! It knows none of the parser's special cases, and gives the page up at the first sign of one.
-//! Tests hold all that it accepts to the tokens that lol_html gives.
+//! The shortcut handles none of the HTML parser's special cases, and leaves the page to lol_html at
+//! the first sign of one. Tests check that it gives the same tokens as lol_html for every page that
+//! it accepts.
 
 use memchr::memmem;
 

@@ -1,4 +1,5 @@
-//! Finds the elements to which a style sheet may give a `white-space` that preserves.
+//! Finds the elements to which a style sheet may give a value of `white-space` that preserves white
+//! space, such as `pre`. In this module, "preserves" always means that.
 //!
 //! The answer errs on the safe side only. Media queries, specificity, overriding rules and
 //! states such as `:hover` are ignored, so a rule counts if it could ever apply. Each selector
@@ -17,15 +18,16 @@ use super::element::ElementKind;
 use super::token::{Purpose, Token};
 use crate::text::{holds_word, is_one_of, words};
 
-/// What the element's name and attributes preserve without any style sheet.
+/// Where the element preserves white space because of its name and attributes alone, without any
+/// style sheet.
 pub(super) fn intrinsic_reach(element: &Token<'_>) -> Reach {
-    /// Libraries read the text of these as source code.
+    /// Libraries read the text of elements with these classes as source code.
     #[rustfmt::skip]
     const SOURCE_CLASSES: [&str; 9] = [
         "mermaid", "math", "arithmatex", "katex", "plantuml", "graphviz", "wavedrom", "abc",
         "prettyprint",
     ];
-    // A custom element has styles of its own, or reads its text.
+    // A custom element may have styles of its own, or may read its text.
     let is_custom = element.kind == ElementKind::Other && element.name().contains(&b'-');
     let mut classes = element.values(Purpose::Class).flat_map(words);
     let preserves = is_custom
@@ -36,7 +38,8 @@ pub(super) fn intrinsic_reach(element: &Token<'_>) -> Reach {
     if preserves { Reach::WHOLE } else { Reach::default() }
 }
 
-/// Tailwind can make its rules in the browser, from the names of classes.
+/// Whether this is one of Tailwind's classes that preserve white space. Tailwind can generate its
+/// rules in the browser, so no style sheet need mention the class.
 pub(super) fn is_utility(class: &[u8]) -> bool {
     class.len() >= "whitespace-pre".len()
         && (holds_word(class, "whitespace-pre") || holds_word(class, "whitespace-break"))

@@ -7,14 +7,16 @@ use rustc_hash::FxHashMap;
 use crate::minify::token::{Purpose, Token};
 use crate::text::{holds_word, is_one_of, words};
 
-/// `[class*=…]` selectors that are tried one by one. Any more match every class.
+/// The most `[class*=…]` selectors that are matched one by one. Any further selector is taken to
+/// match every element that has a class.
 const MAX_CLASS_PARTS: usize = 32;
 
 /// Elements that keep their white space whatever the style sheets say.
 pub(super) const PRESERVING: [&str; 9] =
     ["pre", "code", "kbd", "samp", "listing", "textarea", "template", "script", "math"];
 
-/// A set of tag names. Rare names share one bit, and so stand for each other.
+/// A set of tag names. All rare names share one bit, so a set that holds one rare name holds them
+/// all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::minify) struct Tags(u64);
 
@@ -29,7 +31,8 @@ impl Tags {
             "body", "main", "section", "article", "nav", "header", "footer", "aside", "blockquote",
             "figure", "details", "summary", "form", "label", "button", "select", "svg",
         ];
-        // The parser supplies some elements whose tags are not written.
+        // The parser supplies `tbody`, `tr` and `html` even if their tags are not written, so they
+        // share a bit with `table` or `body`.
         let name: &[u8] = match name {
             _ if is_one_of(name, &["tbody", "tr"]) => b"table",
             _ if is_one_of(name, &["html"]) => b"body",
@@ -87,12 +90,12 @@ fn hash(name: &[u8]) -> u64 {
     if name.is_ascii() { name.iter().fold(0xcbf2_9ce4_8422_2325, mix) } else { 0 }
 }
 
-/// Where white space is preserved, seen from an element that has some key.
+/// Where a rule preserves white space, relative to an element that has the rule's [`Key`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::minify) struct Reach {
     /// In the element itself, if it has one of these names.
     pub(in crate::minify) own: Tags,
-    /// In its descendants of these names.
+    /// In those of the element's descendants that have one of these names.
     pub(in crate::minify) descendants: Tags,
 }
 
@@ -140,7 +143,8 @@ impl StyleRules {
         if self.by_key.is_empty() && self.by_class_part.is_empty() {
             return reach;
         }
-        // A visitor opens these without any script.
+        // A visitor can open these elements, and so give them the attribute `open`, without any
+        // script.
         if self.tests_attributes && is_one_of(element.name(), &["details", "dialog"]) {
             reach |= self.get(Key::attribute(b"open"));
         }

@@ -1,8 +1,9 @@
-//! Boils a selector down to a test that every element it matches will pass.
+//! Reduces a selector to a simple test that every element it matches will pass.
 //!
-//! If the subject, the last compound, has classes or an id, any one of them is enough, since a
-//! script may add the others. If it has only a tag name, the nearest ancestor with a class or
-//! an id narrows it down. Everything else in the selector is ignored.
+//! A selector's *subject* is its last compound, such as `p.a.b` in `.main p.a.b`. If the subject
+//! has classes or an id, an element passes if it has any one of them, since a script may add the
+//! others. If the subject has only a tag name, the nearest ancestor with a class or an id narrows
+//! it down. Everything else in the selector is ignored.
 
 use cssparser::{ParseError, Parser, ParserInput, Token};
 
@@ -10,10 +11,12 @@ use super::rules::{Key, PRESERVING, Reach, StyleRules, Tags};
 use crate::minify::element::ElementKind;
 use crate::text::is_one_of;
 
-/// `:is(:is(…))` nested deeper matches anything. This bounds recursion.
+/// An `:is(:is(…))` that is nested deeper than this is taken to match anything. This bounds the
+/// recursion.
 const MAX_NESTING: usize = 8;
 
-/// Longer arguments of `[class*=…]` match any class, which keeps searching for them linear.
+/// A `[class*=…]` with a longer argument than this is taken to match any class. This keeps the
+/// search for those arguments linear.
 const MAX_CLASS_PART: usize = 64;
 
 #[derive(Clone)]
@@ -26,13 +29,15 @@ enum Test {
 struct Compound {
     tag: Option<Tags>,
     names: Vec<Test>,
-    /// Attribute tests, which say less than a class or an id.
+    /// Attribute tests. They narrow a match down less than a class or an id, so they are used only
+    /// if `names` is empty.
     attributes: Vec<Test>,
     /// The selectors of an `:is()` or `:where()`.
     alternatives: Vec<Selector>,
-    /// It matches no text that we would change: a void element, `pre`, or generated content.
+    /// The compound matches no text that we would change: it selects a void element, an element
+    /// such as `pre`, or generated content.
     harmless: bool,
-    /// It has the `&` of a nested rule.
+    /// The compound has the `&` of a nested rule.
     is_parent_rule: bool,
 }
 
@@ -44,7 +49,8 @@ struct Selector {
     harmless: bool,
 }
 
-/// Records a list of selectors. Returns whether one stands for the rule around this one.
+/// Records a list of selectors in `rules` and `bare_tags`. Returns whether any of them has `&` as
+/// its subject, and so selects the same elements as the enclosing rule.
 pub(super) fn add(list: &str, nested: bool, rules: &mut StyleRules, bare_tags: &mut Tags) -> bool {
     let selectors = parse_list(&mut Parser::new(&mut ParserInput::new(list)), 0);
     let mut selects_parent = false;
@@ -73,7 +79,8 @@ fn record(
     let (tests, reach) = if !subject.tests().is_empty() {
         (subject.tests(), Reach { own: tags, ..Reach::default() })
     } else if subject.tag.is_none() && !subject.alternatives.is_empty() {
-        // A few tests are enough, and many times many alternatives would be quadratic.
+        // Each alternative records all of the ancestor's tests, which would be quadratic if there
+        // were many of both. Dropping the tests is safe, since more elements then match.
         let ancestor = if ancestor.len() <= 8 { ancestor } else { &[] };
         for alternative in &subject.alternatives {
             record(alternative, ancestor, rules, bare_tags);
@@ -102,7 +109,8 @@ impl Compound {
 fn parse_list(parser: &mut Parser<'_, '_>, depth: usize) -> Vec<Selector> {
     let mut list = Vec::new();
     let mut selector = Selector::default();
-    // Set between two compounds: whether the first is an ancestor, and not a sibling.
+    // Between two compounds this is `Some(true)` if the first is an ancestor of the second, and
+    // `Some(false)` if it is a sibling.
     let mut combinator = None;
     while let Ok(token) = parser.next_including_whitespace().cloned() {
         match token {
@@ -134,12 +142,12 @@ fn parse_simple(token: &Token<'_>, parser: &mut Parser<'_, '_>, depth: usize, in
         Token::Ident(name) => {
             let name = name.as_bytes();
             into.harmless |= is_one_of(name, &PRESERVING) || ElementKind::of(name).is_void();
-            // A slot shows the children of its host, whatever they are called.
+            // A `slot` shows the children of its shadow host, which may have any tag name.
             into.tag = (!is_one_of(name, &["slot"])).then(|| Tags::of(name));
         }
         Token::IDHash(id) => into.names.push(Test::Key(Key::id(id.as_bytes()))),
         Token::Delim('&') => into.is_parent_rule = true,
-        // What came before was a namespace.
+        // The name before `|` was a namespace, not a tag name.
         Token::Delim('|') => *into = Compound::default(),
         Token::Delim('.') => {
             if let Ok(Token::Ident(class)) = parser.next_including_whitespace() {
@@ -183,7 +191,7 @@ fn parse_attribute(parser: &mut Parser<'_, '_>) -> Option<Test> {
     })
 }
 
-/// Runs `parse` on the block that was just opened, and skips what it leaves.
+/// Runs `parse` on the block that was just opened, and skips whatever `parse` leaves unread.
 fn inside<T>(
     parser: &mut Parser<'_, '_>,
     parse: impl FnOnce(&mut Parser<'_, '_>) -> T,

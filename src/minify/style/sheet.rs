@@ -7,7 +7,8 @@ use super::rules::{StyleRules, Tags};
 use super::selector;
 use crate::text::{holds_word, is_one_of};
 
-/// Blocks nested deeper are not read, and count as preserving everything. This bounds recursion.
+/// A block that is nested deeper than this is not read, and counts as preserving white space
+/// everywhere. This bounds the recursion.
 const MAX_NESTING: usize = 32;
 
 #[derive(Default)]
@@ -88,7 +89,8 @@ pub(in crate::minify) fn declares_preserving(style: &[u8]) -> bool {
     }
 }
 
-/// Reads a value to its end. What is not known to collapse, such as `var(…)`, preserves.
+/// Reads a value of `white-space` to its end, and returns whether it preserves white space. Any
+/// value that is not known to collapse it, such as `var(…)`, counts as preserving.
 fn value_preserves(parser: &mut Parser<'_, '_>) -> bool {
     #[rustfmt::skip]
     const COLLAPSING: [&str; 11] = [

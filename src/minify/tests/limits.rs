@@ -15,7 +15,7 @@ fn pages_past_a_limit_are_refused() {
     assert_eq!(minified_length(&"<div>  ".repeat(100_000)), None);
 }
 
-/// Each of these would take minutes if its step were quadratic.
+/// Each of these inputs would take minutes if the step that handles it were quadratic.
 #[test]
 fn long_repetitions_are_minified() {
     const COUNT: usize = 100_000;
