@@ -14,7 +14,7 @@ use std::time::Instant;
 use sxhc_common::template::common_runs;
 
 const ALL_SITES: &str = "stl,python,postgres,eigen,apache,gimp-ru,cargo-book";
-/// Every back end, with the gain in percent that SHT is to bring on stl.
+/// Every back end, with the percentage by which SHT should shrink its output on the site `stl`.
 const GAINS: [(&str, Option<f64>); 5] = [
     ("deflate", Some(15.5)),
     ("lzma", Some(16.0)),
@@ -22,14 +22,15 @@ const GAINS: [(&str, Option<f64>); 5] = [
     ("ppm", Some(10.5)),
     ("paq", Some(12.0)),
 ];
-/// The table and the filter use about this many bytes of each site, which is all of stl.
+/// The parts `table` and `filter` use about this many bytes of each site. That covers all of `stl`.
 const SAMPLE: u64 = 2_200_000;
 
 fn setting(name: &str, default: &str) -> String {
     std::env::var(name).unwrap_or(default.into())
 }
 
-/// `pack` is to reach this share of `tar | xz -9` on the sites named, and the next on any other.
+/// On the sites named here, an archive should be at most this share of the size of `tar | xz -9`.
+/// On any other site the target is [`ANY_SHARE_OF_XZ`].
 const SHARE_OF_XZ: (f64, [&str; 3]) = (0.88, ["cargo-book", "python", "versions"]);
 const ANY_SHARE_OF_XZ: f64 = 0.98;
 
@@ -38,7 +39,7 @@ fn corpus_site(name: &str) -> PathBuf {
     root.canonicalize().expect("the corpus is missing")
 }
 
-/// A copy of a site or of its pages, as `pages` in a scratch folder.
+/// A copy of a site, or of its pages alone, in the folder `pages` inside a scratch folder.
 struct Site {
     name: String,
     scratch: tempfile::TempDir,
@@ -61,7 +62,7 @@ impl Site {
         site
     }
 
-    /// Takes pages at even steps, to about `most` bytes.
+    /// Copies every n-th page of the site, with n chosen so that the copy has about `most` bytes.
     fn new(name: &str, most: u64) -> Self {
         let root = corpus_site(name);
         let walk = walkdir::WalkDir::new(&root).sort_by_file_name().into_iter();
@@ -93,7 +94,8 @@ impl Site {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    /// The least times of `runs` runs of `line`, and the size of the file `out` that it writes.
+    /// Runs `line` `runs` times. Returns the shortest times, and the size of the file `out` that
+    /// the line writes.
     fn measure(&self, runs: usize, line: &str) -> (Time, f64) {
         let timed = format!(
             "rm -f out out.*; TIMEFORMAT='%R %U %S'; {{ time {{ {line}; }} >log 2>&1; }} 2>&1"
@@ -142,7 +144,8 @@ impl Targets {
         println!("  {what}: {value:.3}, target at most {limit:.3}: {verdict}");
     }
 
-    /// Prints both results, and checks ours over theirs against `[size, time]`.
+    /// Prints both results, and checks the ratios of our size and time to the rival's against
+    /// `limits`, which is `[size, time]`.
     fn compare(
         &mut self,
         what: &str,

@@ -19,7 +19,8 @@ const SITEMAP_DTD: &str = "<!ELEMENT urlset (url*)>
 <!ELEMENT loc (#PCDATA)> <!ELEMENT lastmod (#PCDATA)>
 <!ELEMENT changefreq (#PCDATA)> <!ELEMENT priority (#PCDATA)>";
 
-/// The composed choice is checked on one in this many of a folder's files.
+/// The table `composed` compares Millau's choice of coding with the best possible coding. In a
+/// folder, it checks only one in this many files.
 const FILE_STRIDE: usize = 16;
 
 struct Case {
@@ -62,7 +63,8 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
     entries.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path()).collect()
 }
 
-/// A sitemap of a site's pages. The dates are pseudo-random, and so as hard as dates can be.
+/// Makes a sitemap of a site's pages. The dates are pseudo-random, so they are as hard to compress
+/// as dates can be.
 fn sitemap(site: &Path) -> String {
     let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     text += "<urlset xmlns=\"http://www.sitemaps.org/schemas/sitemap/0.9\">\n";
@@ -241,7 +243,8 @@ fn events(cases: &[Case], scratch: &Path) -> bool {
             gzipped.push((scratch.join(format!("{number}.gz")), input.len()));
             fs::write(&gzipped[number].0, filter("gzip", "-6", input)).unwrap();
         }
-        // The two take turns, and the best run of each counts, so that noise hits both alike.
+        // The two readers take turns, and the best run of each counts, so that noise affects both
+        // alike.
         let (mut theirs, mut ours) = (Duration::MAX, Duration::MAX);
         for _ in 0..if case.path.is_dir() { 5 } else { 30 } {
             let rival = timed(|| read_gzip(&gzipped));
@@ -282,7 +285,8 @@ fn fastest<T>(work: impl Fn() -> T) -> u128 {
     best.as_micros()
 }
 
-/// The documents for which a message is most useful: small ones, with a DTD.
+/// Measures XML messages on the documents for which they are most useful: small documents that have
+/// a DTD.
 fn messages(cases: &[Case], _: &Path) -> bool {
     header(&[
         "input",

@@ -5,8 +5,9 @@
 //! cargo run --example xml_proxy -- client 127.0.0.1:8002 127.0.0.1:8001
 //! ```
 //!
-//! A program that asks port 8002 now reaches the server on port 8000. Each connection gets one of
-//! its own upstream, and the two end together, so the ends settle between them how long to keep it.
+//! A program that asks port 8002 now reaches the server on port 8000. A proxy opens one upstream
+//! connection for each connection that it accepts, and closes the two together. So the client and
+//! the server decide how long a connection is kept.
 //!
 //! XML bodies travel between the proxies as messages, with `Content-Encoding: x-millau`. Both proxies
 //! know the DTD in `xml-rpc.dtd`.
@@ -18,9 +19,10 @@
 //! - A chunked XML body arrives with a `Content-Length` and without trailers.
 //! - The proxy itself answers `Expect: 100-continue`.
 //!
-//! A damaged or malformed request gets 400, and one with XML of over 16 MiB gets 413. The same in a
-//! reply, or an upstream that cannot be reached, gives 502. The proxy then closes that connection.
-//! It is an example: it has no TLS, and starts a thread for every connection.
+//! A damaged or malformed request gets 400, and a request with XML of over 16 MiB gets 413. A reply
+//! with any of these faults, or an upstream that cannot be reached, gives 502. The proxy then
+//! closes that connection. This is only an example: it has no TLS, and starts a thread for every
+//! connection.
 
 #[path = "support/http.rs"]
 mod http;
@@ -49,7 +51,7 @@ enum Side {
 struct Proxy {
     side: Side,
     upstream: SocketAddr,
-    /// Both proxies know this one, so calls and their replies travel without tables.
+    /// Both proxies know this DTD, so calls and their replies travel without its tables.
     dtd: Dtd,
 }
 
@@ -101,7 +103,7 @@ fn connection(stream: TcpStream) -> io::Result<Connection> {
 
 /// Why a connection ends.
 enum Stop {
-    /// There is nothing to say, or a reply has begun and it is too late.
+    /// There is no error to report, or it is too late to report one because a reply has begun.
     Quietly,
     WithError {
         status: &'static str,
@@ -122,10 +124,10 @@ fn bad_gateway(error: io::Error) -> Stop {
     Stop::WithError { status: "502 Bad Gateway", cause: format!("no usable reply: {error}") }
 }
 
-/// A request or reply that is ready to go on.
+/// A request or reply that is ready to be forwarded.
 enum Outgoing {
     Whole(Vec<u8>),
-    /// Its body is still to be read.
+    /// The head is forwarded first, and then the body is copied as it arrives.
     Unchanged(Head, Framing),
 }
 
@@ -211,7 +213,8 @@ impl Proxy {
 
     fn prepare_request(&self, mut head: Head, caller: &mut Connection) -> io::Result<Outgoing> {
         let framing = head.framing()?.unwrap_or(Framing::Length(0));
-        // The body is read before the server is heard, so the go-ahead must come from here.
+        // The proxy reads the body before it hears from the server, so it must send `100 Continue`
+        // itself.
         if head.take_last("Expect", "100-continue") {
             caller.get_ref().write_all(b"HTTP/1.1 100 Continue\r\n\r\n")?;
         }
@@ -219,7 +222,8 @@ impl Proxy {
             return self.decoded(head, framing, caller);
         }
         if is_to_be_coded(&head, framing) {
-            // The server would gzip its reply, and those bytes could not be coded and given back.
+            // Otherwise the server might gzip its reply, and a gzipped body cannot be coded as XML
+            // and still arrive byte for byte.
             head.remove("Accept-Encoding");
         }
         head.add("Accept-Encoding", MILLAU);
@@ -279,7 +283,8 @@ fn is_to_be_coded(head: &Head, framing: Framing) -> bool {
         return false;
     }
     match head.values("Content-Encoding").last() {
-        // The other proxy takes one such coding off, so a body that has it already needs a second.
+        // The other proxy removes one layer of this coding. So a body that arrives already coded
+        // must be coded again, in order to leave as it came.
         Some(coding) => coding == MILLAU,
         None => head.values("Content-Type").first().is_some_and(|it| is_xml(it)),
     }
@@ -299,7 +304,7 @@ fn closes(head: &Head, version: &[u8]) -> bool {
     options.contains(&"close".into())
 }
 
-/// Passes on interim replies, such as early hints, and returns the one that ends them.
+/// Passes on interim replies, such as early hints, and returns the final reply.
 fn final_reply(upstream: &mut Connection, mut caller: &TcpStream) -> io::Result<Option<Head>> {
     while let Some(reply) = Head::read(upstream)? {
         if !reply.word(0).starts_with(b"HTTP/1.") {

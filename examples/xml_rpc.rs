@@ -5,13 +5,14 @@
 //! cargo run --example xml_rpc -- call 127.0.0.1:8001 1 2 3
 //! ```
 //!
-//! The first compares plain, gzipped and Millau-coded calls to a server of its own. The second
-//! calls `echo` with Millau on any server that stands behind `xml_proxy server`.
+//! The first command compares plain, gzipped and Millau-coded calls to a server of its own. The
+//! second calls `echo` with Millau on any server that stands behind `xml_proxy server`.
 //!
-//! The documents are spelled as Python's `xmlrpc` spells them. With random integers below a million,
-//! both bodies take 6,878 bytes plain, 1,157 under gzip and 613 as Millau. The rates below are for
-//! those, on one connection whose sender holds each request or reply back. They were taken on 2 cores
-//! of an AMD EPYC under heavy load, and vary by about a quarter.
+//! The documents are spelled as Python's `xmlrpc` spells them. With random integers below a
+//! million, both bodies take 6,878 bytes plain, 1,157 under gzip and 613 as Millau. The rates below
+//! are for those bodies, on one connection. To imitate a slow link, the sender delays each request
+//! or reply. They were taken on 2 cores of an AMD EPYC under heavy load, and vary by about a
+//! quarter.
 //!
 //! | calls a second | plain | gzip -6 | Millau |
 //! |---|--:|--:|--:|
@@ -146,7 +147,7 @@ impl<'a> Peer<'a> {
         read_integers(&document)
     }
 
-    /// Answers in the coding that the caller accepts, until it leaves.
+    /// Answers calls in the coding that the caller accepts, until the caller closes the connection.
     fn serve_echo(&mut self) -> Result<()> {
         while let Some(mut request) = Head::read(&mut self.stream)? {
             let integers = read_integers(&self.receive(&request)?)?;

@@ -53,7 +53,8 @@ impl Head {
         Ok(Some(Self { first_line, headers }))
     }
 
-    /// The method is word 0 of a request, and the status word 1 of a reply.
+    /// A word of the first line. The method is word 0 of a request, and the status is word 1 of a
+    /// reply.
     pub fn word(&self, place: usize) -> &[u8] {
         self.first_line.split(|&byte| byte == b' ').nth(place).unwrap_or_default()
     }
@@ -76,7 +77,8 @@ impl Head {
         self.headers.retain(|(it, _)| !it.eq_ignore_ascii_case(name));
     }
 
-    /// Undoes [`Self::add`], and says whether the last header of this name had that value.
+    /// Undoes [`Self::add`]: removes the last header of this name if it has this value. Returns
+    /// whether it removed the header.
     pub fn take_last(&mut self, name: &str, value: &str) -> bool {
         let last = self.headers.iter().rposition(|(it, _)| it.eq_ignore_ascii_case(name));
         match last {
@@ -88,7 +90,8 @@ impl Head {
         }
     }
 
-    /// `None` if the headers do not say. Headers that could be read in two ways are an error.
+    /// How the body's end is found, or `None` if the headers do not say. Headers that could be read
+    /// in two ways are an error.
     pub fn framing(&self) -> io::Result<Option<Framing>> {
         match (&self.values("Transfer-Encoding")[..], &self.values("Content-Length")[..]) {
             ([], []) => Ok(None),
@@ -142,7 +145,7 @@ fn read_section(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
 
 /// Where a body goes.
 pub trait Sink: Write {
-    /// Takes the lines that a chunked body has around its content.
+    /// Receives the lines that frame the chunks of a chunked body, such as their sizes.
     fn chunk_lines(&mut self, lines: &[u8]) -> io::Result<()>;
 }
 
