@@ -30,8 +30,8 @@ pub struct PackArgs {
     /// The compressor: deflate is the fastest and paq the smallest
     #[arg(long, value_parser = one_of(Backend::ALL), default_value_t)]
     backend: Backend,
-    /// Like files together (solid), each alone (file), or each page as its difference from a like
-    /// one (template)
+    /// Compress similar files together (solid), each file alone (file), or each page as its
+    /// difference from a similar page (template)
     #[arg(long, value_parser = one_of(Layout::ALL), default_value_t)]
     layout: Layout,
     /// A DTD for the XML files; unpacking does not need it
@@ -112,7 +112,7 @@ fn pack_summary(packed: &Packed) -> String {
         text += &format!("\n  {method}: {} into {}", total.original_bytes, total.payload_bytes);
     }
     if packed.duplicates > 0 {
-        text += &format!("\n  identical to another: {}", files(packed.duplicates));
+        text += &format!("\n  identical to another file: {}", files(packed.duplicates));
     }
     for fallback in packed.fallbacks.iter().take(MOST_FALLBACKS_SHOWN) {
         let path = shown(&fallback.path);

@@ -133,7 +133,7 @@ impl Archive {
     pub(super) fn open(path: &Path) -> Result<Self> {
         // Check the file's type before opening it, because opening a named pipe would block.
         if !path.metadata().map_err(Error::io("read", path))?.is_file() {
-            return Err(Error::invalid(path, "not an sxhc archive, nor a file"));
+            return Err(Error::invalid(path, "not an sxhc archive: it is not a regular file"));
         }
         let file = File::open(path).map_err(Error::io("read", path))?;
         Self::new(file).map_err(|cause| Error::invalid(path, cause))

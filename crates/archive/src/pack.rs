@@ -27,7 +27,7 @@ use sxhc_common::replace::Unfinished;
 /// same input and options give the same bytes. Work runs on the current rayon pool.
 pub fn pack(input: &Path, output: &Path, options: &PackOptions) -> Result<Packed> {
     if output == "-" {
-        return Err(Error::Usage("the archive must be a file; for one named -, write ./-".into()));
+        return Err(Error::Usage("the archive must be a file; to name it -, write ./-".into()));
     }
     let given_dtd = options.dtd.as_deref().map(|path| read_dtd(path, options)).transpose()?;
     input.metadata().map_err(Error::io("read", input))?;
@@ -69,7 +69,7 @@ pub fn pack(input: &Path, output: &Path, options: &PackOptions) -> Result<Packed
 
 fn read_dtd(path: &Path, options: &PackOptions) -> Result<Vec<u8>> {
     if !matches!(options.transform, Transform::Auto | Transform::Millau) {
-        return Err(Error::Usage("a DTD needs the transform auto or millau".into()));
+        return Err(Error::Usage("a DTD works only with the transform auto or millau".into()));
     }
     let mut dtd = Vec::new();
     let limited = File::open(path).map(|file| file.take(LARGEST_WHOLE_FILE));

@@ -98,7 +98,9 @@ fn walk(
     let root = input.canonicalize().map_err(Error::io("read", input))?;
     if !root.is_dir() {
         return match input.file_name() {
-            _ if root == output => Err(Error::refused(input, "the archive would replace it")),
+            _ if root == output => {
+                Err(Error::refused(input, "the archive would replace its input"))
+            }
             Some(name) if root.is_file() => {
                 Ok(vec![(name::from_path(name.as_ref()), input.into())])
             }

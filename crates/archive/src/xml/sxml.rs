@@ -182,7 +182,7 @@ impl OpenNode {
             _ => return Err(BADLY_NESTED),
         };
         if !is_allowed || self.stated_count.is_some_and(|stated| stated != count) {
-            return Err("an operator or cluster holds a wrong number of nodes");
+            return Err("an operator or cluster holds the wrong number of nodes");
         }
         Ok(())
     }

@@ -86,7 +86,7 @@ pub enum DecodeError {
         limit: usize,
     },
     /// The message needs a DTD, but the caller gave no DTD or a different one.
-    #[error("the XML message was coded against a DTD that this end does not have")]
+    #[error("the XML message was coded against a DTD that the receiver does not have")]
     WrongDtd,
     /// The message is damaged, of a newer version, or no message at all.
     #[error("the XML message cannot be decoded: {0}")]
