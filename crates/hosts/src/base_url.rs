@@ -2,15 +2,16 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
-/// What is left needs no quotes in an attribute and no escapes in a script.
+/// The characters that we percent-encode in a path. The few that remain need no quotes in an
+/// attribute and no escapes in a script.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// Where the site is served.
 #[derive(Clone)]
 pub struct BaseUrl {
-    /// Empty if only a path was given.
+    /// The scheme and the host name. This is empty if only a path was given.
     origin: String,
-    /// Escaped, with a slash at each end.
+    /// The percent-encoded path, with a slash at each end.
     path: String,
 }
 
@@ -45,7 +46,7 @@ impl BaseUrl {
         Ok(Self { origin: origin.to_owned(), path: escaped })
     }
 
-    /// For a folder of the host, whose name is not escaped.
+    /// The base URL of a site that lies in `folder` on its host. `folder` is not percent-encoded.
     pub fn of_folder(folder: &str) -> Self {
         let mut path = String::from("/");
         for name in folder.split('/').filter(|name| !name.is_empty()) {
@@ -64,7 +65,7 @@ impl BaseUrl {
         &self.origin
     }
 
-    /// `None` if only a path was given.
+    /// The whole URL, or `None` if only a path was given.
     pub fn url(&self) -> Option<url::Url> {
         url::Url::parse(&format!("{}{}", self.origin, self.path)).ok()
     }

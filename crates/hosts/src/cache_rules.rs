@@ -1,4 +1,5 @@
-//! Long cache lifetimes for the files whose names are hashes, in each host's own words.
+//! Writes rules, in each host's syntax, that let browsers cache our files for a long time if their
+//! names contain a hash.
 
 use std::collections::BTreeSet;
 
@@ -6,8 +7,9 @@ use super::headers_block::{END, FOR_EVER, REMOVAL, START};
 use super::settings::HostSettings;
 use crate::Host;
 
-/// One pattern for each family of the `hashed` files, which are paths from the site's root:
-/// `/name-*.js` for `name-HASH.js`, and `/folder/*` for a folder of them.
+/// Patterns that cover the `hashed` files, which are paths from the site's root. A file
+/// `name-HASH.js` gives `/name-*.js`, and a file in a folder gives `/folder/*`. Each pattern is
+/// returned as the text before its `*` and the text after it.
 fn patterns<'a>(hashed: &[&'a str]) -> BTreeSet<(&'a str, &'static str)> {
     let mut patterns = BTreeSet::new();
     for path in hashed {
@@ -30,7 +32,8 @@ impl HostSettings {
         }
         let mut users = self.headers_at(&format!("/{}", hashed.first()?));
         users.retain(|header| header.name == "cache-control");
-        // The shared file holds text of the pages, so it is as secret as they are.
+        // The shared file holds text from the pages. If the user's rules keep the site out of
+        // caches, we must not let this file be cached either.
         let is_secret = |value: String| value.contains("private") || value.contains("no-store");
         if users.iter().any(|header| is_secret(header.value.to_ascii_lowercase())) {
             return None;
@@ -40,7 +43,7 @@ impl HostSettings {
         for (start, ending) in patterns(hashed) {
             block += &format!("/{start}*{ending}\n");
             if host == Some(Host::Cloudflare) && !users.is_empty() {
-                // Cloudflare would join our value to the user's.
+                // Without this removal, Cloudflare would join our value to the user's value.
                 block += &format!("  {REMOVAL}\n");
             }
             block += &format!("  Cache-Control: {FOR_EVER}\n");
@@ -48,8 +51,9 @@ impl HostSettings {
         Some(block + END + "\n")
     }
 
-    /// The same rules as advice, for Vercel. Its settings lie outside the output folder, where a build
-    /// does not write.
+    /// For Vercel, a message that tells the user which cache rules to add. We cannot add them
+    /// ourselves, because `vercel.json` lies outside the output folder, where a build does not
+    /// write.
     pub fn cache_advice(&self, hashed: &[&str]) -> Option<String> {
         let sent = self.headers_at(&format!("/{}", hashed.first()?));
         if self.host != Some(Host::Vercel)

@@ -6,14 +6,15 @@ use crate::Host;
 
 /// A tar file consists of blocks of this size.
 const TAR_BLOCK: u64 = 512;
-/// A longer name does not fit into its entry's header, and GNU tar gives it an entry of its own.
+/// A longer name does not fit into a tar header, so GNU tar stores the name in an extra entry.
 const LONGEST_TAR_NAME: u64 = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Counting {
-    /// Regular files and their bytes.
+    /// The host counts regular files and their bytes.
     Files,
-    /// GitHub's upload action makes a tar file, with a copy of all that each link leads to.
+    /// GitHub's upload action makes a tar file, in which each symbolic link becomes a full copy of
+    /// its target.
     Tar,
     /// GitLab counts the entries of a zip file: files, folders and links.
     Entries,
@@ -21,7 +22,7 @@ pub enum Counting {
     Wrangler,
 }
 
-/// What some entries add to a host's count.
+/// The bytes and files that one or more entries of a folder add to the host's count.
 #[derive(Clone, Copy, Default)]
 pub struct Count {
     pub bytes: u64,
@@ -30,7 +31,8 @@ pub struct Count {
 
 impl std::ops::AddAssign for Count {
     fn add_assign(&mut self, other: Self) {
-        // Links to folders of links can multiply a site without bound.
+        // Symbolic links to folders that hold further links can multiply a site's size without
+        // bound, so the sums saturate.
         self.bytes = self.bytes.saturating_add(other.bytes);
         self.files = self.files.saturating_add(other.files);
     }
@@ -50,7 +52,7 @@ impl Counting {
         matches!(self, Self::Tar | Self::Wrangler)
     }
 
-    /// Whether the host gets the entry at `path`, which is from the site's root.
+    /// Whether the entry at `path` is uploaded to the host. `path` starts at the site's root.
     pub fn uploads(self, path: &Path) -> bool {
         let (at_root, anywhere): (&[&str], &[&str]) = match self {
             Self::Files | Self::Entries => (&[".git"], &[]),
@@ -72,7 +74,8 @@ impl Counting {
         Count { bytes, files: 1 }
     }
 
-    /// For a folder without its content, or a link that is not followed.
+    /// What an entry that is not a file adds to the count: a folder without its content, or a
+    /// symbolic link that is not followed.
     pub fn other_entry(self, path: &Path) -> Count {
         match self {
             Self::Tar => Count { bytes: tar_header(path), files: 0 },

@@ -1,7 +1,8 @@
-//! Our marked block of cache rules in a site's `_headers`.
+//! Adds our marked block of cache rules to a site's `_headers`, and takes the block out again.
 //!
-//! `restore` must give back the user's file exactly, and must know whether there was one. So the
-//! block follows a line end of ours if the user has the file, and is the whole file otherwise.
+//! `restore` must give back the user's file exactly, and must know whether the user had such a file
+//! at all, even an empty one. So if the user has the file, we append a line end and then the block.
+//! If not, the block is the whole file.
 
 use memchr::memmem::find;
 
@@ -12,14 +13,15 @@ pub(super) const END: &str = "# sxhc: end";
 pub(super) const REMOVAL: &str = "! Cache-Control";
 pub(super) const FOR_EVER: &str = "public, max-age=31536000, immutable";
 
-/// The user's file with `block` added. `None` if it would not come back as it is.
+/// The user's file with `block` added. Returns `None` if the file is in UTF-16, or if taking the
+/// block out again would not give back the same bytes.
 pub fn with_block(users: &[u8], block: &str) -> Option<Vec<u8>> {
     let is_utf16 = users.contains(&0);
     let joined = [users, b"\n", block.as_bytes()].concat();
     (!is_utf16 && without_block(&joined).as_deref() == Some(users)).then_some(joined)
 }
 
-/// The user's file, or `None` if the whole file is ours.
+/// The file without our block, or `None` if the block is the whole file.
 pub fn without_block(file: &[u8]) -> Option<Vec<u8>> {
     let Some((before, after)) = around_block(file) else { return Some(file.to_vec()) };
     if before.is_empty() && after.is_empty() {
@@ -31,7 +33,8 @@ pub fn without_block(file: &[u8]) -> Option<Vec<u8>> {
     Some([before, after].concat())
 }
 
-/// A block that the user has edited is the user's, and stays.
+/// The bytes before our block and the bytes after it. Returns `None` if there is no block, or if
+/// the user has edited the block, which then counts as the user's own text and stays.
 fn around_block(file: &[u8]) -> Option<(&[u8], &[u8])> {
     let (before, rest) = file.split_at(find(file, START.as_bytes())?);
     let rest = &rest[START.len()..];

@@ -4,7 +4,8 @@
 //! answers what the host will send for a page and who may read a file. The other modules describe
 //! what each known host does where no settings file says otherwise.
 
-// Only `Host` reaches users, through `sxhc`. The rest is documented where it needs to be.
+// Users see only `Host`, which `sxhc` re-exports. The other items are internal, and have docs only
+// where they need an explanation.
 #![allow(missing_docs)]
 
 pub mod answer;

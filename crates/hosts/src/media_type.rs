@@ -1,4 +1,4 @@
-//! What browsers make of a `Content-Type`.
+//! How browsers interpret a `Content-Type`.
 
 use encoding_rs::Encoding;
 
@@ -18,8 +18,9 @@ pub fn charset(value: &str) -> Option<&'static Encoding> {
     None
 }
 
-/// `is_strict` stands for `X-Content-Type-Options: nosniff`. Without it, browsers run a classic
-/// script of any type but a few.
+/// Whether browsers run a script that is sent with the `Content-Type` `value`. `is_strict` says
+/// that the host also sends `X-Content-Type-Options: nosniff`. Without that header, browsers run a
+/// classic script of nearly any type.
 pub fn runs_as_script(value: &str, is_strict: bool) -> bool {
     let essence = essence(value);
     let (kind, subtype) = essence.split_once('/').unwrap_or_default();

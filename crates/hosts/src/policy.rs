@@ -13,9 +13,9 @@ pub struct Allowed {
     pub data_scripts: bool,
     pub own_requests: bool,
     pub own_workers: bool,
-    /// A Permissions Policy can forbid a synchronous `XMLHttpRequest`.
+    /// Whether a synchronous `XMLHttpRequest` is allowed. A Permissions Policy can forbid it.
     pub sync_requests: bool,
-    /// Trusted Types forbid `document.write` of a string.
+    /// Whether a script may pass a string to `document.write`. Trusted Types forbid that.
     pub writing: bool,
 }
 
@@ -26,7 +26,7 @@ impl Default for Allowed {
 }
 
 impl Allowed {
-    /// Every policy of a page applies.
+    /// What both policies allow. A browser enforces every policy that a page has.
     fn and(self, other: Self) -> Self {
         Self {
             own_scripts: self.own_scripts && other.own_scripts,
@@ -39,7 +39,8 @@ impl Allowed {
         }
     }
 
-    /// Orders policies by how likely they are to be what keeps a page plain. The least is strictest.
+    /// A sort key that puts the strictest policy first. The permissions are listed by how likely
+    /// their lack is to keep a page plain, so that a message names the policy that is to blame.
     fn leniency(self) -> [bool; 7] {
         [
             self.own_scripts,
@@ -53,7 +54,7 @@ impl Allowed {
     }
 }
 
-/// The policies of one page, each with the place where it stands.
+/// The policies of one page. Each is kept with the place that sets it, such as a file and a line.
 pub struct Permissions<'a> {
     /// The URL of the site's root.
     site: Option<&'a Url>,
@@ -65,10 +66,10 @@ impl<'a> Permissions<'a> {
         Self { site, policies: Vec::new() }
     }
 
-    /// Takes the `content` of a `<meta>`, with its character references decoded.
+    /// Adds the policy of a `<meta>` tag. `content` has its character references decoded.
     ///
-    /// By the standard it holds one policy, but Chromium splits it at commas as it does a header.
-    /// Both readings must allow us.
+    /// By the standard, the attribute holds one policy, but Chromium splits it at commas as it does
+    /// a header. We add both readings, because our scripts must run under either.
     pub fn add_meta(&mut self, content: &str) {
         let content = content.to_ascii_lowercase();
         for text in content.split(',').chain([content.as_str()]) {
@@ -79,7 +80,7 @@ impl<'a> Permissions<'a> {
         }
     }
 
-    /// Takes any header, with its name in lower case.
+    /// Adds the policy in a header, if the header holds one. `name` must be in lower case.
     pub fn add_header(&mut self, name: &str, value: &str, place: &str) {
         if name == "content-security-policy" {
             for text in value.to_ascii_lowercase().split(',') {
@@ -98,7 +99,7 @@ impl<'a> Permissions<'a> {
         self.policies.iter().fold(Allowed::default(), |all, (allowed, _)| all.and(*allowed))
     }
 
-    /// `None` if no policy forbids anything.
+    /// The place that sets the strictest policy, or `None` if no policy forbids anything.
     pub fn strictest_place(&self) -> Option<String> {
         let (allowed, place) =
             self.policies.iter().min_by_key(|(allowed, _)| allowed.leniency())?;
@@ -106,7 +107,8 @@ impl<'a> Permissions<'a> {
     }
 }
 
-/// Reads `blocked-destinations=(script)`. Our script tags have no `integrity` attribute.
+/// Whether an `Integrity-Policy` says `blocked-destinations=(script)`. Such a policy blocks our
+/// script tags, which have no `integrity` attribute.
 fn demands_script_hashes(integrity_policy: &str) -> bool {
     let mut members = integrity_policy.split(',').filter_map(|member| member.split_once('='));
     members.any(|(key, list)| {
@@ -115,7 +117,8 @@ fn demands_script_hashes(integrity_policy: &str) -> bool {
     })
 }
 
-/// Reads `Permissions-Policy: sync-xhr=()`, and the older `Feature-Policy: sync-xhr 'none'`.
+/// Whether the header forbids synchronous requests, as `Permissions-Policy: sync-xhr=()` and the
+/// older `Feature-Policy: sync-xhr 'none'` do.
 fn forbids_sync_requests(name: &str, value: &str) -> bool {
     let mut lists = value.split([',', ';']).filter_map(|it| it.trim().strip_prefix("sync-xhr"));
     let allows =
@@ -141,7 +144,8 @@ impl<'a> Policy<'a> {
         Self { directives }
     }
 
-    /// The first of the directives `names` that the policy has.
+    /// The sources of the first directive in `names` that the policy has. The later names are the
+    /// fallbacks of the earlier ones.
     fn sources(&self, names: &[&str]) -> Sources<'_> {
         for name in names {
             if let Some((_, sources)) = self.directives.iter().find(|(own, _)| own == name) {
@@ -156,8 +160,8 @@ impl<'a> Policy<'a> {
         let requests = self.sources(&["connect-src", "default-src"]);
         let workers = self.sources(&["worker-src", "child-src", "script-src", "default-src"]);
         let sandbox = self.sources(&["sandbox"]);
-        // 'strict-dynamic' turns off every source but nonces and hashes, and those turn off
-        // 'unsafe-inline'.
+        // 'strict-dynamic' turns off every source except nonces and hashes. A nonce or a hash in
+        // turn makes browsers ignore 'unsafe-inline'.
         let runs = sandbox.allows("allow-scripts") && !scripts.has_any("'strict-dynamic'");
         let is_hashed = scripts.has_any("'nonce-") || scripts.has_any("'sha");
         let keeps_origin = sandbox.allows("allow-same-origin");
@@ -173,7 +177,8 @@ impl<'a> Policy<'a> {
     }
 }
 
-/// A directive's list. A directive that is absent allows everything.
+/// The sources that a directive lists, or `None` if the policy lacks the directive and so allows
+/// everything.
 struct Sources<'a>(Option<&'a [&'a str]>);
 
 impl Sources<'_> {
@@ -186,7 +191,7 @@ impl Sources<'_> {
     }
 
     fn allows_site(&self, site: Option<&Url>) -> bool {
-        // `http:` covers `https:` too, and so any site.
+        // The source `http:` also matches `https:` URLs, so it allows any site.
         if ["'self'", "*", "http:"].iter().any(|source| self.allows(source)) {
             return true;
         }

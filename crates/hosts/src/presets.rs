@@ -41,19 +41,21 @@ pub struct Preset {
     pub name: &'static str,
     /// What the host compresses with by itself.
     pub compression: Compression,
-    /// The largest site that it takes, in bytes.
+    /// The size of the largest site that the host accepts, in bytes.
     pub size_limit: Option<u64>,
-    /// The most files that it takes.
+    /// The most files that the host accepts.
     pub file_limit: Option<usize>,
-    /// The largest single file that it takes, in bytes.
+    /// The size of the largest single file that the host accepts, in bytes.
     pub file_size_limit: Option<u64>,
-    /// The most files that it takes in one folder.
+    /// The most files that the host accepts in one folder.
     pub folder_limit: Option<usize>,
-    /// Whether it names UTF-8 in the `Content-Type` of every page.
+    /// Whether the host names UTF-8 in the `Content-Type` of every page.
     pub sends_utf8: bool,
-    /// Whether a site always lies at the root of its domain, and one page can have addresses of
-    /// several depths there: `/a` and `/a/`, or every missing file for the home page. Relative
-    /// URLs would fail at some of them, so pages name our files from the root.
+    /// Whether pages must name our files from the host's root, and not by relative URLs.
+    ///
+    /// Some hosts serve one page at several depths: at `/a` and `/a/`, or the home page in place of
+    /// every missing file. Relative URLs would fail at some of those addresses. On these hosts a
+    /// site always lies at the root of its domain, so URLs from the root are safe.
     pub needs_root_urls: bool,
 }
 
@@ -108,7 +110,7 @@ const CLOUDFLARE: Preset = Preset {
     ..VERCEL
 };
 
-/// `None` for the hosts that name only a compression.
+/// The preset of `host`, or `None` if `host` names only a compression, as `gzip` does.
 pub fn of(host: Host) -> Option<&'static Preset> {
     match host {
         Host::Gzip | Host::Brotli | Host::None => None,

@@ -38,8 +38,9 @@ pub fn size(compression: Compression, bytes: &[u8]) -> usize {
         Compression::Brotli => {
             let settings = brotli::enc::BrotliEncoderParams {
                 quality: BROTLI_LEVEL,
-                // A window wider than the file gains nothing, and takes long to clear. At 16 bits
-                // and below, this library takes its largest hash table, which is ten times as slow.
+                // A window wider than the file gains nothing, and takes long to clear. But with a
+                // window of 16 bits or fewer, this library uses its largest hash table, which is
+                // ten times as slow.
                 lgwin: (bytes.len() + 16).next_power_of_two().ilog2().clamp(17, 22) as i32,
                 size_hint: bytes.len(),
                 ..Default::default()

@@ -11,11 +11,12 @@ const ESCAPED_IN_NAMES: &AsciiSet =
 /// name of a file need not be UTF-8.
 pub type HasFile<'a> = &'a dyn Fn(&[u8]) -> bool;
 
-/// Files are named as [`HasFile`] takes them.
+/// The host's answer to one request. A file is named by its path in the site, in bytes, as for
+/// [`HasFile`].
 #[derive(Debug, PartialEq, Eq)]
 pub enum HostAnswer {
     File(Vec<u8>),
-    /// To this percent-encoded path from the host's root.
+    /// A redirect to this percent-encoded path, which starts at the host's root.
     Redirect(String),
     /// Status 404, with this page.
     ErrorPage(Vec<u8>),
@@ -41,7 +42,8 @@ impl Routing {
         }
     }
 
-    /// False for what the host keeps to itself, and for a path that could leave the site.
+    /// Whether the host may serve `path`. It serves neither its own settings files, nor names that
+    /// it hides, nor a path that could lead out of the site.
     fn may_serve(&self, path: &[Segment]) -> bool {
         let is_hidden = |name: &[u8]| self.hides_underscores && matches!(name, [b'_' | b'.', ..]);
         let is_file_name = |name: &[u8]| !matches!(name, b"." | b"..") && !name.contains(&b'/');
@@ -77,7 +79,7 @@ impl RoutedSite<'_> {
         if has_slash { as_index.or(as_page) } else { as_page.or(as_index) }
     }
 
-    /// For an address that spells out the name of `file`.
+    /// The answer for an address that spells out the whole name of `file`, such as `/a.html`.
     fn by_file_name(&self, path: &[Segment], file: Vec<u8>) -> Option<HostAnswer> {
         let Routing { page, index, .. } = *self.routing;
         let (name, folder) = path.split_last()?;

@@ -13,7 +13,8 @@ const INDEX_PAGES: &[&str] = &["index.html", "index.htm"];
 #[serde(rename_all = "kebab-case")]
 pub enum Treatment {
     Serve,
-    /// To the bare spelling if that one is served, and otherwise to the one with a slash.
+    /// The host redirects to the bare spelling (`/a`) if it serves the page there, and otherwise to
+    /// the spelling with a slash (`/a/`).
     Redirect,
     NotFound,
 }
@@ -43,7 +44,7 @@ pub enum WhenMissing {
     NearestErrorPageOrHome,
 }
 
-/// All that decides which file a host sends for an address.
+/// Everything that decides which file a host sends for an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Routing {
@@ -56,7 +57,8 @@ pub struct Routing {
     pub when_missing: WhenMissing,
     /// Files at the root that the host reads and does not serve.
     pub settings_files: &'static [&'static str],
-    /// Whether it leaves out files and folders whose names begin with `_` or `.`, as Jekyll does.
+    /// Whether the host leaves out files and folders whose names begin with `_` or `.`, as Jekyll
+    /// does.
     pub hides_underscores: bool,
 }
 
@@ -67,8 +69,8 @@ impl PerSpelling {
 }
 
 impl Routing {
-    /// `vercel` matters only on Vercel, and `has_nojekyll` only on GitHub Pages. It says that the
-    /// site has a `.nojekyll` file at its root.
+    /// The routing of `host`. `vercel` matters only on Vercel. `has_nojekyll` says that the site
+    /// has a `.nojekyll` file at its root, and matters only on GitHub Pages.
     pub fn of(host: Host, vercel: VercelAddresses, has_nojekyll: bool) -> Self {
         use Treatment::{NotFound, Redirect, Serve};
         let only_by_file_name = PerSpelling::new(NotFound, NotFound, Serve);
@@ -95,7 +97,8 @@ impl Routing {
                 ..with_settings_files
             },
             Host::Netlify => {
-                // As with Pretty URLs turned off, which is the harder case for a page.
+                // This is how Netlify answers with Pretty URLs turned off. That is the harder case,
+                // because a page must then work at every spelling of its address.
                 let everywhere = PerSpelling::new(Serve, Serve, Serve);
                 Self { page: everywhere, index: everywhere, ..with_settings_files }
             }

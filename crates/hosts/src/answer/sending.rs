@@ -7,14 +7,15 @@ use mime_guess::mime;
 use crate::Host;
 use crate::presets;
 
-/// The ways of one host.
+/// How one host sends files.
 #[derive(Clone, Copy)]
 pub struct Sending {
-    /// What it compresses with, as in `Content-Encoding`.
+    /// The encodings with which the host compresses by itself, as `Content-Encoding` names them.
     encodings: &'static [&'static str],
-    /// The encodings for which it sends a file such as `a.html.gz` in place of `a.html`.
+    /// The encodings for which the host sends a compressed sibling, such as `a.html.gz` in place of
+    /// `a.html`.
     sibling_encodings: &'static [&'static str],
-    /// Whether it sends `a.html.gz` also where there is no `a.html`.
+    /// Whether the host sends `a.html.gz` even if there is no `a.html`.
     pub sends_lone_gzip: bool,
     cache_control: Option<&'static str>,
     sends_nosniff: bool,
@@ -69,12 +70,12 @@ impl Sending {
         is_text && self.encodings.contains(&encoding)
     }
 
-    /// Whether it sends a file's compressed sibling of this encoding, where there is one.
+    /// Whether the host sends a file's compressed sibling of this encoding, if the site has one.
     pub fn sends_siblings(&self, encoding: &str) -> bool {
         self.sibling_encodings.contains(&encoding)
     }
 
-    /// The headers that it adds to every file.
+    /// The headers that the host adds to every file.
     pub fn headers(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
         let lifetime = self.cache_control.map(|value| ("Cache-Control", value));
         let nosniff = self.sends_nosniff.then_some(("X-Content-Type-Options", "nosniff"));

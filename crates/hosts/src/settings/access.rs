@@ -1,4 +1,5 @@
-//! Rules that put a guard before paths, or take one away. All that match apply, in their order.
+//! Rules that put a [`Guard`] before some paths, or lift an earlier guard. Every rule that matches
+//! a path applies, in the order of the rules.
 
 use super::guard::{Guard, GuardEffect};
 use super::pattern::{Applies, Pattern, all_cover};
@@ -7,12 +8,13 @@ use super::rule_list::{HasPatterns, RuleList};
 pub(super) struct AccessRule {
     pub(super) place: String,
     pub(super) patterns: Vec<Pattern>,
-    /// `None` for a rule that lets everyone in.
+    /// What the rule does to visitors, or `None` if it lets everyone in.
     pub(super) effect: Option<GuardEffect>,
-    /// What the rule settles, such as "require". It replaces the earlier rules on that topic.
-    /// A rule without one replaces none, and is replaced by none.
+    /// Which setting the rule decides, such as "require". A rule replaces the earlier rules with
+    /// the same topic. A rule without a topic replaces no other rule, and is never replaced.
     pub(super) topic: Option<String>,
-    /// False for a rule that is added to the earlier ones on its topic.
+    /// Whether the rule replaces the earlier rules with its topic. If not, it applies as well as
+    /// they.
     pub(super) replaces: bool,
 }
 
@@ -48,15 +50,16 @@ pub(super) fn guards(rules: &RuleList<AccessRule>, path: &str) -> Vec<Guard> {
     let is_restricted = holding.iter().flat_map(|(it, _)| &it.effect).any(GuardEffect::restricts);
     let mut guards = Vec::new();
     for (AccessRule { place, effect, .. }, applies) in holding {
-        // An opening rule is still here only if it did not surely replace a guard, as with
-        // `Require all granted` inside an `<If>`. It then changes whom that guard lets in.
+        // A rule that lets everyone in has no effect of its own. It is still in the list only if it
+        // may or may not have replaced a guard, as with `Require all granted` inside an `<If>`.
+        // Such a rule changes whom that guard lets in.
         let effect = effect.clone().unwrap_or_else(|| GuardEffect::Qualifies(place.clone()));
         let effect = match (effect, applies) {
             (GuardEffect::Qualifies(_), Applies::Maybe) if !is_restricted => continue,
             (effect @ GuardEffect::Intercepts(_), _) | (effect, Applies::Yes) => effect,
             (_, Applies::Maybe) => GuardEffect::UNCLEAR,
-            // `Require valid-user` under two different conditions lets different visitors in. So
-            // such a rule is told from others by its place, and not by its text.
+            // `Require valid-user` under two different conditions lets different visitors in. So a
+            // conditional rule is identified by its place, and not by its text.
             (GuardEffect::Restricts(_), _) => GuardEffect::Restricts(place.clone()),
             _ => GuardEffect::Qualifies(place.clone()),
         };

@@ -2,15 +2,16 @@
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-/// What browsers escape in a path, and `%`, since these are the names of files.
+/// The characters that browsers escape in a path. We add `%`, because we start from file names, in
+/// which `%` is an ordinary character.
 const ESCAPED: &AsciiSet =
     &CONTROLS.add(b' ').add(b'"').add(b'#').add(b'%').add(b'<').add(b'>').add(b'?').add(b'`');
 
 /// The percent-encoded paths by which one file is asked for.
 pub(super) struct RequestPaths {
-    /// The host answers with the file at each of these.
+    /// The paths at which the host is sure to answer with the file.
     pub(super) served: Vec<String>,
-    /// It may do so at these too.
+    /// Further paths at which the host may answer with the file.
     pub(super) others: Vec<String>,
 }
 
@@ -30,7 +31,7 @@ pub(super) enum UrlStyle {
     WithExtension,
     /// `/a` and `/dir/`.
     Clean,
-    /// All of those, and `/dir`.
+    /// `/a.html`, `/a`, `/dir/`, `/dir/index.html` and `/dir`.
     Both,
 }
 
@@ -45,7 +46,7 @@ pub(crate) struct Spellings {
 }
 
 impl Spellings {
-    /// `page` is the page's place in the site, with slashes.
+    /// `page` is the page's path in the site, with forward slashes.
     pub(super) fn of(page: &str) -> Self {
         let file = format!("/{page}");
         let folder = file.strip_suffix("/index.html").or(file.strip_suffix("/index.htm"));
@@ -62,12 +63,13 @@ impl Spellings {
         [&self.file, &self.clean, &self.other_slash]
     }
 
-    /// The spelling that equals `path`, if any. A rule that strips `.html` also leads to `/dir/index`.
+    /// The spelling that equals `path`, if there is one. `/dir/index` counts too, because a rule
+    /// that strips `.html` leads there.
     pub(super) fn spelling(&self, path: &str) -> Option<&str> {
         self.all().into_iter().chain(self.file.strip_suffix(".html")).find(|&own| own == path)
     }
 
-    /// Those at which a host of this `style` sends the file.
+    /// The spellings at which a host of this `style` sends the file.
     pub(super) fn served(&self, style: UrlStyle) -> Vec<&str> {
         let Self { file, clean, other_slash } = self;
         let is_index = clean.ends_with('/');
@@ -82,8 +84,9 @@ impl Spellings {
         served
     }
 
-    /// Those by which visitors ask for the file. A server such as Apache picks headers by the file's
-    /// name alone, but tries its redirects on `/dir/` too.
+    /// The spellings by which visitors ask for the file. These can be more than [`Self::served`]
+    /// gives: a server such as Apache picks headers by the file's name alone, but tries its
+    /// redirects on `/dir/` too.
     pub(super) fn requested(&self, style: UrlStyle) -> Vec<&str> {
         self.served(if style == UrlStyle::OnDisk { UrlStyle::WithExtension } else { style })
     }
@@ -93,7 +96,7 @@ pub(super) fn escaped(prefix: &str, path: &str) -> String {
     utf8_percent_encode(prefix, ESCAPED).chain(utf8_percent_encode(path, ESCAPED)).collect()
 }
 
-/// The path of a rule that may begin with a scheme and a host name.
+/// The path in a rule's `address`, without the scheme and the host name that may come before it.
 pub(super) fn path_of(address: &str) -> &str {
     match address.split_once("://") {
         Some((_, rest)) => rest.find('/').map_or("/", |slash| &rest[slash..]),

@@ -1,21 +1,24 @@
-//! A settings file's text, and messages that point into it.
+//! The text of a settings file, and the places in it that messages point to.
+//!
+//! Throughout these modules, a *place* is the text that tells the user where a rule stands, such as
+//! `_headers:12` or `vercel.json, rule /docs/(.*)`.
 
 use serde::de::DeserializeOwned;
 
 pub(crate) struct SettingsFile {
-    /// As the user would find it from the site's folder, such as `../netlify.toml`.
+    /// The file's path from the site's folder, such as `../netlify.toml`.
     pub(super) name: String,
     pub(super) text: String,
     /// The offset of each line end, so that the line of a rule is found without counting.
     line_ends: Vec<usize>,
 }
 
-/// Why a file cannot be read, beginning with its name and the line.
+/// The error says why a settings file cannot be read. It begins with the file's name and the line.
 pub(super) type SettingsResult<T> = Result<T, String>;
 
 impl SettingsFile {
     pub(super) fn new(name: String, bytes: &[u8]) -> Self {
-        // A byte order mark can make this UTF-16.
+        // The text is read as UTF-8, unless a byte order mark says that it is UTF-16.
         let text = encoding_rs::UTF_8.decode(bytes).0;
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
@@ -49,7 +52,7 @@ impl SettingsFile {
         self.line(1 + self.line_ends.partition_point(|&end| end < offset))
     }
 
-    /// The place of a rule in a format whose parser does not tell lines.
+    /// The place of the rule for `path`, in a format whose parser gives no line numbers.
     pub(super) fn rule(&self, path: &str) -> String {
         format!("{}, rule {path}", self.name)
     }
@@ -75,8 +78,8 @@ impl SettingsFile {
     }
 }
 
-/// Firebase, Azure and Wrangler allow comments in their JSON, and Wrangler a comma after the last
-/// item. Line ends stay, so that errors keep their line.
+/// Turns lenient JSON into strict JSON. Firebase, Azure and Wrangler allow comments, and Wrangler
+/// also allows a comma after the last item. Line ends are kept, so that errors name the right line.
 fn without_comments(json: &str) -> Vec<u8> {
     let mut kept = Vec::new();
     let mut rest = json.as_bytes();

@@ -14,10 +14,11 @@ const LARGEST: u64 = 16 << 20;
 
 const SCRIPT_EXTENSIONS: [&str; 6] = ["js", "mjs", "jsx", "ts", "mts", "tsx"];
 
-/// The folders of a build.
+/// Knows the folders of one build, and looks for settings files in them and above them.
 pub(super) struct SettingsFinder {
     site: PathBuf,
-    /// The site and, if there is one, the output. Either may be what is deployed.
+    /// The site's folder, and the output folder if there is one. The user may deploy either of
+    /// them.
     deployed: Vec<PathBuf>,
     /// Whether the cache rules that a build adds to `_headers` are read too. A preview sends them,
     /// but a new build must see only the user's rules.
@@ -72,7 +73,8 @@ impl SettingsFinder {
         scripts
     }
 
-    /// The outermost comes first. The search ends at the root of a repository.
+    /// The folders above the site and above the output, the outermost first. The search goes no
+    /// higher than the root of a Git repository.
     fn folders_above(&self) -> Vec<&Path> {
         let mut folders = Vec::new();
         for start in &self.deployed {
@@ -116,7 +118,8 @@ impl SettingsFinder {
         })
     }
 
-    /// A relative name keeps the report the same wherever the project lies.
+    /// The name by which messages call the file: its path from the site's folder. A relative path
+    /// keeps the report the same wherever the project lies.
     fn name_of(&self, path: &Path) -> String {
         for (levels, folder) in self.site.ancestors().enumerate() {
             if let Ok(rest) = path.strip_prefix(folder) {
@@ -131,7 +134,7 @@ pub(super) fn slashed(relative: &Path) -> String {
     relative.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }
 
-/// Resolves links and dots, also for a folder that is yet to be made.
+/// Resolves symbolic links and dots in `path`, even if the folder does not exist yet.
 fn real_path(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     for existing in path.ancestors() {

@@ -13,8 +13,8 @@ use super::rules::PlacedRules;
 use crate::Permissions;
 use crate::headers_block;
 
-/// Any bytes are read or refused as each kind of file, pattern and policy. Our block of cache
-/// rules comes out of any file again.
+/// Reads `data` as each kind of settings file, pattern and policy, which must accept or refuse it
+/// without a panic. Also checks that our block of cache rules can be taken out of any file again.
 pub fn host_settings(data: &[u8]) {
     let files = [SettingsFile::new("a/file".into(), data)];
     let file = &files[0];

@@ -1,7 +1,9 @@
-//! What may stand between a visitor and a file.
+//! Guards, which are the rules that may stand between a visitor and a file, such as a password or a
+//! redirect.
 //!
-//! Anything that we cannot show to leave a file open to all is a guard. Two files have the same
-//! readers only if the same guards stand before both, and if each of those treats all paths alike.
+//! Every rule counts as a guard unless we can show that it leaves the file open to all. Two files
+//! have the same readers only if the same guards stand before both, and if each of those guards
+//! treats all paths alike.
 
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Guard {
@@ -10,16 +12,19 @@ pub(super) struct Guard {
     pub(super) effect: GuardEffect,
 }
 
+/// What a guard does to a request.
+///
 /// `Restricts` and `Qualifies` hold the rule's text. Two rules with the same text let the same
 /// visitors in, so copies of one `.htaccess` in several folders count as one guard.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum GuardEffect {
-    /// The host sends something other than the file, or may decide that path by path, as a function
-    /// can. It holds the words for that, such as "redirects".
+    /// The host sends something other than the file, or may decide path by path whether to do so,
+    /// as a function can. The text is the verb for messages, such as "redirects".
     Intercepts(&'static str),
     /// Lets only some visitors in, as `Require valid-user` does.
     Restricts(String),
-    /// Changes whom a restriction lets in, as `AuthUserFile` does. Without one it does nothing.
+    /// Changes whom a restriction lets in, as `AuthUserFile` does. It does nothing at an address
+    /// that has no restriction.
     Qualifies(String),
     /// Sends visitors to the same file under this host name, which may or may not be the site's own.
     MovesToHost(String),
@@ -40,13 +45,14 @@ impl GuardEffect {
 
 /// The guards at one address.
 pub(super) struct GuardedAddress {
-    /// From the host's root, and not escaped.
+    /// The path from the host's root, not percent-encoded.
     pub(super) address: String,
     pub(super) guards: Vec<Guard>,
 }
 
 impl GuardedAddress {
-    /// Why the host may answer with something other than the file, even to those whom it lets in.
+    /// Why the host may answer with something other than the file, even to visitors whom it lets
+    /// in.
     pub(super) fn interception(&self) -> Option<String> {
         let guard =
             self.guards.iter().find(|it| matches!(it.effect, GuardEffect::Intercepts(_)))?;
@@ -66,7 +72,8 @@ impl GuardedAddress {
 
     /// Why this address may have more readers than `other`.
     pub(super) fn more_open_than(&self, other: &Self) -> Option<String> {
-        // Browsers follow a redirect to another host name for scripts too, so it keeps no one out.
+        // A redirect to another host name keeps no one out, because browsers follow it for scripts
+        // too.
         let keeps_out = |guard: &&Guard| !matches!(guard.effect, GuardEffect::MovesToHost(_));
         let mut guards = other.guards.iter().filter(keeps_out);
         let guard = guards.find(|guard| other.counts(guard) && !self.has(guard))?;

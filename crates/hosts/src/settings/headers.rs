@@ -7,13 +7,13 @@ use super::rule_list::{HasPatterns, RuleList};
 /// A header that the settings ask for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SentHeader {
-    /// In lower case.
+    /// The header's name, in lower case.
     pub name: String,
     pub value: String,
     /// The file and the line or rule that ask for it.
     pub place: String,
-    /// False if it depends on the request, on how the page's address is spelt, or on something
-    /// that we cannot read.
+    /// Whether the header is sure to be sent. This is false if that depends on the request, on how
+    /// the page's address is spelt, or on something that we cannot read.
     pub is_certain: bool,
 }
 
@@ -22,8 +22,9 @@ pub struct SentHeader {
 pub(super) enum HeaderAction {
     /// Replaces what earlier rules sent.
     Set,
-    /// Netlify's way: a rule for `/docs/*` replaces the header of an earlier rule for `/*`. It is
-    /// sent beside that of an earlier rule whose path is no shorter.
+    /// Replaces the header only if the earlier rule has a shorter path, as Netlify does: a rule for
+    /// `/docs/*` replaces the header of an earlier rule for `/*`. If the earlier path is no
+    /// shorter, both values are sent.
     Refine,
     Add,
     Remove,
@@ -46,14 +47,15 @@ impl HeaderChange {
 
 pub(super) struct HeaderRule {
     pub(super) place: String,
-    /// A path must match all of these.
+    /// The rule applies to a path that matches all of these patterns.
     pub(super) patterns: Vec<Pattern>,
     pub(super) changes: Vec<HeaderChange>,
     /// The length of the path as it is written, which [`HeaderAction::Refine`] compares.
     pub(super) path_length: usize,
     /// Whether a match keeps the later rules from applying.
     pub(super) is_last: bool,
-    /// Apache keeps the headers of `Header always` apart. Other rules do not change them.
+    /// Whether this is Apache's `Header always`. Apache keeps those headers in a table of their
+    /// own, which other rules do not change.
     pub(super) is_always: bool,
 }
 
@@ -81,7 +83,8 @@ impl HeaderRule {
         self.patterns.push(Pattern::UNKNOWN);
     }
 
-    /// `Yes` only if it covers every address at which the file is served.
+    /// Whether the rule applies to a file. The answer is `Yes` only if the rule covers every
+    /// address at which the file is served.
     fn applies(&self, addresses: &RequestPaths) -> Applies {
         let covers = |path: &String| all_cover(&self.patterns, path);
         if addresses.served.iter().all(|path| covers(path) == Applies::Yes) {
@@ -113,8 +116,8 @@ impl RuleList<HeaderRule> {
         sent
     }
 
-    /// Every header that may be sent at an address that we do not know. An error page needs this,
-    /// since it is sent for any missing file, with the headers of that file's address.
+    /// Every header that may be sent at an address that we do not know. We need this for an error
+    /// page, which is sent in place of any missing file, with the headers of that file's address.
     pub(super) fn sent_anywhere(&self) -> Vec<SentHeader> {
         // No real rule names the path `/?/?`, so a rule that covers it covers all paths.
         let applies = |rule: &HeaderRule| all_cover(&rule.patterns, "/?/?").max(Applies::Maybe);
@@ -131,7 +134,7 @@ pub(super) fn named<'a>(
 
 fn add_up<'a>(rules: impl Iterator<Item = (&'a HeaderRule, Applies)>) -> Vec<SentHeader> {
     let mut sent = Vec::new();
-    // False once a rule that would be the last may have matched.
+    // This becomes false after a rule that ends the search (`is_last`) and may have matched.
     let mut is_surely_reached = true;
     for (rule, applies) in rules.filter(|(_, applies)| *applies != Applies::No) {
         for change in &rule.changes {
@@ -145,8 +148,8 @@ fn add_up<'a>(rules: impl Iterator<Item = (&'a HeaderRule, Applies)>) -> Vec<Sen
     sent.into_iter().map(|(_, header)| header).collect()
 }
 
-/// An uncertain change removes nothing, since the host may skip it. It only marks the headers that
-/// it would replace as uncertain.
+/// Applies one change to the headers in `sent`. An uncertain change removes nothing, because the
+/// host may skip it. Instead, the headers that it would replace are marked as uncertain.
 fn apply<'a>(
     sent: &mut Vec<(&'a HeaderRule, SentHeader)>,
     rule: &'a HeaderRule,

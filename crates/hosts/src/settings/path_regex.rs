@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use regex::{Regex, RegexBuilder};
 use regex_syntax::hir::{Hir, HirKind};
 
-/// Far above any real rule. It bounds the memory that a hostile one can take.
+/// The most memory, in bytes, that a compiled expression may take. No real rule comes near this
+/// limit, but a hostile rule could.
 const LARGEST_REGEX: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,7 +15,8 @@ pub(super) enum Case {
     Ignored,
 }
 
-/// It is compiled only when a path is first tried on it. Most of a long list of redirects never is.
+/// A regular expression that is compiled only when a path is first tried on it. In a long list of
+/// redirects, most expressions are never tried.
 pub(super) struct PathRegex {
     source: String,
     case: Case,
@@ -22,11 +24,12 @@ pub(super) struct PathRegex {
     compiled: OnceLock<Option<Regex>>,
 }
 
-/// The name, if any, and the text of each group of a match. The first is the whole match.
+/// The groups of a match, each with its name (if it has one) and its text. The first group is the
+/// whole match.
 pub(super) struct Groups(Vec<(Option<String>, String)>);
 
 impl PathRegex {
-    /// `None` for syntax that the `regex` crate lacks.
+    /// Returns `None` if `source` uses syntax that the `regex` crate lacks.
     pub(super) fn new(source: &str, case: Case) -> Option<Self> {
         let mut required_texts = Vec::new();
         find_required_texts(&regex_syntax::parse(source).ok()?, &mut required_texts);
@@ -60,7 +63,7 @@ impl PathRegex {
 }
 
 impl Groups {
-    /// Takes a group's name or its number.
+    /// The text of the group whose name or number is `key`.
     pub(super) fn get(&self, key: &str) -> Option<&str> {
         let group = match key.parse::<usize>() {
             Ok(number) => self.0.get(number),
@@ -96,9 +99,12 @@ pub(super) fn split_group(text: &str) -> Option<(&str, &str)> {
     None
 }
 
-/// The `regex` crate has no lookahead, but "all except" is commonly written with one:
-/// `^/((?!api/).*)$`. Where only fixed text comes before it, that is the same as `^/(.*)$` without
-/// `^/(?:api/)`. This returns those two.
+/// Turns an expression with a negative lookahead into two without: one for the paths that are
+/// covered, and one for the exceptions.
+///
+/// The `regex` crate has no lookahead, but "all except" is commonly written with one, as in
+/// `^/((?!api/).*)$`. That expression matches whatever `^/(.*)$` matches and `^/(?:api/)` does not.
+/// The split is exact only if nothing but fixed text comes before the lookahead.
 pub(super) fn split_lookahead(source: &str) -> Option<(String, String)> {
     let (before, group) = source.split_at(source.find("(?!")?);
     let (inside, after) = split_group(group)?;
@@ -120,8 +126,9 @@ fn without_group_starts(source: &str) -> String {
     pieces.collect()
 }
 
-/// An expression that matches all that `source` does, and more. `/\.(?!well-known)` becomes `/\.`,
-/// which is enough to show that the usual ban on dot files leaves other files alone.
+/// Removes the lookarounds from `source`. The result matches everything that `source` matches, and
+/// possibly more. `/\.(?!well-known)` becomes `/\.`, which is enough to show that the usual ban on
+/// dot files leaves other files alone.
 pub(super) fn without_lookarounds(mut source: &str) -> Option<String> {
     let mut kept = String::new();
     while let Some(first) = source.chars().next() {

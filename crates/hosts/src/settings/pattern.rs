@@ -6,14 +6,16 @@ use percent_encoding::percent_decode_str;
 
 use super::path_regex::{Case, Groups, PathRegex, split_lookahead, without_lookarounds};
 
-/// Whether a rule applies to a path. Of two things that must both hold, the lesser answer counts.
+/// Whether a rule applies to a path. The answers are ordered, so that `min` gives the answer for
+/// two conditions that must both hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Applies {
     No,
     /// We cannot tell, and the true answer may differ from path to path.
     Maybe,
-    /// It depends on something other than the path, such as a cookie or the host's name. So for one
-    /// visitor, the answer is the same at all paths that get this one.
+    /// The answer depends on something other than the path, such as a cookie or the host's name. So
+    /// for any one visitor, the rule applies either at all paths with this answer or at none of
+    /// them.
     Sometimes,
     Yes,
 }
@@ -41,15 +43,16 @@ impl Applies {
 pub(super) enum Pattern {
     /// The same answer for every path.
     Constant(Applies),
-    /// All below a folder, which is not percent-encoded and has a slash at each end.
+    /// Every path below this folder. The folder is not percent-encoded, and has a slash at each
+    /// end.
     Folder(String),
     Regex(Arc<PathRegex>),
-    /// Some of what this covers, but we cannot tell which.
+    /// Some of the paths that the inner pattern covers, but we cannot tell which.
     PartOf(Box<Pattern>),
     AnyOf(Vec<Pattern>),
-    /// What the first covers and the second does not.
+    /// The paths that the first pattern covers and the second does not.
     Except(Box<Pattern>, Box<Pattern>),
-    /// Tried on the last segment alone.
+    /// The paths whose last segment matches the inner pattern.
     FileName(Box<Pattern>),
 }
 
@@ -57,7 +60,7 @@ impl Pattern {
     pub(super) const EVERYTHING: Self = Self::Constant(Applies::Yes);
     pub(super) const NOTHING: Self = Self::Constant(Applies::No);
     pub(super) const SOMETIMES: Self = Self::Constant(Applies::Sometimes);
-    /// We cannot read it, so it may cover any path.
+    /// A pattern that we cannot read, and that may therefore cover any path.
     pub(super) const UNKNOWN: Self = Self::Constant(Applies::Maybe);
 
     /// A regular expression that may match anywhere in the path.
@@ -79,7 +82,8 @@ impl Pattern {
         if is_negated { Self::EVERYTHING.except(self) } else { self }
     }
 
-    /// Hosts differ in whether they decode a path first, so both forms of `path` count.
+    /// Whether the pattern covers `path`. Hosts differ in whether they percent-decode a path before
+    /// they match it, so we try both forms.
     pub(super) fn covers(&self, path: &str) -> Applies {
         let either_form = |test: &dyn Fn(&str) -> Applies| match test(path) {
             Applies::No if path.contains('%') => test(&percent_decoded(path)),

@@ -1,4 +1,6 @@
-//! Compares who can read a file with who can read our files at the site's root.
+//! Compares who can read a file with who can read our files at the site's root, such as the shared
+//! file. The two must be the same visitors, because whoever can read a shared file can decode the
+//! text in it.
 
 use std::collections::BTreeSet;
 
@@ -13,23 +15,26 @@ use super::rules::PlacedRules;
 /// Netlify asks for a password where this header is set.
 const PASSWORD_HEADER: &str = "basic-auth";
 
-/// Every page is tried once more for each guess at where the site lies.
+/// The most guesses at where the site lies on its host. Each guess makes us try every page once
+/// more.
 const MOST_GUESSES: usize = 8;
 
-/// These stand for our files at the root, whose real names are not known until they are written.
-/// A name holds a hash, and a rule such as `^[a-z]+\.js$` may catch one hash and not another.
+/// Sample names for our files at the root, whose real names are not known until they are written.
+/// There are several samples because a name holds a hash, and a rule such as `^[a-z]+\.js$` may
+/// catch one hash and not another.
 pub(super) const ROOT_FILES: [&str; 4] =
     ["sxhc3-abcdefgh.js", "sxhc3-234567ab.js", "sxhc2/abcdefgh.js", "sxhc2/234567ab.js"];
 
-/// One set of rules, with the site at one of the places where it may lie.
+/// One set of rules, together with one of the paths on the host at which the site may lie.
 struct Placement {
-    /// Which of the loaded sets.
+    /// The index of the set among the loaded [`PlacedRules`].
     number: usize,
-    /// These two are as in [`FileRequest`].
+    /// `prefix` and `server_prefix` mean the same as in [`FileRequest`].
     prefix: String,
     server_prefix: String,
-    /// Whether the site only may lie there. A guard on a page then still keeps its text private, but
-    /// a rule that would catch our own files does not keep the whole site plain.
+    /// Whether we have only guessed that the site lies at this path. A guard on a page then still
+    /// keeps that page plain, so that its text stays private. But a rule that would catch our own
+    /// files does not keep the whole site plain.
     is_guess: bool,
     /// The guards of the first of [`ROOT_FILES`].
     root: GuardedAddress,
@@ -115,7 +120,8 @@ impl ReaderCheck {
         })
     }
 
-    /// The guards at each address by which visitors reach the file at `path`. There is at least one.
+    /// The guards at each address by which visitors reach the file at `path`. The list has at least
+    /// one address.
     fn addresses(
         &self,
         all: &[PlacedRules],
@@ -168,8 +174,9 @@ impl ReaderCheck {
     }
 }
 
-/// `Redirect 403 /manual/private` suggests that the site lies at `/manual`, if the site has a folder
-/// `private` and none called `manual`.
+/// Guesses from the paths that rules refuse where the site may lie on its host. For example,
+/// `Redirect 403 /manual/private` suggests that the site lies at `/manual`, if the site has a
+/// folder `private` and none called `manual`.
 fn guessed_prefixes<'a>(
     lists: &'a RuleList<RouteList>,
     listing: &SiteListing,

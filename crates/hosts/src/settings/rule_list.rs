@@ -1,4 +1,4 @@
-//! A list of rules that finds those for a path without trying each.
+//! A list of rules that can find the rules for a path without trying every one.
 //!
 //! A site may have a rule for each of its pages. Trying all rules on all pages would then take
 //! minutes. So each rule is filed under one piece of text that its paths must contain, and a single
@@ -11,17 +11,18 @@ use aho_corasick::AhoCorasick;
 
 use super::pattern::{Pattern, percent_decoded};
 
-/// Up to this many rules are simply all tried.
+/// A list of up to this many rules gets no index, and all its rules are tried.
 const FEW: usize = 8;
 
 pub(super) trait HasPatterns {
-    /// A path must match all of them, or a part of the path must.
+    /// The patterns that must all match for the rule to apply. A pattern may be tried on the whole
+    /// path or on a part of it.
     fn patterns(&self) -> impl Iterator<Item = &Pattern>;
 }
 
 pub(super) struct RuleList<T> {
     rules: Vec<T>,
-    /// Made at the first search.
+    /// The index is built at the first search.
     index: OnceLock<Option<TextIndex>>,
 }
 
@@ -29,7 +30,7 @@ struct TextIndex {
     searcher: AhoCorasick,
     /// For each text of the searcher, the numbers of the rules that are filed under it.
     filed: Vec<Vec<usize>>,
-    /// The rules that require no text.
+    /// The numbers of the rules whose patterns require no fixed text. They are tried on every path.
     unfiled: Vec<usize>,
 }
 
@@ -90,7 +91,8 @@ impl TextIndex {
         let mut filed = BTreeMap::<&str, Vec<usize>>::new();
         let mut unfiled = Vec::new();
         for (number, texts) in texts_of_rules.iter().enumerate() {
-            // In `/documentation/:language/page-17`, the short text tells the rules apart.
+            // We file a rule under its rarest text, and not its longest. In
+            // `/documentation/:language/page-17`, it is the short text that tells the rules apart.
             match texts.iter().min_by_key(|text| (counts[text.as_str()], usize::MAX - text.len())) {
                 Some(rarest) => filed.entry(rarest).or_default().push(number),
                 None => unfiled.push(number),
@@ -118,8 +120,8 @@ impl TextIndex {
     }
 }
 
-/// Letter by letter, so that a piece of a text stays a piece of it. Greek has two small sigmas,
-/// which the way through upper case makes one.
+/// Converts `text` to lower case letter by letter, so that a substring is still a substring
+/// afterwards. Going through upper case first gives Greek's two lower-case sigmas the same form.
 fn in_lower_case(text: &str) -> String {
     text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
 }

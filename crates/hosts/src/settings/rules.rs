@@ -7,7 +7,8 @@ use super::pattern::Pattern;
 use super::routes::{RouteList, RouteRule};
 use super::rule_list::{HasPatterns, RuleList};
 
-/// Pages that the host sends in answer to other addresses: a rewrite's targets, or an error page.
+/// A page that the host sends in answer to other addresses, such as the target of a rewrite or an
+/// error page. A target with placeholders stands for many pages.
 pub(super) struct StandIn {
     pub(super) place: String,
     /// A path from the host's root, with `*` for each placeholder.
@@ -21,29 +22,32 @@ pub(super) struct TrailingSlash {
     pub(super) is_added: bool,
 }
 
-/// All that one file, or one tree of nested files, tells a host.
+/// Everything that one settings file, or one tree of nested files, tells a host.
 #[derive(Default)]
 pub(crate) struct Rules {
     pub(super) style: UrlStyle,
-    /// In the order in which the host applies them.
+    /// The header rules, in the order in which the host applies them.
     pub(super) headers: RuleList<HeaderRule>,
     pub(super) access: RuleList<AccessRule>,
     pub(super) routes: RuleList<RouteList>,
     pub(super) stand_ins: RuleList<StandIn>,
     pub(super) trailing_slash: Option<TrailingSlash>,
-    /// For a server's nested files: the URL path of the site's root, such as `/docs`, or empty.
+    /// The URL path of the site's root, such as `/docs`, or empty. It is set only for a server's
+    /// nested files, such as `.htaccess`.
     pub(super) server_prefix: String,
 }
 
-/// Rules, and where the site lies among the paths that they speak of.
+/// A set of rules, and where the site lies in the folder that those rules are written for.
 pub(super) struct PlacedRules {
     pub(super) rules: Rules,
-    /// Empty, or a path such as `/docs`.
+    /// The site's path in that folder: empty, or a path such as `/docs`.
     pub(super) prefix: String,
-    /// Where else it may lie. A `netlify.toml` in `project/` that names no folder may deploy
-    /// `project/site/` as the root, or all of `project/` with the site at `/site`.
+    /// Other paths at which the site may lie. For example, a `netlify.toml` in `project/` that
+    /// names no folder may deploy `project/site/` as the root, or all of `project/` with the site
+    /// at `/site`.
     pub(super) other_prefixes: Vec<String>,
-    /// The file deploys another folder. It counts because a later step may copy the site there.
+    /// Whether the settings file deploys a folder other than the site. Its rules still count,
+    /// because a later step may copy the site into that folder.
     pub(super) is_guess: bool,
 }
 

@@ -1,4 +1,5 @@
-//! Rules by which a host sends a page at an address in another folder, where relative URLs fail.
+//! Finds the rules by which a host sends a page for an address in another folder. The page's
+//! relative URLs fail at such an address. We call such a page a stand-in.
 
 use std::sync::LazyLock;
 
@@ -9,7 +10,7 @@ use super::path_regex::Case;
 use super::pattern::{Applies, Pattern};
 use super::rules::{Rules, StandIn, TrailingSlash};
 
-/// What stands for a part of a path in any host's syntax.
+/// Regular expressions that match a placeholder or a wildcard, in the syntax of any host.
 const PLACEHOLDERS: [&str; 5] = [
     // A group, such as `(.*)` or `:id(\d+)`.
     r"(:\w+)?\((?:[^()]|\([^()]*\))*\)[*+?]?",
@@ -21,7 +22,8 @@ const PLACEHOLDERS: [&str; 5] = [
     // `$1`, `{R:1}` and `%{REQUEST_URI}`.
     r"\$\d|%?\{[^}]*\}",
 ];
-/// A regular expression that begins or ends with one of these needs no anchor there.
+/// A regular expression that begins or ends with one of these reaches that end of the path even
+/// without `^` or `$`.
 const GREEDY: [&str; 4] = [".*", ".+", "(.*)", "(.+)"];
 
 impl StandIn {
@@ -31,7 +33,8 @@ impl StandIn {
 }
 
 impl TrailingSlash {
-    /// Where the page is served, if that is at another depth than its file.
+    /// The address to which this setting moves `page`, if that address has another depth than the
+    /// page's file, as `/a/` has for `a.html`.
     pub(super) fn moves<'a>(&self, page: &'a Spellings) -> Option<&'a str> {
         let is_index = page.clean.ends_with('/');
         (self.is_added != is_index && page.clean != "/").then_some(&page.other_slash)
@@ -47,14 +50,16 @@ impl Rules {
         candidates.find(|(_, it)| covers(it)).map(|(_, it)| it.place.as_str())
     }
 
-    /// Notes that `source` is answered with `target`, unless relative URLs work at both.
+    /// Records a rewrite that answers `source` with `target`. The target becomes a stand-in, unless
+    /// its relative URLs work at both addresses.
     pub(super) fn rewrite(&mut self, place: &str, source: &str, target: &str) {
         if !keeps_relative_urls(&with_stars(source), &with_stars(without_query(target))) {
             self.stand_in(place, target);
         }
     }
 
-    /// The same for a server's rule in `folder`, which has a slash at each end.
+    /// Like [`Self::rewrite`], for a server's rule whose source is a regular expression. The rule
+    /// lies in `folder`, which has a slash at each end.
     pub(super) fn rewrite_by_regex(
         &mut self,
         place: &str,
@@ -69,7 +74,9 @@ impl Rules {
         let is_whole_path = (regex.starts_with('^')
             || GREEDY.iter().any(|it| regex.starts_with(it)))
             && (regex.ends_with('$') || GREEDY.iter().any(|it| regex.ends_with(it)));
-        // Apache's name for the file leaves out the rest of `/about/any/thing`.
+        // For a request such as `/about/any/thing`, Apache's `%{REQUEST_FILENAME}` stops at the
+        // file that it finds and leaves out the rest. So such a target may be at another depth than
+        // the request.
         let drops_folders = target.contains("_FILENAME}");
         let target = from_folder(folder, &target);
         if is_whole_path && !drops_folders {
@@ -123,13 +130,15 @@ fn with_stars(path: &str) -> String {
 /// Whether a page's relative URLs lead to the same files from both paths: true for `/a/:id` and
 /// `/a/:id.html`, and false for `/a/*` and `/index.html`. Both are as [`with_stars`] gives them.
 fn keeps_relative_urls(source: &str, target: &str) -> bool {
-    // The whole site at another path has our files there too.
+    // A rule such as `/docs/* /:splat` serves the whole site at another path, and so serves our
+    // files there too.
     if target == "/*" && source.ends_with('*') {
         return true;
     }
     let (source_folder, source_name) = source.rsplit_once('/').unwrap_or_default();
     let (target_folder, target_name) = target.rsplit_once('/').unwrap_or_default();
-    // A placeholder may stand for further folders, so the target must pass it on.
+    // A placeholder in the source may match further folders. The depths then agree only if the
+    // target repeats the placeholder.
     let passes_on = source_name.starts_with('*') && target_name.starts_with('*');
     source_folder == target_folder && (passes_on || !source_name.contains('*'))
 }

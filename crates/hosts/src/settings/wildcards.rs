@@ -1,4 +1,4 @@
-//! Each host's own syntax for paths, turned into regular expressions. A placeholder becomes a named
+//! Turns each host's own syntax for paths into regular expressions. A placeholder becomes a named
 //! group, so that a redirect's target can be filled in.
 
 use super::path_regex::{Case, split_group};
@@ -13,7 +13,8 @@ impl Pattern {
         Self::regex(&format!("^{}$", wildcards_to_regex(path)), case)
     }
 
-    /// The same on Netlify, which ignores case and a closing slash. `/a/*` covers `/a` there.
+    /// Like [`Self::wildcards`], but as Netlify reads a path. Netlify ignores case and a closing
+    /// slash, and its `/a/*` covers `/a` too.
     pub(super) fn netlify(path: &str) -> Self {
         let (path, ending) = match path.strip_suffix("/*") {
             Some(folder) => (folder, "(?:/(?P<splat>.*))?"),
@@ -22,7 +23,8 @@ impl Pattern {
         let slash = if path.is_empty() || path.starts_with('/') { "" } else { "/" };
         let mut start = wildcards_to_regex(path);
         if ending.contains(SPLAT) {
-            // A name may be used only once.
+            // A regular expression may use a group's name only once, so an earlier `*` loses its
+            // name.
             start = start.replace(SPLAT, "");
         }
         Self::regex(&format!("^{slash}{start}{ending}$"), Case::Ignored)
@@ -33,7 +35,8 @@ impl Pattern {
         Self::with_parameters(source, "", Case::Matters)
     }
 
-    /// The same in Firebase's redirects, which ignore case and a closing slash.
+    /// The syntax of [`Self::vercel`] in Firebase's redirects, which ignore case and a closing
+    /// slash.
     pub(super) fn firebase_parameters(source: &str) -> Self {
         Self::with_parameters(&format!("/{}", source.trim_matches('/')), "/?", Case::Ignored)
     }
@@ -58,7 +61,8 @@ impl Pattern {
     }
 }
 
-/// Takes from `text` its first character, and all that follows up to one of `special`.
+/// Takes from `text` its first character and everything up to the next `special` character. Returns
+/// that piece as a regular expression.
 fn take_literal(text: &mut &str, special: &str) -> String {
     let next = text.char_indices().skip(1).find(|&(_, c)| special.contains(c));
     let (taken, rest) = text.split_at(next.map_or(text.len(), |(at, _)| at));
@@ -74,7 +78,8 @@ fn split_placeholder(text: &str) -> Option<(&str, &str)> {
     Some((&name[..name.len() - rest.len()], rest))
 }
 
-/// A group that will join `regex`. It goes without a name that is empty or taken.
+/// A group that matches `inside`, to be appended to `regex`. The group is called `name`, unless
+/// that name is empty or `regex` already uses it.
 fn group(regex: &str, name: &str, inside: &str) -> String {
     let named = format!("(?P<{name}>");
     let start = if name.is_empty() || regex.contains(&named) { "(" } else { &named };
@@ -139,7 +144,7 @@ fn push_parameter<'a>(regex: &mut String, name: &str, source: &'a str) -> Option
         *regex += &group(regex, name, segment);
         return Some(rest);
     };
-    // The slash before a parameter is left out or repeated with it.
+    // If a parameter is optional or repeats, the slash before it is left out or repeated with it.
     let slash = if regex.ends_with('/') { "/" } else { "" };
     regex.truncate(regex.len() - slash.len());
     let (is_optional, repeats) = (!rest.starts_with('+'), !rest.starts_with('?'));
@@ -147,7 +152,7 @@ fn push_parameter<'a>(regex: &mut String, name: &str, source: &'a str) -> Option
     let all = group(regex, name, &format!("(?:{segment}){more}"));
     *regex += &format!("(?:{slash}{all}){}", if is_optional { "?" } else { "" });
     if repeats && after.is_empty() {
-        // Vercel's own answer for `/:path*` at `/` and `/a/` is yes.
+        // On Vercel, `/:path*` also matches `/` and `/a/`, so we allow a closing slash.
         regex.push_str("/?");
     }
     Some(after)
@@ -155,7 +160,7 @@ fn push_parameter<'a>(regex: &mut String, name: &str, source: &'a str) -> Option
 
 fn glob_to_regex(mut glob: &str) -> Option<String> {
     let mut regex = String::new();
-    // What ends each `{` or `@(` that is open.
+    // For each `{` or `@(` that is still open, the text that will close its group.
     let mut endings = Vec::new();
     while let Some(first) = glob.chars().next() {
         let (piece, length) = match first {

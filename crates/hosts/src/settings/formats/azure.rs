@@ -106,8 +106,9 @@ fn changes(headers: &AzureHeaders) -> Vec<HeaderChange> {
     changes
 }
 
-/// A route is a path, or ends in `*`, `*.ext` or `*.{ext,ext}`. It is matched against the file
-/// that a request leads to as well, so `/a/index.html` covers `/a` and `/a/`.
+/// The paths that a route covers. A route is a path, or ends in `*`, `*.ext` or `*.{ext,ext}`.
+/// Azure also matches a route against the file that a request leads to, so `/a/index.html` covers
+/// `/a` and `/a/`.
 fn pattern(route: &str) -> Pattern {
     let route = format!("/{}", route.trim_start_matches('/'));
     let regex = match route.split_once('*') {

@@ -44,7 +44,8 @@ struct FirebaseRule {
 
 /// Each site's rules, and the folder that it deploys.
 pub(crate) fn sites(file: &SettingsFile) -> SettingsResult<Vec<(Rules, Option<String>)>> {
-    // Read twice, since serde's untagged enums would lose the line of an error.
+    // We read the file twice, first to learn whether `hosting` is a list. An untagged enum would
+    // need one pass, but serde would then lose the line of an error.
     let sites = match file.json::<FirebaseConfig<Value>>()?.hosting {
         Value::Null => Vec::new(),
         Value::Array(_) => file.json::<FirebaseConfig<Vec<FirebaseSite>>>()?.hosting,
@@ -85,7 +86,8 @@ fn redirect(file: &SettingsFile, entry: &FirebaseRule) -> RouteRule {
 fn rule_for(file: &SettingsFile, entry: &FirebaseRule) -> HeaderRule {
     let mut rule = match &entry.regex {
         Some(regex) => {
-            // Firebase's emulator also takes a match of a part of the path, so such a rule may apply.
+            // Firebase's emulator also accepts a regular expression that matches only a part of the
+            // path. So after a partial match, we say that the rule may apply.
             let mut rule = HeaderRule::new(file.rule(regex), Pattern::regex(regex, Case::Matters));
             let whole = Pattern::regex(&format!("^(?:{regex})$"), Case::Matters);
             rule.patterns.push(Pattern::AnyOf(vec![whole, Pattern::UNKNOWN]));

@@ -10,12 +10,14 @@ use crate::settings::guard::GuardEffect;
 use crate::settings::pattern::Pattern;
 use crate::settings::rules::Rules;
 
-/// Vercel's `middleware.js`, which runs for every path unless it names some.
+/// The guard for Vercel's `middleware.js`, which runs for every path unless its `config` lists
+/// paths.
 pub(crate) fn on_vercel(file: &SettingsFile) -> Rules {
     rules(file, configured_paths(file, &["matcher"]).unwrap_or(Pattern::EVERYTHING))
 }
 
-/// A function of Netlify. One that names no path gets its paths from `netlify.toml`.
+/// The guard for one of Netlify's functions. A function whose `config` lists no path gets no guard
+/// here, because its paths are then in `netlify.toml`.
 pub(crate) fn on_netlify(file: &SettingsFile) -> Rules {
     let yields_to_files = config(file).is_some_and(|text| text.contains("preferStatic: true"));
     let paths = configured_paths(file, &["path", "pattern"]).filter(|_| !yields_to_files);
@@ -28,12 +30,13 @@ fn rules(file: &SettingsFile, paths: Pattern) -> Rules {
     rules
 }
 
-/// The script from its `config` on.
+/// The script's text after `const config`.
 fn config(file: &SettingsFile) -> Option<&str> {
     Some(file.text.split_once("const config")?.1)
 }
 
-/// `None` if the `config` has none of the `keys`. Only a string or a list of strings can be read.
+/// The paths that the script's `config` lists under one of the `keys`, or `None` if it has none of
+/// those keys. We can read only a string or a list of strings. Any other value may cover any path.
 fn configured_paths(file: &SettingsFile, keys: &[&str]) -> Option<Pattern> {
     let text = config(file)?;
     let has_word =
@@ -44,7 +47,8 @@ fn configured_paths(file: &SettingsFile, keys: &[&str]) -> Option<Pattern> {
         r#"(?m)(?:^|[{{,])\s*["']?{key}["']?\s*:\s*({string}|\[(?:\s*{string}\s*,?)*\s*\])\s*[,}}]"#
     );
     let found = Regex::new(&entry).ok().and_then(|entry| entry.captures(text));
-    // Netlify's `pattern` is a regular expression, whose escapes we would have to undo.
+    // Netlify's `pattern` is a regular expression inside a JavaScript string. We do not undo the
+    // string's escapes, so we treat its paths as unknown.
     Some(found.filter(|_| *key != "pattern").map_or(Pattern::UNKNOWN, |found| {
         let strings = found[1].split(['"', '\'']).skip(1).step_by(2);
         Pattern::AnyOf(strings.map(Pattern::vercel).collect())

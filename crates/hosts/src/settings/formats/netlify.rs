@@ -66,7 +66,7 @@ struct EdgeFunction {
     excluded_path: Option<Value>,
 }
 
-/// A rule of either file.
+/// A redirect or a rewrite, from `netlify.toml` or from `_redirects`.
 struct Redirect<'a> {
     place: String,
     source: &'a str,
@@ -76,11 +76,11 @@ struct Redirect<'a> {
     is_forced: bool,
     /// Whether it applies only to addresses with a query.
     needs_query: bool,
-    /// Such as `Role=staff` or `Country=de`.
+    /// The rule's conditions, such as `Role=staff` or `Country=de`.
     conditions: Vec<String>,
 }
 
-/// The folder that is deployed, from the file's own.
+/// The folder that is deployed, as a path from the folder that holds `netlify.toml`.
 pub(crate) fn published(file: &SettingsFile) -> Option<String> {
     let NetlifyBuild { base, publish } = file.toml::<NetlifyConfig>().ok()?.build;
     Some(format!("./{base}/{}", publish?))
@@ -131,7 +131,7 @@ pub(crate) fn headers(file: &SettingsFile) -> Rules {
     rules
 }
 
-/// GitLab Pages reads the same lines, but has no forced rules.
+/// Reads `_redirects`. GitLab Pages reads the same lines, but has no forced rules.
 pub(crate) fn redirects(file: &SettingsFile) -> Rules {
     let mut rules = no_rules();
     add_redirects(&mut rules, file.lines().filter_map(|(place, line)| redirect_line(place, line)));
@@ -173,7 +173,7 @@ fn add_redirects<'a>(rules: &mut Rules, redirects: impl Iterator<Item = Redirect
         let pattern = Pattern::netlify(path);
         let role = conditions.iter().find(|it| it.to_ascii_lowercase().starts_with("role="));
         let action = match role {
-            // Those who have the role get the file, and no later rule is tried for them.
+            // Visitors who have the role get the file, and no later rule is tried for them.
             Some(role) if status == 200 || target.is_empty() => {
                 let effect = GuardEffect::Restricts(role.clone());
                 rules.access.push(AccessRule::new(place.clone(), vec![pattern.clone()], effect));

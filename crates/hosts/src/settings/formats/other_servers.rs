@@ -3,7 +3,8 @@
 use crate::Permissions;
 use crate::settings::file::SettingsFile;
 
-/// Those of nginx, Caddy, lighttpd, Render, Amplify, App Engine, Cloud Foundry, Heroku and `serve`.
+/// The settings files of nginx, Caddy, lighttpd, Apache, Render, Amplify, App Engine, Cloud
+/// Foundry, Heroku and `serve`.
 pub(crate) const NAMES: [&str; 11] = [
     "nginx.conf",
     "Caddyfile",
@@ -22,12 +23,13 @@ const POLICY: &str = "content-security-policy";
 /// nginx's usual blocks for dot files and error pages guard no page that a link leads to.
 const HARMLESS_LOCATIONS: [&str; 3] = ["/\\.", "/404.html", "/50x.html"];
 
-/// How their guards are spelt, in lower case.
+/// The words, in lower case, by which these servers' settings restrict access.
 const SIGNS: &str = "\
     auth_basic auth_request auth_jwt basicauth basic_auth forward_auth auth.require access-deny \
     deny internal secure_link require login 401 403";
 
-/// The place and the word of a line that may guard files or forbid scripts.
+/// Finds the first line that may guard files or forbid scripts. Returns the line's place, and the
+/// word that made it suspect.
 pub(crate) fn first_restriction(file: &SettingsFile) -> Option<(String, &'static str)> {
     let mut is_in_harmless_block = false;
     file.lines().find_map(|(place, line)| {
@@ -42,7 +44,7 @@ pub(crate) fn first_restriction(file: &SettingsFile) -> Option<(String, &'static
             is_in_harmless_block = !line.contains('}');
             return None;
         }
-        // This is a value of `X-Frame-Options` too.
+        // `deny` is also a value of `X-Frame-Options`, where it guards nothing.
         let line = if line.contains("x-frame-options") { line.replace("deny", "") } else { line };
         let is_in_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-');
         let has = |sign: &&str| {

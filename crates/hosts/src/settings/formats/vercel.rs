@@ -14,7 +14,7 @@ use crate::settings::pattern::Pattern;
 use crate::settings::routes::{RouteAction, RouteRule};
 use crate::settings::rules::{Rules, TrailingSlash};
 
-/// Settings that are a program, which we do not run.
+/// The names of settings files that are programs. We do not run them.
 pub(crate) const PROGRAMS: [&str; 5] =
     ["vercel.ts", "vercel.mts", "vercel.js", "vercel.mjs", "vercel.cjs"];
 
@@ -63,7 +63,8 @@ struct VercelRoute {
     middleware_path: Option<String>,
     /// A rule of the firewall.
     mitigate: Option<Value>,
-    /// Begins the routes that apply only once the files have been tried.
+    /// A route with this key is a marker: the routes after it apply only once Vercel has looked for
+    /// a file.
     handle: Option<String>,
     #[serde(rename = "continue")]
     continues: bool,
@@ -83,7 +84,7 @@ pub(crate) fn addresses(file: &SettingsFile) -> VercelAddresses {
     file.by_extension().unwrap_or_default()
 }
 
-/// The folder that is deployed, from the file's own.
+/// The folder that is deployed, as a path from the folder that holds the settings file.
 pub(crate) fn published(file: &SettingsFile) -> Option<String> {
     file.by_extension::<VercelConfig>().ok()?.output_directory
 }
@@ -100,10 +101,11 @@ pub(crate) fn config(file: &SettingsFile) -> SettingsResult<Rules> {
     Ok(rules)
 }
 
-/// What `cleanUrls` and `trailingSlash` say, which Firebase has too.
+/// The rules that follow from `cleanUrls` and `trailingSlash`. Firebase has these two settings too.
 pub(crate) fn url_rules(file: &SettingsFile, is_clean: bool, has_slash: Option<bool>) -> Rules {
     let style = if is_clean { UrlStyle::Clean } else { UrlStyle::WithExtension };
-    // An address with a file's ending gets no slash.
+    // The host adds no slash to an address that ends in `.html`. So without clean URLs, we ignore a
+    // setting that adds slashes.
     let has_slash = has_slash.filter(|&is_added| is_clean || !is_added);
     let place = file.rule("trailingSlash");
     let trailing_slash = has_slash.map(|is_added| TrailingSlash { place, is_added });
@@ -119,7 +121,8 @@ fn redirect(file: &SettingsFile, entry: &VercelRule) -> RouteRule {
         .only_for(condition(&entry.has, &entry.missing))
 }
 
-/// What a request must have and lack, as text to compare with that of other rules.
+/// The headers, cookies and the like that a request must have or lack for a rule to apply. We do
+/// not evaluate the text, and only compare it with the conditions of other rules.
 fn condition(has: &[Value], missing: &[Value]) -> Option<String> {
     (!has.is_empty() || !missing.is_empty()).then(|| format!("{has:?} {missing:?}"))
 }

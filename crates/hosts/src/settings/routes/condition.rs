@@ -16,16 +16,16 @@ pub(crate) struct Condition {
     pub(crate) input: Template,
     pub(crate) test: ConditionTest,
     pub(crate) is_negated: bool,
-    /// As it is written. Conditions with the same text hold for the same visitors.
+    /// The condition as it is written. Conditions with the same text hold for the same visitors.
     pub(crate) text: String,
 }
 
-/// What is left to decide whether a rule applies, once the path is known.
+/// The conditions of a rule that the path alone does not decide, such as a test of a cookie.
 #[derive(Clone, Default)]
 pub(super) struct OpenQuestions {
-    /// `None` if nothing is left.
+    /// What the undecided conditions depend on, or `None` if the rule is sure to apply.
     pub(super) depends_on: Option<Dependence>,
-    /// The text of the conditions that are left.
+    /// The text of the undecided conditions.
     pub(super) text: String,
 }
 
@@ -38,7 +38,8 @@ impl OpenQuestions {
         }
     }
 
-    /// Takes the answer of a pattern. `None` if that rules the path out.
+    /// Records whether the rule's pattern covers the path. Returns `None` if it does not, in which
+    /// case the rule does not apply.
     pub(super) fn add_answer(&mut self, applies: Applies, place: &str) -> Option<()> {
         let depends_on = match applies {
             Applies::No => return None,
@@ -50,7 +51,8 @@ impl OpenQuestions {
         Some(())
     }
 
-    /// Takes conditions of which one must hold. `None` if none can.
+    /// Records a group of conditions of which at least one must hold. Returns `None` if none of
+    /// them can hold, in which case the rule does not apply.
     pub(super) fn add_any_of(&mut self, any: &[Condition], bindings: &mut Bindings) -> Option<()> {
         let mut open = Self::default();
         for condition in any {
@@ -66,13 +68,13 @@ impl OpenQuestions {
 }
 
 impl Condition {
-    /// One that we cannot try at all.
+    /// A condition that we cannot evaluate. We know only what it depends on.
     pub(crate) fn unknown(dependence: Dependence, text: String) -> Self {
         let input = Template(vec![TemplatePart::Unknown(dependence)]);
         Self { input, test: ConditionTest::Matches(Pattern::UNKNOWN), is_negated: false, text }
     }
 
-    /// The error is what the answer depends on.
+    /// Whether the condition holds. If we cannot tell, the error says what the answer depends on.
     fn holds(&self, bindings: &mut Bindings) -> Result<bool, Dependence> {
         let input = self.input.fill_in(bindings);
         let passes = self.passes(&input, bindings);
@@ -101,7 +103,8 @@ impl Condition {
                 Applies::Maybe | Applies::Sometimes => Err(unknown(Dependence::Visitor)),
             };
         }
-        // A file with a fixed name, such as `maintenance.flag`, may come and go after the build.
+        // We answer only a test of a file whose name comes from the requested path. A file with a
+        // fixed name, such as `maintenance.flag`, may come and go after the build.
         let request = bindings.request;
         let on_disk = with_single_slashes(&input.text);
         let url_path = on_disk.strip_prefix(DOCUMENT_ROOT).filter(|_| input.has_path);

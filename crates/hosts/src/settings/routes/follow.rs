@@ -1,4 +1,4 @@
-//! Tries a request on the rules, to see whether it gets its file.
+//! Runs a request through the redirects and rewrites, to see whether the visitor gets the file.
 
 use super::condition::OpenQuestions;
 use super::request::{DOCUMENT_ROOT, FileRequest, with_single_slashes};
@@ -9,12 +9,15 @@ use crate::settings::guard::{Guard, GuardEffect};
 use crate::settings::pattern::{Applies, all_cover, percent_decoded};
 use crate::settings::rule_list::RuleList;
 
-/// What a host sends for `a.html` to a browser that takes it compressed.
+/// The endings of compressed siblings. A host may send `a.html.gz` for `a.html` to a browser that
+/// accepts gzip.
 const COMPRESSED_ENDINGS: [&str; 3] = [".gz", ".br", ".zst"];
 
-/// What the rules put before the file at the request's address. `on_redirect` is told of the other
-/// spellings of that address which the visitor is sent to, as from `/a.html` to `/a`. Such a
-/// redirect hides nothing, but the rules must be tried there too.
+/// The guards that redirects and rewrites put before the file at the request's address.
+///
+/// A rule may send the visitor to another spelling of the same address, as from `/a.html` to `/a`.
+/// Such a redirect hides nothing, but other rules may guard the new address. So `on_redirect` is
+/// called with that spelling, and the caller must try the rules there too.
 pub(crate) fn guards<'a>(
     lists: &RuleList<RouteList>,
     request: FileRequest<'a>,
@@ -22,7 +25,8 @@ pub(crate) fn guards<'a>(
 ) -> Vec<Guard> {
     let mut guards = Vec::new();
     for (list, in_scope) in lists_in_scope(lists, &request.path()) {
-        // Rules that may let the request past later ones: what that depends on, and how far.
+        // An exemption is a rule that may make the host skip later rules. For each one we keep the
+        // conditions under which it applies, and the number of the last rule that it skips.
         let mut exemptions: Vec<(OpenQuestions, usize)> = Vec::new();
         for found in matches(list, request, in_scope) {
             exemptions.retain(|(_, last)| found.number <= *last);
@@ -74,11 +78,11 @@ fn lists_in_scope<'a>(lists: &'a RuleList<RouteList>, path: &str) -> Vec<(&'a Ro
     found
 }
 
-/// A rule that applies to a request, or may.
+/// A rule that applies to a request, or that may apply to it.
 struct RuleMatch<'r, 'a> {
     list: &'r RouteList,
     rule: &'r RouteRule,
-    /// Its place in the list.
+    /// The rule's index in the list.
     number: usize,
     bindings: Bindings<'a>,
     open: OpenQuestions,
@@ -111,9 +115,9 @@ fn matches<'r, 'a>(
 
 /// Where a redirect or a rewrite leads.
 struct Landing {
-    /// For an absolute URL.
+    /// The host name, if the target is an absolute URL.
     host: Option<String>,
-    /// From the host's root, without a query, and not escaped.
+    /// The path from the host's root, without a query and not percent-encoded.
     path: String,
 }
 
@@ -138,8 +142,9 @@ impl<'a> RuleMatch<'_, 'a> {
             RouteAction::RunCode => GuardEffect::RUNS_CODE,
             RouteAction::NotUnderstood => GuardEffect::UNCLEAR,
             RouteAction::Rewrite(200, target) if self.is_own_file(&self.landing(target)) => {
-                // After `/a` has become `/a.html`, the server starts over. That name is tried as an
-                // address of its own, so the later rules need not be tried on `/a`.
+                // The rule leads to the requested file itself, so it guards nothing. After it has
+                // turned `/a` into `/a.html`, the server starts over with the new name. We try
+                // `/a.html` as an address of its own, so we can skip the later rules for `/a`.
                 let request = self.bindings.request;
                 return (None, if request.spelling == request.file.file { 0 } else { usize::MAX });
             }
@@ -156,8 +161,9 @@ impl<'a> RuleMatch<'_, 'a> {
         (Some(effect), 0)
     }
 
-    /// `None` unless the visitor ends up at the same file: by https, under another host name, or by
-    /// another spelling.
+    /// Judges a redirect that still leads to the same file: by https, under another host name, or
+    /// by another spelling. Returns `None` if the redirect leads elsewhere. Otherwise the inner
+    /// value is the move to a fixed host name, if the redirect makes one.
     fn harmless_redirect(
         &self,
         Landing { host, path }: Landing,
@@ -166,7 +172,8 @@ impl<'a> RuleMatch<'_, 'a> {
     ) -> Option<Option<GuardEffect>> {
         let request = self.bindings.request;
         let is_absolute = host.is_some();
-        // A name such as `www.%{HTTP_HOST}` is the site's own.
+        // A host name that is built from a variable, such as `www.%{HTTP_HOST}`, counts as the
+        // site's own.
         let named_host = host.filter(|host| !host.contains(UNKNOWN_TEXT));
         let spelling = request.in_site(&path).and_then(|path| request.file.spelling(path));
         let keeps_path = is_absolute && path.ends_with(request.spelling);
@@ -182,7 +189,8 @@ impl<'a> RuleMatch<'_, 'a> {
 
     fn is_own_file(&self, Landing { host, path }: &Landing) -> bool {
         let request = self.bindings.request;
-        // The second is for a rule that puts the site at its base URL, as `/docs/* /:splat 200` does.
+        // We try the target both with and without the server's prefix. A rule that puts the site at
+        // its base URL, as `/docs/* /:splat 200` does, names its target without that prefix.
         let mut in_site =
             request.in_site(path).into_iter().chain(path.strip_prefix(request.prefix));
         let is_own = |path: &str| {

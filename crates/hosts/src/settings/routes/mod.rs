@@ -1,7 +1,8 @@
-//! Redirects and rewrites that a host tries before it looks for a file, and so can hide one.
+//! The redirects and rewrites that a host tries before it looks for a file, and that can therefore
+//! hide a file.
 //!
-//! Every format is read into the terms of Apache's mod_rewrite, which has the most of them. Rules
-//! that apply only where no file exists, such as Vercel's `rewrites`, are not kept here.
+//! Every format is translated into the terms of Apache's mod_rewrite, which can express the most.
+//! Rules that apply only where no file exists, such as Vercel's `rewrites`, are not kept here.
 
 mod condition;
 mod follow;

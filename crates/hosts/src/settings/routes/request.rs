@@ -1,4 +1,4 @@
-//! A visitor's request for one file, which is all that a rule can be tried on.
+//! A visitor's request for one file. It holds everything that we can try a rule on.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -6,13 +6,14 @@ use std::path::Path;
 use crate::settings::addresses::Spellings;
 use crate::settings::find::slashed;
 
-/// Stands for the folder on the server's disk that it serves. We cannot know its real name.
+/// Stands for the folder on the server's disk from which files are served. We cannot know its real
+/// name.
 pub(super) const DOCUMENT_ROOT: &str = "/document-root";
 
 /// The names of the site's files and folders, for rules that ask whether a file exists.
 #[derive(Default)]
 pub(crate) struct SiteListing {
-    /// Paths have a slash in front, and none at the end.
+    /// The paths in both sets begin with a slash and do not end in one.
     entries: HashSet<String>,
     folders: HashSet<String>,
 }
@@ -40,37 +41,37 @@ impl SiteListing {
     }
 }
 
-/// No path here is escaped.
+/// A request for one file. None of its paths is percent-encoded.
 #[derive(Clone, Copy)]
 pub(crate) struct FileRequest<'a> {
     /// The file that is wanted. It counts as existing, even if the build is yet to add it.
     pub(crate) file: &'a Spellings,
-    /// The spelling by which it is asked for.
+    /// The spelling of the file's address that the visitor asks for.
     pub(crate) spelling: &'a str,
     /// Where the site lies in the folder that the rules are written for: empty, or such as `/docs`.
     pub(crate) prefix: &'a str,
-    /// Where that folder lies on the host.
+    /// Where the folder that the rules are written for lies on the host.
     pub(crate) server_prefix: &'a str,
     pub(crate) listing: &'a SiteListing,
 }
 
 impl FileRequest<'_> {
-    /// From the folder that the rules are written for.
+    /// The requested path, from the folder that the rules are written for.
     pub(super) fn path(&self) -> String {
         [self.prefix, self.spelling].concat()
     }
 
-    /// From the host's root.
+    /// The requested path, from the host's root.
     pub(crate) fn url_path(&self) -> String {
         [self.server_prefix, self.prefix, self.spelling].concat()
     }
 
-    /// The path in the site that `url_path` leads to, if it leads there.
+    /// The path in the site that `url_path` leads to, or `None` if it leads outside the site.
     pub(super) fn in_site<'a>(&self, url_path: &'a str) -> Option<&'a str> {
         url_path.strip_prefix(self.server_prefix)?.strip_prefix(self.prefix)
     }
 
-    /// Takes a path in the site.
+    /// Whether the site has a file at `path`, which starts at the site's root.
     pub(super) fn is_file(&self, path: &str) -> bool {
         path == self.file.file || self.listing.entries.contains(path) && !self.is_folder(path)
     }
@@ -82,7 +83,8 @@ impl FileRequest<'_> {
     }
 }
 
-/// Servers take `//` for `/`, and rules such as `https://example.org/%{REQUEST_URI}` rely on it.
+/// Collapses each run of slashes into one. Servers treat `//` as `/`, and rules such as
+/// `https://example.org/%{REQUEST_URI}` rely on that.
 pub(super) fn with_single_slashes(path: &str) -> String {
     let mut characters: Vec<_> = path.chars().collect();
     characters.dedup_by(|next, earlier| (*next, *earlier) == ('/', '/'));

@@ -15,14 +15,16 @@ pub(crate) enum RouteAction {
     Rewrite(u16, Template),
     /// Answers with an error.
     Refuse,
-    /// Sends the file to some visitors, and skips the later rules. It holds who they are.
+    /// Sends the file to some visitors only, and skips the later rules. The text says which
+    /// visitors, such as the names of their roles.
     Restrict(String),
     RunCode,
     NotUnderstood,
 }
 
 impl RouteAction {
-    /// A redirect or a rewrite, by its `status`. `target` is as [`Template::with_names`] takes it.
+    /// A redirect if `status` is from 300 to 399, and a rewrite otherwise. `target` may hold the
+    /// placeholders that [`Template::with_names`] reads.
     pub(crate) fn by_status(status: u16, target: &str) -> Self {
         let action = if (300..400).contains(&status) { Self::Redirect } else { Self::Rewrite };
         action(status, Template::with_names(target))
@@ -36,9 +38,9 @@ impl RouteAction {
 pub(crate) struct RouteRule {
     pub(crate) place: String,
     pub(crate) pattern: Pattern,
-    /// From the sections around the rule. They are tried on the path in the site.
+    /// The patterns of the sections around the rule. They are tried on the path in the site.
     pub(crate) scope: Vec<Pattern>,
-    /// Of each inner list, at least one must hold.
+    /// The rule applies only if at least one condition of each inner list holds.
     pub(crate) conditions: Vec<Vec<Condition>>,
     pub(crate) action: RouteAction,
 }
@@ -80,18 +82,21 @@ pub(crate) struct RouteList {
     pub(crate) rules: RuleList<RouteRule>,
     /// The paths in the site that the list is tried on.
     pub(crate) scope: Vec<Pattern>,
-    /// For a server's file. Without it, patterns are tried on the whole path of the URL.
+    /// The folder that the patterns are relative to, for a server's file such as `.htaccess`. If
+    /// this is `None`, patterns are tried on the whole path of the URL.
     pub(crate) relative_to: Option<RuleFolder>,
-    /// Of the lists that have this, only the last one in scope is tried. That is how Apache treats
-    /// the `RewriteRule`s of nested `.htaccess` files.
+    /// Whether a later list can replace this one. Among the replaceable lists that cover a path,
+    /// only the last is tried. That is how Apache treats the `RewriteRule`s of nested `.htaccess`
+    /// files.
     pub(crate) is_replaceable: bool,
 }
 
-/// Where the patterns and the relative targets of a list start. Both have a slash at each end.
+/// The folder from which a list's patterns and relative targets start. Both paths have a slash at
+/// each end.
 pub(crate) struct RuleFolder {
-    /// In the site.
+    /// The folder's path in the site. Patterns are tried on what follows it.
     pub(crate) path: String,
-    /// From the host's root.
+    /// The folder's path from the host's root. Relative targets are appended to it.
     pub(crate) url: String,
 }
 

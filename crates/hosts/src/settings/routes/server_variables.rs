@@ -4,9 +4,11 @@ use super::template::{Dependence, TemplatePart};
 
 /// The value of a variable such as `REQUEST_URI`, whose name is given in upper case.
 ///
-/// A file is open if anyone can get it with a plain `GET`, so the request has no query.
+/// A file counts as open if anyone can get it with a plain `GET`. So we assume a request with that
+/// method and without a query.
 pub(crate) fn server_variable(name: &str) -> TemplatePart {
-    // The header `X-Forwarded-Proto` is `HTTP:X-FORWARDED-PROTO`, or `HTTP_X_FORWARDED_PROTO`.
+    // The header `X-Forwarded-Proto` may be spelt `HTTP:X-FORWARDED-PROTO` or
+    // `HTTP_X_FORWARDED_PROTO`.
     let name = name.replace([':', '-'], "_");
     let dependence = match name.as_str() {
         "REQUEST_URI" | "DOCUMENT_URI" | "URL" | "HTTP_URL" => return TemplatePart::UrlPath,

@@ -8,18 +8,20 @@ use super::request::{DOCUMENT_ROOT, FileRequest};
 use crate::settings::addresses::escaped;
 use crate::settings::path_regex::Groups;
 
-/// Takes the place of what we cannot know. No path has it.
+/// Fills a placeholder whose value we cannot know. No real path contains this character.
 pub(super) const UNKNOWN_TEXT: char = '\0';
 
-/// What an unknown value depends on. Of two, the greater counts.
+/// What an unknown value depends on. The variants are ordered, and a value with two dependences
+/// gets the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Dependence {
     /// Whether the visitor came by http or https.
     Scheme,
     HostName,
-    /// Anything else but the path: a cookie, an IP address, the time.
+    /// Any other property of the request except its path, such as a cookie, an IP address or the
+    /// time.
     Visitor,
-    /// It may depend on the path too.
+    /// The value may depend on the path too.
     Anything,
 }
 
@@ -46,7 +48,8 @@ pub(crate) struct Template(pub(crate) Vec<TemplatePart>);
 pub(super) struct Bindings<'a> {
     pub(super) request: FileRequest<'a>,
     pub(super) groups: Option<Groups>,
-    /// The error is what the last condition depends on, if we could not try it.
+    /// The groups of the last condition that matched. If we could not evaluate that condition, the
+    /// error says what it depends on.
     pub(super) condition_groups: Result<Groups, Dependence>,
 }
 
@@ -54,14 +57,15 @@ pub(super) struct Bindings<'a> {
 #[derive(Default)]
 pub(super) struct FilledIn {
     pub(super) text: String,
-    /// Whether any of it comes from the path.
+    /// Whether any part of the text comes from the requested path.
     pub(super) has_path: bool,
-    /// `None` if all of it is known.
+    /// What the unknown parts of the text depend on, or `None` if the whole text is known.
     pub(super) depends_on: Option<Dependence>,
 }
 
 impl Template {
-    /// Cuts `text` at the matches of `placeholder`, which `part` then reads.
+    /// Cuts `text` at the matches of `placeholder`. `part` turns each match into a part of the
+    /// template.
     pub(crate) fn parse(
         text: &str,
         placeholder: Option<&Regex>,

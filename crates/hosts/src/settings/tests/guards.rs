@@ -1,4 +1,5 @@
-//! Which pages may share text. `tests/js/real-hosts.test.mjs` asks the hosts' own programs too.
+//! Tests of which pages may share text. `tests/js/real-hosts.test.mjs` also checks our answers
+//! against the hosts' own programs.
 
 use super::{IN_D, PAGES, pages_where, with_settings};
 use crate::Host;

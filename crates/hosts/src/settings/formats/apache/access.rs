@@ -1,8 +1,10 @@
-//! Who may read a file, by `Require` and by the older `Order`, `Allow` and `Deny`.
+//! Who may read a file, by Apache's two kinds of access control: `Require`, and the older `Order`,
+//! `Allow` and `Deny`.
 //!
-//! A visitor must pass both kinds. All `Require` lines of one folder or section make one rule, which
-//! replaces the `Require` rule of the folders above it. The same goes for the older kind. We do not
-//! work out whom a rule lets in: it is open if it plainly lets everyone in, and a guard otherwise.
+//! A visitor must pass both kinds. All `Require` lines of one folder or section make one rule,
+//! which replaces the `Require` rule of the folders above it. The lines of the older kind combine
+//! in the same way. We do not work out whom a rule lets in. A rule is open if it plainly lets
+//! everyone in, and counts as a guard otherwise.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -47,7 +49,8 @@ pub(super) fn rules(file: &Htaccess, variables: &Variables) -> Vec<(Phase, Acces
     rules
 }
 
-/// A directive such as `AuthUserFile` is a topic of its own, since it replaces only itself.
+/// The [`AccessRule::topic`] of a line, or `None` if the line is not about access. A directive such
+/// as `AuthUserFile` is a topic of its own, because it replaces only an earlier `AuthUserFile`.
 pub(super) fn topic(line: &HtaccessLine) -> Option<&str> {
     match line.name.as_str() {
         "require" | "authmerging" => Some(BY_REQUIRE),
@@ -64,8 +67,8 @@ fn effect(topic: &str, lines: &[&HtaccessLine], variables: &Variables) -> Option
         _ => return Some(GuardEffect::Qualifies(text())),
     };
     if is_open {
-        // With `Satisfy any`, passing one kind is enough. So an open rule of this kind changes whom
-        // a guard of the other kind keeps out.
+        // With `Satisfy any`, a visitor needs to pass only one of `Require` and `Allow`. So even an
+        // `Allow` rule that is open to all matters: it changes whom a `Require` rule keeps out.
         let overrules = lines.iter().any(|line| line.name == "satisfy" && !line.says("all"));
         return overrules.then(|| GuardEffect::Qualifies(text()));
     }
@@ -111,7 +114,8 @@ fn may_differ_by_path(line: &HtaccessLine, variables: &Variables) -> bool {
     }
 }
 
-/// The sections such as `<IfModule>` and `<Limit>` around the line, inside the one that owns it.
+/// The sections that only switch the line on or off, such as `<IfModule>` and `<Limit>`. See
+/// [`HtaccessLine::split_sections`].
 fn switches(line: &HtaccessLine) -> &[Rc<HtaccessSection>] {
     line.split_sections().1
 }
@@ -120,13 +124,13 @@ fn is_for_get(line: &HtaccessLine) -> bool {
     switches(line).iter().all(|section| section.pattern.covers("/") != Applies::No)
 }
 
-/// `<Limit>` makes no difference here: even a line for `POST` alone replaces the outer folder's
-/// rule, for every method.
+/// Whether Apache is sure to read the line, so that it replaces the outer folder's rule. `<Limit>`
+/// makes no difference here: even a line for `POST` alone replaces that rule for every method.
 fn is_surely_read(line: &HtaccessLine) -> bool {
     !switches(line).iter().any(|section| is_uncertain(section))
 }
 
-/// Whether `line` is read wherever `other` is.
+/// Whether Apache is sure to read `line` whenever it reads `other`.
 fn is_read_with(line: &HtaccessLine, other: &HtaccessLine) -> bool {
     let mut uncertain = switches(line).iter().filter(|section| is_uncertain(section));
     uncertain.all(|section| other.sections.iter().any(|its| Rc::ptr_eq(its, section)))
@@ -146,7 +150,8 @@ fn text_with_sections(line: &HtaccessLine) -> String {
     tags.chain([line.text()]).collect()
 }
 
-/// A handler is a program that answers in the file's place.
+/// The guard for a line that gives files to a handler, which is a program that answers in the
+/// file's place.
 fn handler(line: &HtaccessLine) -> Option<AccessRule> {
     const SENDS_THE_FILE: [&str; 3] = ["none", "default-handler", "server-parsed"];
     let arguments = line.arguments();

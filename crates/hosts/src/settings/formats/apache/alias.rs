@@ -1,4 +1,5 @@
-//! `Redirect` and its kin. Unlike `RewriteRule`, they are tried on the whole path of the URL.
+//! `Redirect`, `RedirectMatch` and the related directives. Unlike `RewriteRule`, they are tried on
+//! the whole path of the URL.
 
 use std::sync::LazyLock;
 
@@ -31,14 +32,15 @@ pub(super) fn redirect(line: &HtaccessLine) -> Option<RouteRule> {
             (Pattern::regex(source, Case::Matters), RouteAction::Refuse)
         }
         ([source], false) => (below(source), RouteAction::Refuse),
-        // Without a path, it holds for all of its section.
+        // A directive without a path applies to every file in its section.
         ([], false) => (Pattern::EVERYTHING, RouteAction::Refuse),
         _ => (Pattern::EVERYTHING, RouteAction::NotUnderstood),
     };
     Some(RouteRule { scope: line.scope(), ..RouteRule::new(line.place.clone(), pattern, action) })
 }
 
-/// Also takes the names that `RewriteRule` takes in `[R=permanent]`.
+/// Reads a status as a number or as a name. `RewriteRule` takes the same names, as in
+/// `[R=permanent]`.
 pub(super) fn status(word: &str) -> Option<u16> {
     match word.to_ascii_lowercase().as_str() {
         "permanent" => Some(301),
@@ -49,7 +51,8 @@ pub(super) fn status(word: &str) -> Option<u16> {
     }
 }
 
-/// `/a` covers `/a` and `/a/b`, but not `/ab`. The first group is what follows.
+/// The pattern for `path` and everything below it: `/a` covers `/a` and `/a/b`, but not `/ab`. The
+/// first group captures what follows `path`.
 fn below(path: &str) -> Pattern {
     let rest = if path.ends_with('/') { "(.*)" } else { "(/.*)?" };
     let names: Vec<_> =

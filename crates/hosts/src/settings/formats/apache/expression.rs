@@ -1,5 +1,5 @@
-//! Apache's expressions, as in `<If>` and `Require expr`. We read only what they depend on, and one
-//! simple form.
+//! Apache's expressions, as in `<If>` and `Require expr`. We only work out whether an expression
+//! depends on the path, and evaluate one simple form: `%{REQUEST_URI} =~ m#regex#`.
 
 use std::sync::LazyLock;
 
@@ -9,8 +9,9 @@ use crate::settings::path_regex::Case;
 use crate::settings::pattern::Pattern;
 use crate::settings::routes::{Dependence, TemplatePart, server_variable};
 
-/// False only for an expression that uses nothing but variables of the visitor, the host name and
-/// the scheme, such as `%{HTTP_HOST} == 'example.org'`.
+/// Whether the expression's result may depend on the path. The answer is no only if we know that
+/// all its variables describe something else, such as the visitor, the scheme or the host name in
+/// `%{HTTP_HOST} == 'example.org'`.
 pub(super) fn may_test_path(expression: &str) -> bool {
     // A variable, a function, or an operator such as `-f`.
     static SOURCES: LazyLock<Option<Regex>> =
@@ -31,8 +32,8 @@ pub(super) fn may_test_path(expression: &str) -> bool {
     })
 }
 
-/// The paths in the site for which the expression of an `<If>` holds. Those are the paths of URLs
-/// only if the site `is_at_root` of its host.
+/// The paths in the site for which the expression of an `<If>` holds. The expression tests the
+/// URL's path, which equals the path in the site only if the site `is_at_root` of its host.
 pub(super) fn expression_pattern(expression: &str, is_at_root: bool) -> Pattern {
     if !may_test_path(expression) {
         return Pattern::SOMETIMES;

@@ -1,9 +1,10 @@
-//! The directives that we know. Any other may belong to a module that guards files.
+//! The directives that we know. Any other directive may belong to an Apache module that guards
+//! files.
 
 use super::access;
 use super::syntax::HtaccessLine;
 
-/// Those that the other modules here read, and those that never keep a visitor from a file.
+/// The directives that our other modules read, and those that never keep a visitor from a file.
 const KNOWN: &str = "\
     acceptpathinfo action addalt addaltbyencoding addaltbytype addcharset adddefaultcharset \
     adddescription addencoding addhandler addicon addiconbyencoding addiconbytype addinputfilter \
@@ -18,7 +19,7 @@ const KNOWN: &str = "\
     rewriteoptions rewriterule serversignature setenv setenvif setenvifexpr setenvifnocase \
     sethandler setinputfilter setoutputfilter ssloptions sslrequiressl unsetenv xbithack";
 
-/// How the directives of some harmless modules begin.
+/// The prefixes that the directives of some harmless Apache modules share.
 const KNOWN_FAMILIES: &str = "\
     brotli cache charset deflate expires fcgid filter h2 index lsapi mod_gzip modpagespeed php_ \
     secfilter secrule ssi substitute suphp_";

@@ -53,7 +53,8 @@ pub(super) fn note_error_page(line: &HtaccessLine, folder: &str, rules: &mut Rul
     if let ("errordocument", [_, target]) | ("fallbackresource", [target]) =
         (line.name.as_str(), &line.arguments()[..])
     {
-        // `ErrorDocument` also takes a message, which matches no page.
+        // `ErrorDocument` may also give a message in place of a path. That does no harm here,
+        // because the message matches no page.
         rules.stand_in(&line.place, &from_folder(folder, target));
     }
 }
@@ -74,7 +75,8 @@ fn header(place: String, mut arguments: &[&str]) -> Option<HeaderRule> {
         ("add" | "append" | "merge" | "setifempty", [value, conditions @ ..]) => {
             (HeaderAction::Add, *value, conditions)
         }
-        // We do not work out an edit. What it puts in may be sent beside the old value.
+        // We do not compute the result of an edit. We assume that the replacement text may be sent
+        // as well as the old value.
         ("edit" | "edit*", [_, value, ..]) => (HeaderAction::Add, *value, rest),
         _ => return None,
     };

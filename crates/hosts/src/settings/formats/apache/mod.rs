@@ -18,8 +18,8 @@ use crate::settings::file::{SettingsFile, SettingsResult};
 use crate::settings::guard::GuardEffect;
 use crate::settings::rules::Rules;
 
-/// Takes the files from the outermost folder inwards. `base_prefix` is where the site lies on the
-/// host, if the base URL says so.
+/// Reads `files`, which must be ordered from the outermost folder inwards. `base_prefix` is the
+/// path at which the site lies on the host, if the base URL gives one.
 pub(crate) fn htaccess(files: &[SettingsFile], base_prefix: &str) -> SettingsResult<Rules> {
     let parse = |is_at_root| -> SettingsResult<Vec<_>> {
         files.iter().map(|file| Htaccess::parse(file, is_at_root)).collect()

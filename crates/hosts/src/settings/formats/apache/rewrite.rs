@@ -1,5 +1,5 @@
-//! mod_rewrite. Only the rules of the innermost folder that has any of its directives are tried,
-//! unless `RewriteOptions` asks for the outer ones too.
+//! Reads the rules of mod_rewrite. Apache tries only the rules of the innermost folder that has any
+//! mod_rewrite directive, unless `RewriteOptions` asks for the rules of outer folders too.
 
 use std::collections::HashMap;
 use std::mem::take;
@@ -24,7 +24,7 @@ const HARMLESS_FLAGS: &str = "\
     b bctls bne bnp backrefnoplus co cookie dpi discardpath e env ne noescape ns nosubreq qsa \
     qsappend qsd qsdiscard qsl qslast t type unsafeallow3f unsafeprefixstat";
 
-/// What a folder hands on to those inside it.
+/// The mod_rewrite settings that a folder hands on to the folders inside it.
 #[derive(Clone, Default)]
 struct FolderState {
     is_off: bool,
@@ -56,7 +56,7 @@ impl<'a> Rewrites<'a> {
         Self { server_prefix, variables, folders: HashMap::new() }
     }
 
-    /// Takes the files from the outermost folder inwards.
+    /// Adds the rules of `file`. The caller must add the files from the outermost folder inwards.
     pub(super) fn add(&mut self, file: &Htaccess, rules: &mut Rules) {
         let lines = file.lines.iter().filter(|line| line.name.starts_with("rewrite"));
         let (of_folder, of_sections): (Vec<_>, _) =
@@ -67,7 +67,8 @@ impl<'a> Rewrites<'a> {
         };
         let list =
             |own: Vec<RouteRule>| RouteList { relative_to: Some(folder()), ..RouteList::of(own) };
-        // Those in `<Files>` and `<If>` are tried in place of the folder's. We let both count.
+        // Apache tries the rules in `<Files>` and `<If>` in place of the folder's rules. To be
+        // safe, we let both sets count.
         if !of_sections.is_empty() {
             let own = self.read(file, &of_sections, rules);
             rules.routes.push(list(own));
@@ -110,7 +111,8 @@ impl<'a> Rewrites<'a> {
         } else {
             own
         };
-        // Where no file turns the engine on, the server's own settings may.
+        // If no file turns the engine on, the server's own settings may do so. So the engine counts
+        // as off only if a file turns it off.
         let is_off = last("rewriteengine").map(|line| line.says("off"));
         FolderState { is_off: is_off.unwrap_or(outer.is_some_and(|it| it.is_off)), options, rules }
     }
@@ -135,7 +137,8 @@ impl<'a> Rewrites<'a> {
                     rules.rewrite_by_regex(&line.place, &file.folder, arguments[0], arguments[1]);
                 }
                 let mut scope = line.scope();
-                // It applies only if the rule before it did, which we do not follow.
+                // A chained rule applies only if the rule before it did. We do not track that, so
+                // we mark the rule as uncertain.
                 scope.extend(is_chained.then_some(Pattern::UNKNOWN));
                 is_chained = has_flag(&flags, &["c", "chain"]);
                 let (place, conditions) = (line.place.clone(), take(&mut conditions));
@@ -189,14 +192,16 @@ impl<'a> Rewrites<'a> {
         let test = match test.strip_prefix('!').unwrap_or(test) {
             "-f" | "-F" | "-s" => ConditionTest::IsFile,
             "-d" => ConditionTest::IsFolder,
-            // A page that is a link has been judged as the page that it leads to.
+            // We assume that no file is a symbolic link. A page that is a link has already been
+            // judged as the page that it leads to.
             "-l" | "-L" | "-h" => ConditionTest::Matches(Pattern::NOTHING),
             "=\"\"" => ConditionTest::Matches(Pattern::regex("^$", Case::Matters)),
             test if let Some(exact) = test.strip_prefix('=') => {
                 let regex = format!("^{}$", regex::escape(exact));
                 ConditionTest::Matches(Pattern::regex(&regex, case(flags)))
             }
-            // A comparison, another test of a file, or a folder on the server's disk.
+            // We cannot evaluate a comparison, any other test of a file, or a test for a folder on
+            // the server's disk.
             test if test.starts_with(['<', '>', '-'])
                 || input.contains("_FILENAME}") && test.starts_with("^/") =>
             {

@@ -7,7 +7,8 @@ use crate::settings::file::{SettingsFile, SettingsResult};
 use crate::settings::path_regex::Case;
 use crate::settings::pattern::{Applies, Pattern};
 
-/// Each line keeps a list of its sections, so a file could otherwise exhaust the memory.
+/// How deeply sections may nest. Each line keeps a list of its sections, so without a limit a file
+/// could exhaust the memory.
 const DEEPEST: usize = 32;
 
 /// The order in which Apache applies directives, so that a later phase wins. Within a phase it goes
@@ -23,9 +24,9 @@ pub(super) enum Phase {
 }
 
 pub(super) struct Htaccess {
-    /// With a slash at each end.
+    /// The folder that holds the file, as a path from the site's root with a slash at each end.
     pub(super) folder: String,
-    /// Whether it lies above the site.
+    /// Whether the file lies in a folder above the site.
     pub(super) is_outside: bool,
     pub(super) lines: Vec<HtaccessLine>,
 }
@@ -33,29 +34,29 @@ pub(super) struct Htaccess {
 /// One directive.
 pub(super) struct HtaccessLine {
     pub(super) place: String,
-    /// In lower case.
+    /// The directive's name, in lower case.
     pub(super) name: String,
     arguments: Vec<String>,
-    /// The file itself, and then each section around the line.
+    /// The sections that hold the line, the outermost first. The first one is the whole file.
     pub(super) sections: Vec<Rc<HtaccessSection>>,
 }
 
 /// A whole file, or what stands between `<Name ...>` and `</Name>`.
 pub(super) struct HtaccessSection {
     pub(super) place: String,
-    /// In lower case. It is empty for the file.
+    /// The section's name, in lower case. It is empty for the whole file.
     pub(super) name: String,
     pub(super) argument: String,
     pub(super) pattern: Pattern,
-    /// Set for a section with settings of its own, such as `<Files>`. One such as `<IfModule>` only
-    /// switches lines of the section around it on or off.
+    /// The phase of a section that has settings of its own, such as `<Files>`. This is `None` for a
+    /// section such as `<IfModule>`, which only switches lines of the section around it on or off.
     pub(super) phase: Option<Phase>,
 }
 
 impl Htaccess {
     pub(super) fn parse(file: &SettingsFile, is_at_root: bool) -> SettingsResult<Self> {
         let (folder, is_outside) = (file.folder(), file.is_outside());
-        // A file above the site's folder holds only if it is deployed with it.
+        // A file above the site's folder applies only if it is deployed together with the site.
         let pattern = if is_outside { Pattern::SOMETIMES } else { Pattern::Folder(folder.clone()) };
         let (place, phase) = (file.line(1), Some(Phase::Folder));
         let (name, argument) = Default::default();
@@ -100,7 +101,7 @@ impl HtaccessLine {
         format!("{} {}", self.name, self.arguments.join(" "))
     }
 
-    /// The line holds for the paths that all of these cover.
+    /// The patterns of the line's sections. The line applies to a path if all of them cover it.
     pub(super) fn scope(&self) -> Vec<Pattern> {
         self.sections.iter().map(|section| section.pattern.clone()).collect()
     }
@@ -109,7 +110,9 @@ impl HtaccessLine {
         self.sections.iter().filter_map(|section| section.phase).max().unwrap_or(Phase::Folder)
     }
 
-    /// The sections up to the innermost that has settings of its own, and those inside that one.
+    /// Splits the line's sections after the innermost one that has settings of its own, such as
+    /// `<Files>` or the whole file. That section owns the line. The sections inside it, such as
+    /// `<IfModule>`, only switch the line on or off.
     pub(super) fn split_sections(&self) -> (&[Rc<HtaccessSection>], &[Rc<HtaccessSection>]) {
         let owner = self.sections.iter().rposition(|section| section.phase.is_some());
         self.sections.split_at(owner.map_or(0, |at| at + 1))
@@ -138,7 +141,8 @@ fn section(
             (first.pattern.clone().negated_if(true), Some(Phase::Conditions))
         }
         ("elseif" | "else", _) => (Pattern::UNKNOWN, Some(Phase::Conditions)),
-        // Whoever writes rules for a module counts on having it.
+        // We assume that the module is there, because whoever writes rules for a module counts on
+        // having it.
         ("ifmodule", [module]) if !module.starts_with('!') => (Pattern::EVERYTHING, None),
         ("ifmodule" | "ifversion" | "ifdefine" | "iffile" | "ifdirective" | "ifsection", _) => {
             (Pattern::SOMETIMES, None)
@@ -151,7 +155,8 @@ fn section(
     HtaccessSection { place, name, argument, pattern, phase }
 }
 
-/// The lines that say something. A backslash at the end continues any line, even a comment.
+/// The lines that are neither empty nor comments, each after its place. A backslash at the end of
+/// any line, even of a comment, joins the next line to it.
 fn joined_lines(file: &SettingsFile) -> Vec<(String, String)> {
     let mut lines: Vec<(usize, String)> = Vec::new();
     for (number, line) in (1..).zip(file.text.lines()) {

@@ -8,7 +8,8 @@ use crate::settings::routes::{Dependence, TemplatePart, server_variable};
 
 /// The environment variables that the files set.
 pub(super) struct Variables {
-    /// In upper case: those that may be set for some paths and not for others.
+    /// The names, in upper case, of the variables that may be set for some paths and not for
+    /// others.
     by_path: HashSet<String>,
 }
 
@@ -26,7 +27,8 @@ impl Variables {
         Self { by_path }
     }
 
-    /// Takes a name as it stands in `Require env name` or `Deny from env=!name`.
+    /// Whether the variable's value may depend on the path. `name` is spelt as in
+    /// `Require env name` or `Deny from env=!name`.
     pub(super) fn depends_on_path(&self, name: &str) -> bool {
         self.by_path.contains(&bare_name(name))
     }
@@ -35,7 +37,7 @@ impl Variables {
     pub(super) fn part(&self, name: &str) -> TemplatePart {
         let name = name.to_ascii_uppercase();
         match name.strip_prefix("ENV:") {
-            // It is set only once a request has been rewritten.
+            // Apache sets this variable only after it has rewritten a request.
             Some("REDIRECT_STATUS") => TemplatePart::Text(String::new()),
             Some("HTTPS") => TemplatePart::Unknown(Dependence::Scheme),
             Some(own) if !self.depends_on_path(own) => TemplatePart::Unknown(Dependence::Visitor),
@@ -49,11 +51,12 @@ fn bare_name(assignment: &str) -> String {
     name.unwrap_or_default().to_ascii_uppercase()
 }
 
-/// What a line assigns, and whether it may look at the path to decide.
+/// The variables that a line sets, and whether the line may look at the path to decide.
 fn assignments(line: &HtaccessLine) -> (Vec<&str>, bool) {
     match (line.name.as_str(), &line.arguments()[..]) {
         ("setenvif" | "setenvifnocase", [attribute, _, names @ ..]) => {
-            // Any other name may be that of a variable, which an earlier line has set by the path.
+            // An attribute that is not a known property of the visitor may be another variable,
+            // which an earlier line may have set depending on the path.
             let is_header = attribute.contains('-')
                 || ["host", "referer", "origin", "cookie", "remote_addr", "remote_host"]
                     .contains(&attribute.to_ascii_lowercase().as_str());

@@ -13,9 +13,10 @@ use crate::settings::pattern::Pattern;
 use crate::settings::rules::Rules;
 use crate::settings::wildcards::repeats_placeholder;
 
-/// Cloudflare's documented limit. Wrangler reads one more, so that one may apply.
+/// Cloudflare's documented limit on the number of rules. Wrangler reads one rule more, so we treat
+/// that extra rule as one that may apply.
 const MOST_RULES: usize = 100;
-/// Longer lines are skipped.
+/// Cloudflare skips lines that are longer than this.
 pub(super) const LONGEST_LINE: usize = 2000;
 
 /// A path, and the lines below it.
@@ -34,8 +35,11 @@ fn lifts_policy(line: &str) -> bool {
     line.starts_with('!') && line.to_ascii_lowercase().ends_with("-policy")
 }
 
-/// Cloudflare redirects `/a.html` to `/a`, so a rule for `/a.html` never applies to the page. That
-/// counts only if `is_exact`. Otherwise the host is not known, and the rule is read as one for `/a`.
+/// Reads the file's rules. `is_exact` says that the host is known to be Cloudflare.
+///
+/// Cloudflare redirects `/a.html` to `/a`, so a rule for `/a.html` never applies to the page there.
+/// If the host is not known, the rule may be meant for another host, so we read it as a rule for
+/// `/a`.
 pub(crate) fn headers(file: &SettingsFile, is_exact: bool) -> Rules {
     let mut kept: Vec<HeaderRule> = Vec::new();
     let mut positions = HashMap::new();
@@ -64,7 +68,7 @@ pub(crate) fn too_many_rules(file: &SettingsFile) -> Option<String> {
     Some(format!("Cloudflare Pages reads {MOST_RULES} rules, and ignores those from {place} on"))
 }
 
-/// Those that change a header.
+/// The blocks of the file, without those that change no header.
 fn blocks(file: &SettingsFile) -> Vec<HeaderBlock<'_>> {
     let mut blocks = Vec::new();
     for (place, line) in file.lines().filter(|(_, line)| line.len() <= LONGEST_LINE) {
@@ -123,7 +127,7 @@ fn rule_for(place: String, address: &str) -> HeaderRule {
     if address.starts_with("http://") {
         rule.patterns.push(Pattern::NOTHING);
     } else if path_of(address) != address {
-        // A site has several host names, such as those of its previews.
+        // The rule names one host name, but a site has several, such as those of its previews.
         rule.make_uncertain();
     }
     rule

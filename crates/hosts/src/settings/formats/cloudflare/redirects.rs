@@ -10,9 +10,10 @@ use crate::settings::routes::{RouteAction, RouteRule};
 use crate::settings::rules::Rules;
 use crate::settings::wildcards::{has_placeholder, repeats_placeholder};
 
-/// The limit on the plain paths that the file begins with.
+/// Cloudflare's limit on static rules, which are the rules before the first one with a placeholder.
 const MOST_STATIC: usize = 2000;
-/// The limit on the rules from the first placeholder on.
+/// Cloudflare's limit on dynamic rules, which are the first rule with a placeholder and all later
+/// rules.
 const MOST_DYNAMIC: usize = 100;
 const STATUSES: [u16; 6] = [200, 301, 302, 303, 307, 308];
 
@@ -45,8 +46,8 @@ pub(crate) fn redirects(file: &SettingsFile, is_exact: bool) -> Rules {
         }
         if status == 200 {
             // `/* /app.html 200` is how Netlify is told what to send for missing files. Cloudflare
-            // would send that page for every file, so the rule cannot be meant for it, unless
-            // earlier rewrites make exceptions.
+            // would send that page for every file. So if the host is not known, we assume that the
+            // rule is not meant for Cloudflare, unless earlier rewrites make exceptions to it.
             if !is_exact && !has_rewrites && path == "/*" && !has_placeholder(target) {
                 continue;
             }

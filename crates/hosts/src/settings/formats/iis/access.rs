@@ -8,15 +8,16 @@ use crate::settings::path_regex::Case;
 use crate::settings::pattern::Pattern;
 use crate::settings::pattern::extension_pattern;
 
-/// The sections in `<system.webServer>` and its `<security>` that are read here or are harmless.
-/// Any other may belong to a module that guards files.
+/// The sections in `<system.webServer>` and its `<security>` that we read or know to be harmless.
+/// Any other section may belong to an IIS module that guards files.
 const KNOWN: &str = "\
     applicationInitialization asp aspNetCore authentication authorization caching cgi cors \
     defaultDocument directoryBrowse dynamicIpSecurity handlers httpCompression httpErrors \
     httpLogging httpPlatform httpProtocol httpRedirect iisnode ipSecurity modules requestFiltering \
     rewrite security serverRuntime staticContent tracing urlCompression validation webSocket";
 
-/// The paths that `element` guards, among those that its settings hold for, and how.
+/// Which paths `element` guards, and with what effect. The caller narrows the paths to the folder
+/// or `<location>` that the element belongs to.
 pub(super) fn guard(element: Node) -> Option<(Pattern, GuardEffect)> {
     let parent = element.parent_element()?;
     let on_all = |effect| Some((Pattern::EVERYTHING, effect));
@@ -43,7 +44,7 @@ pub(super) fn guard(element: Node) -> Option<(Pattern, GuardEffect)> {
         ("security", "access") => {
             restricts_if(element.attribute("sslFlags")?.contains("RequireCert"))
         }
-        // It lifts a rule of an outer folder.
+        // These elements remove rewrite rules of an outer folder, and so may lift a guard.
         ("rules", "clear" | "remove") => restricts_if(false),
 
         ("hiddenSegments", "add") => refuses(format!("/{}(?:/|$)", escaped("segment")?)),
@@ -80,7 +81,8 @@ pub(super) fn guard(element: Node) -> Option<(Pattern, GuardEffect)> {
                 Pattern::wildcards(&format!("*/{}", element.attribute("path")?), Case::Ignored);
             Some((paths, GuardEffect::RUNS_CODE))
         }
-        // With this precondition, a module runs only for ASP.NET's own pages.
+        // With the precondition `managedHandler`, a module runs only for ASP.NET's own pages. Any
+        // other module runs for our files too.
         ("modules", "add")
             if element.attribute("preCondition") != Some("managedHandler")
                 || parent.attribute("runAllManagedModulesForAllRequests") == Some("true") =>
@@ -94,7 +96,8 @@ pub(super) fn guard(element: Node) -> Option<(Pattern, GuardEffect)> {
     }
 }
 
-/// To remove or clear entries takes away the one that lets all users in.
+/// Whether an entry of `<authorization>` may keep someone out. `<remove>` and `<clear>` count,
+/// because they can take away the inherited entry that lets all users in.
 fn denies(entry: Node) -> bool {
     matches!(entry.tag_name().name(), "deny" | "remove" | "clear")
         || entry.attribute("accessType").is_some_and(|it| it.eq_ignore_ascii_case("deny"))

@@ -1,4 +1,5 @@
-//! IIS's `web.config` files. Each holds for its folder and all below it, and `<location>` narrows that.
+//! IIS's `web.config` files. Each file applies to its folder and everything below it, and a
+//! `<location>` element narrows its settings to one path.
 
 mod access;
 mod rewrite;
@@ -16,8 +17,8 @@ use crate::settings::pattern::{Pattern, literal};
 use crate::settings::routes::{RouteList, RuleFolder};
 use crate::settings::rules::Rules;
 
-/// Takes the files from the outermost folder inwards. `base_prefix` is where the site lies on the
-/// host, if the base URL says so.
+/// Reads `files`, which must be ordered from the outermost folder inwards. `base_prefix` is the
+/// path at which the site lies on the host, if the base URL gives one.
 pub(crate) fn web_config(files: &[SettingsFile], base_prefix: &str) -> SettingsResult<Rules> {
     let server_prefix = base_prefix.to_owned();
     let mut rules = Rules { style: UrlStyle::OnDisk, server_prefix, ..Rules::default() };
@@ -42,7 +43,7 @@ pub(crate) fn web_config(files: &[SettingsFile], base_prefix: &str) -> SettingsR
             }
         }
     }
-    // The settings of a longer path come later, wherever they are written.
+    // IIS applies the settings for a longer path later, whichever file they are written in.
     headers.sort_by_key(|(length, _)| *length);
     rules.headers = headers.into_iter().map(|(_, rule)| rule).collect();
     Ok(rules)

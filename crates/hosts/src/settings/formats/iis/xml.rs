@@ -4,7 +4,8 @@ use roxmltree::{Document, Node};
 
 use crate::settings::file::{SettingsFile, SettingsResult};
 
-/// The XML parser calls itself for each level, so a file could otherwise exhaust the stack.
+/// How deeply elements may nest. The XML parser calls itself for each level, so without a limit a
+/// file could exhaust the stack.
 const DEEPEST: usize = 64;
 
 pub(super) fn parse(file: &SettingsFile) -> SettingsResult<Document<'_>> {
@@ -13,7 +14,7 @@ pub(super) fn parse(file: &SettingsFile) -> SettingsResult<Document<'_>> {
     }
     Document::parse(&file.text).map_err(|error| {
         let line = match error {
-            // These come without a place of their own.
+            // The parser gives no position for these errors, so we point at the end of the file.
             roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
                 file.line_at(file.text.trim_end().len())
             }
@@ -23,7 +24,8 @@ pub(super) fn parse(file: &SettingsFile) -> SettingsResult<Document<'_>> {
     })
 }
 
-/// Where the tags of `text` pass [`DEEPEST`], by a count that skips comments.
+/// The offset of the first tag that is nested deeper than [`DEEPEST`], if there is one. Comments,
+/// CDATA sections and processing instructions are skipped.
 fn too_deep(text: &str) -> Option<usize> {
     let mut depth = 0_usize;
     let mut resume = 0;
