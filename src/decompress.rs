@@ -1,11 +1,12 @@
-//! Reads what others have compressed, within a limit on its size.
+//! Decompresses data that other programs have written, with a limit on the size of the result.
 
 use std::io::{self, Read};
 
 use ruzstd::decoding::StreamingDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 
-/// A writer that flushes as it goes makes several frames, and `pzstd` puts notes between them.
+/// Decodes every zstd frame in `bytes`. A writer that flushes as it goes makes several frames, and
+/// `pzstd` puts skippable frames between them.
 pub(crate) fn zstd_frames(mut bytes: &[u8], limit: u64) -> io::Result<Vec<u8>> {
     let mut decoded = Vec::new();
     while !bytes.is_empty() {

@@ -7,12 +7,14 @@ pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension))
 }
 
-/// XHTML is no page here: an XML parser has no `document.write`.
+/// Whether the file is an HTML page. XHTML does not count, because `document.write` does not work
+/// in an XML document.
 pub(crate) fn is_page(path: &Path) -> bool {
     has_extension(path, &["html", "htm"])
 }
 
-/// A clone of a `gh-pages` branch also has `.git`, which no host gets.
+/// Whether the file reaches the host. A site may be a clone of a `gh-pages` branch, whose `.git`
+/// folder is never deployed.
 pub(crate) fn is_deployed(path: &Path) -> bool {
     !path.starts_with(".git")
 }

@@ -7,7 +7,7 @@ pub(crate) fn mentions(text: &[u8], needle: &str) -> bool {
     memmem::find(text, needle.as_bytes()).is_some()
 }
 
-/// The place of each mention of `needle`, with all the text that follows it.
+/// The offset of each occurrence of `needle`, with all the text that follows it.
 pub(crate) fn after_each<'a>(
     text: &'a [u8],
     needle: &'a str,
@@ -33,7 +33,7 @@ pub(crate) fn is_one_of(name: &[u8], names: &[&str]) -> bool {
     names.iter().any(|known| name.eq_ignore_ascii_case(known.as_bytes()))
 }
 
-/// The places where `tag`, such as `</body`, begins in any letter case.
+/// The offsets at which `tag`, such as `</body`, begins in any letter case.
 pub(crate) fn tag_starts<'a>(
     text: &'a [u8],
     tag: &'a str,

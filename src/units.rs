@@ -1,6 +1,6 @@
 //! Sizes, counts and shares as people read them. Not part of the API.
 
-/// Three digits and a decimal unit.
+/// Formats a size in bytes with up to three digits and a decimal unit, such as `12.3 MB`.
 pub fn bytes(mut size: f64) -> String {
     let mut unit = "B";
     for larger in ["kB", "MB", "GB"] {
@@ -14,7 +14,7 @@ pub fn bytes(mut size: f64) -> String {
     format!("{} {unit}", digits.trim_end_matches(".0"))
 }
 
-/// With commas between the thousands.
+/// Formats a number with commas between the thousands.
 pub fn count(number: usize) -> String {
     match number {
         0..1000 => number.to_string(),
@@ -22,7 +22,8 @@ pub fn count(number: usize) -> String {
     }
 }
 
-/// A share from 0 to 1. A small one gets a decimal, so that it does not read as nothing.
+/// Formats a share from 0 to 1 as a percentage. A share below 1% gets a decimal place, so that it
+/// does not read as 0%.
 pub fn percent(share: f64) -> String {
     let decimals = usize::from(share < 0.01);
     format!("{:.decimals$}%", 100.0 * share)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::host::{BaseUrl, escape_name};
 
-/// How one page spells the site's root, its own folder and itself.
+/// The URLs by which one page names the site's root, its own folder and itself.
 pub(crate) struct Addresses {
     pub(crate) root: String,
     pub(crate) folder: String,
@@ -12,7 +12,9 @@ pub(crate) struct Addresses {
 }
 
 impl Addresses {
-    /// With a base URL only its path is used, so that previews and mirrors keep working.
+    /// The URLs for `page`, which are relative unless there is a `base`. `root` and `folder` use
+    /// only the path of the base URL, so that previews and mirrors under other host names keep
+    /// working.
     pub(crate) fn of(page: &Path, base: Option<&BaseUrl>) -> Self {
         let folders = || page.parent().into_iter().flatten();
         let name = page

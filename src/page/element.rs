@@ -11,7 +11,7 @@ pub(crate) fn attribute(element: &Element, name: &str) -> String {
     element.get_attribute(name).unwrap_or_default().trim().to_ascii_lowercase()
 }
 
-/// An attribute's value as text, taking the page for UTF-8.
+/// An attribute's value as text, on the assumption that the page is in UTF-8.
 pub(crate) fn text_attribute(element: &Element, name: &str) -> Option<String> {
     let value = element.get_attribute(name)?;
     if value.is_ascii() && !value.contains('&') {
@@ -20,8 +20,8 @@ pub(crate) fn text_attribute(element: &Element, name: &str) -> Option<String> {
     Some(attribute_text(&as_in_page(&value)))
 }
 
-/// The bytes that the page has for an attribute's `value`. Scans read each byte as one character of
-/// Windows-1252.
+/// The page's own bytes for an attribute's `value`. Our scans read each byte as one character of
+/// Windows-1252, and this undoes that.
 pub(super) fn as_in_page(value: &str) -> Cow<'_, [u8]> {
     encoding_rs::WINDOWS_1252.encode(value).0
 }

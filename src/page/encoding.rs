@@ -1,7 +1,8 @@
-//! Whether a shell is read in the same encoding as its page.
+//! Whether a browser will read a shell in the same encoding as the original page.
 //!
-//! The payload carries the body's bytes and the browser decodes them as it does the head. That
-//! fails where the body had a say in the encoding, and where markup is not ASCII.
+//! The payload carries the body's bytes, and the browser decodes them in the encoding that it chose
+//! for the shell's head. That fails if the original's encoding was declared in the body or guessed
+//! from it, and in an encoding whose markup is not ASCII.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use lol_html::html_content::Element;
@@ -38,7 +39,7 @@ fn named_after(key: &str, text: &str) -> Option<&'static Encoding> {
     let value = after_keys.find_map(|rest| rest.trim_ascii_start().strip_prefix('='))?;
     let value = value.trim_ascii_start();
     let label = match value.chars().next()? {
-        // A quote that is never closed makes it no declaration.
+        // If the quote is never closed, the standard says that no encoding is declared.
         quote @ ('"' | '\'') => value[1..].split_once(quote)?.0,
         _ => value.split(|letter: char| letter == ';' || letter.is_ascii_whitespace()).next()?,
     };
@@ -50,12 +51,14 @@ fn in_xml_declaration(page: &[u8]) -> Option<&'static Encoding> {
     named_after("encoding", &String::from_utf8_lossy(declaration)).map(as_declared)
 }
 
-/// A declaration that could be read as ASCII cannot be in UTF-16, so browsers take that for UTF-8.
+/// The encoding that browsers use when a page declares `encoding`. A page whose declaration could
+/// be read as ASCII cannot be in UTF-16, so browsers take a declaration of UTF-16 to mean UTF-8.
 fn as_declared(encoding: &'static Encoding) -> &'static Encoding {
     if [UTF_16LE, UTF_16BE].contains(&encoding) { UTF_8 } else { encoding }
 }
 
-/// `from_host` is the encoding in the page's `Content-Type`, if we know of one.
+/// The obstacle that the page's encoding puts in the way of converting, if any. `from_host` is the
+/// encoding in the page's `Content-Type`, if we know of one.
 pub(super) fn obstacle(
     page: &[u8],
     facts: &Facts,

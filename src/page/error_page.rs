@@ -1,16 +1,19 @@
-//! Pages with which hosts or service workers answer at addresses other than their own.
+//! Recognises error and offline pages, which hosts or service workers send at addresses other than
+//! the page's own.
 
-/// Hosts look for these in the root, in a folder of errors, and in the folder of each language.
+/// The names of error pages that hosts look for in the root, in a folder of errors, and in the
+/// folder of each language.
 const COMMON: [&str; 4] = ["403", "404", "500", "50x"];
 
-/// Deeper down, such names are more often those of ordinary pages.
+/// Names that mean an error page only at the root. In a deeper folder, they more often belong to
+/// ordinary pages.
 #[rustfmt::skip]
 const AT_ROOT: [&str; 14] = [
     "200", "400", "401", "405", "410", "429", "502", "503", "504", "error", "offline", "not_found",
     "not-found", "notfound",
 ];
 
-/// Judges by the path alone, which has slashes.
+/// Whether a page is an error page, judged by its path alone. `path` has forward slashes.
 pub(crate) fn is_error_page(path: &str) -> bool {
     let path = path.to_ascii_lowercase();
     let (folder, name) = folder_and_name(&path);
@@ -25,22 +28,23 @@ pub(crate) fn is_error_page(path: &str) -> bool {
     COMMON.contains(&name) && (parent.contains("error") || is_language(parent))
 }
 
-/// The folder of a page that is named by a number which no error has, such as `issues/17.html`.
-/// There, `404` is only the next number.
+/// The page's folder, if the page is named by a number that is no error status, such as
+/// `issues/17.html`. Such a folder holds a numbered series, in which `404` is only the next number
+/// and not an error page.
 pub(crate) fn numbered_series(path: &str) -> Option<&str> {
     let (folder, name) = folder_and_name(path);
     let number: u32 = name.parse().ok()?;
     (!folder.is_empty() && !(400..600).contains(&number)).then_some(folder)
 }
 
-/// For both `a/b.html` and `a/b/index.html`, these are `a` and `b`.
+/// The page's folder and its name. For both `a/b.html` and `a/b/index.html`, these are `a` and `b`.
 pub(crate) fn folder_and_name(path: &str) -> (&str, &str) {
     let stem = path.rsplit_once('.').map_or(path, |(stem, _)| stem);
     let stem = stem.strip_suffix("/index").unwrap_or(stem);
     stem.rsplit_once('/').unwrap_or(("", stem))
 }
 
-/// Such as `fr`, `pt-br` or `zh_hans`.
+/// Whether `folder` is named like a language, such as `fr`, `pt-br` or `zh_hans`.
 fn is_language(folder: &str) -> bool {
     let (language, region) = folder.split_once(['-', '_']).unwrap_or((folder, ""));
     language.len() == 2 && language.bytes().all(|it| it.is_ascii_alphabetic()) && region.len() <= 4

@@ -1,4 +1,5 @@
-//! Reads the start of a page token by token, which would be too slow for all of it.
+//! Reads the start of a page token by token. This way of reading would be too slow for a whole
+//! page.
 
 use std::cell::{Cell, RefCell};
 use std::ops::{ControlFlow, Range};
@@ -26,13 +27,13 @@ pub(crate) enum Token<'a, 'r, 't> {
     Note,
 }
 
-/// Calls `visit` with each token and its place, until it breaks. What is in a `<template>` is inert,
-/// and left out. End tags are left out too.
+/// Calls `visit` with each token and its range of bytes, until `visit` returns `Break`. End tags
+/// are left out, and so is the content of a `<template>`, which is inert.
 pub(crate) fn walk(page: &[u8], visit: impl FnMut(Token, Range<usize>) -> ControlFlow<()>) {
     walk_tokens(page, false, visit);
 }
 
-/// As [`walk`], but with what is in templates.
+/// Like [`walk`], but also visits the content of templates.
 pub(super) fn walk_with_templates(
     page: &[u8],
     visit: impl FnMut(Token, Range<usize>) -> ControlFlow<()>,
@@ -83,16 +84,17 @@ fn walk_tokens(
             let blanks = text.as_str().len() - text.as_str().trim_ascii_start().len();
             report(Token::Text, place.start + blanks..place.end)
         }));
-    // Whether it stops early or runs out of memory, `visit` has seen all that there is to see.
+    // We ignore the error. Whether the parser was told to stop or ran out of memory, `visit` has
+    // seen all the tokens that it can get.
     let _ = parse(&[&page[skipped..]], handlers, Ambiguity::Guess);
 }
 
-/// The place after the byte order mark, if there is one.
+/// The offset after the byte order mark, or 0 if the page has none.
 pub(crate) fn content_start(page: &[u8]) -> usize {
     if page.starts_with(UTF8_BOM) { UTF8_BOM.len() } else { 0 }
 }
 
-/// The place after the end tag of a title or a script whose start tag ends at `from`.
+/// The offset after the end tag of a title or a script whose start tag ends at `from`.
 pub(crate) fn raw_text_end(page: &[u8], from: usize, name: &str) -> Option<usize> {
     let end_tag = format!("</{name}");
     let ends_name = |at: &usize| {

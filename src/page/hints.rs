@@ -1,7 +1,8 @@
-//! Preload hints for what a payload's markup needs first.
+//! Preload hints for the files that a payload's markup needs first.
 //!
-//! The browser's preload scanner cannot see into a payload, so without hints its scripts and style
-//! sheets would start a round trip late. They stand in a part of the stub that only the scanner reads.
+//! The browser's preload scanner cannot see into a payload, so without hints the payload's scripts
+//! and style sheets would start a round trip late. The hints stand in a part of the stub that only
+//! the scanner reads.
 
 use lol_html::html_content::Element;
 
@@ -10,22 +11,27 @@ use super::element::attribute;
 /// A browser opens six connections to a host, so more hints would only queue.
 const MOST_HINTS: usize = 8;
 const LONGEST_URL: usize = 200;
-/// The share of a page's bytes on the wire that hints may take. A late image delays nothing else,
-/// and so gets less.
+/// These divide a page's bytes on the wire to give the budget for hints: a 25th for scripts and
+/// style sheets, and a 300th for an image. The image gets less because a late image delays nothing
+/// else.
 const SHARE_FOR_BLOCKING: usize = 25;
 const SHARE_FOR_IMAGE: usize = 300;
-/// A preload is used only for a request that agrees with it in these.
+/// A browser uses a preloaded file only for a request that has the same values for these
+/// attributes.
 pub(crate) const REQUEST_ATTRIBUTES: [&str; 3] = ["crossorigin", "integrity", "referrerpolicy"];
-/// Consent tools block a script by a type that only resembles these, such as `javascript/blocked`.
+/// The types with which a classic script runs. We match them exactly, because consent tools block a
+/// script by giving it a similar type, such as `javascript/blocked`.
 const SCRIPT_TYPES: [&str; 4] =
     ["", "text/javascript", "application/javascript", "application/x-javascript"];
 
 #[derive(Clone)]
 struct Hint {
     tag: String,
-    /// What it adds on the wire. The markup repeats and so compresses to little; the URL does not.
+    /// The bytes that the hint adds on the wire. Its markup repeats and so compresses to little,
+    /// but its URL does not.
     cost: usize,
-    /// On a slow network, Chromium drops a written script of another site unless it was preloaded.
+    /// Whether the hint must be written whatever it costs. On a slow network, Chromium refuses to
+    /// load another site's script from `document.write`, unless the script was preloaded.
     is_needed: bool,
 }
 
@@ -34,9 +40,11 @@ pub(crate) struct Hints {
     blocking: Vec<Hint>,
     image: Option<Hint>,
     past_first_image: bool,
-    /// After a `<base>`, a relative URL means something else than it would in the stub.
+    /// Whether we have passed a `<base>`. After that, a relative URL in the page means something
+    /// other than it would in the stub.
     past_base: bool,
-    /// The policy of a `<meta name=referrer>`, which the stub does not have.
+    /// The policy of a `<meta name=referrer>` that we have passed. It would not apply to a hint in
+    /// the stub.
     referrer_policy: Option<String>,
 }
 
@@ -100,7 +108,8 @@ impl Hints {
 
     fn needed(&self, element: &Element) -> Option<Hint> {
         let url = element.get_attribute("src").filter(|url| is_quotable(url))?;
-        // Only the script's own tag passes on a charset. It never runs: the stub takes it as text.
+        // The hint is a `<script>` tag, because a `<link>` cannot pass on a charset. The script
+        // never runs from this tag, since the stub holds the tag as text.
         let mut tag = format!("<script src=\"{url}\"");
         for name in REQUEST_ATTRIBUTES.into_iter().chain(["charset"]) {
             let inherited = self.referrer_policy.clone().filter(|_| name == "referrerpolicy");
@@ -116,7 +125,7 @@ impl Hints {
         matches!(self.referrer_policy.as_deref(), Some("no-referrer" | "never" | "same-origin"))
     }
 
-    /// The markup of the hints that a page of so many bytes on the wire can afford.
+    /// The markup of the hints that a page can afford if it takes `wire_bytes` on the wire.
     pub(crate) fn affordable(&self, wire_bytes: usize) -> String {
         let mut markup = String::new();
         let mut spent = 0;

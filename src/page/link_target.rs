@@ -7,14 +7,14 @@ use super::location::Location;
 /// Where a link leads. A stem is a path without `.html`, with `index` for a folder.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct LinkTarget {
-    /// `None` for a path from the site's root. Else the path is from the root of this host, or of
-    /// the site's own if this is empty.
+    /// `None` if `stem` starts at the site's root. Otherwise `stem` starts at the root of this
+    /// host, and an empty name means the site's own host.
     pub(crate) host: Option<String>,
     pub(crate) stem: String,
     pub(crate) has_no_ending: bool,
 }
 
-/// What `urls` lead to from `base`, as far as it could be a page.
+/// The targets of those `urls` that could be pages, resolved from `base`.
 pub(crate) fn targets<'a>(base: &Location, urls: impl Iterator<Item = &'a str>) -> Vec<LinkTarget> {
     let pages: FxHashSet<_> = urls.filter_map(|url| url.split('#').next()).collect();
     pages.into_iter().filter_map(|url| target(base, url)).collect()

@@ -7,29 +7,31 @@ use percent_encoding::percent_decode_str;
 
 use crate::paths::slashed;
 
-/// Where a URL leads. Paths are decoded, and have `/` between their parts and none in front.
+/// Where a URL leads. Paths are percent-decoded, with `/` between their parts and no `/` in front.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Location {
     /// A path from the site's root.
     Site(String),
     /// A path from the host's root, under which the site may lie at any depth.
     Host(String),
-    /// It climbs above the site's root. If that is the host's root too, it ends at this path.
+    /// The URL climbs above the site's root. If the site lies at the host's root, the extra `..` do
+    /// nothing, and the URL leads to this path.
     Above(String),
     Remote {
         host: String,
         path: String,
     },
-    /// Of a scheme such as `data:`, or with characters that we cannot be sure of.
+    /// The URL has a scheme such as `data:`, or characters that we cannot be sure of.
     Unknown,
 }
 
 /// A file of the site that a URL may mean.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate<'a> {
-    /// From the site's root.
+    /// The file's path from the site's root.
     pub(crate) path: &'a str,
-    /// For a URL from the host's root: the folder that the site must then be served from.
+    /// If the URL starts at the host's root, the folder from which the site must be served for the
+    /// URL to mean this file.
     pub(crate) site_root: Option<&'a str>,
 }
 
@@ -50,7 +52,7 @@ impl Location {
         if url.contains(char::REPLACEMENT_CHARACTER) || url.contains('&') && url.contains(';') {
             return None;
         }
-        // Browsers do the same.
+        // Browsers also drop tabs and line breaks from a URL, and read a backslash as a slash.
         let url = url.replace(['\t', '\n', '\r'], "").replace('\\', "/");
         let url = percent_decode_str(without_scheme(&url)?).decode_utf8().ok()?;
 
@@ -80,7 +82,8 @@ impl Location {
         if let Self::Remote { host, .. } = self { Some(host) } else { None }
     }
 
-    /// Takes an absolute URL as one from the host's root, if it names the site's own host.
+    /// If this is an absolute URL on the site's own host, turns it into a path from the host's
+    /// root.
     pub(crate) fn on_host(self, own_host: Option<&str>) -> Self {
         match self {
             Self::Remote { host, path } if own_host == Some(&host) => Self::Host(path),
@@ -88,9 +91,11 @@ impl Location {
         }
     }
 
-    /// What it may mean in the site, the longest path first: `/repo/a.js` is `repo/a.js` or `a.js`.
+    /// The files of the site that this location may mean, the longest path first. For example,
+    /// `/repo/a.js` means `repo/a.js` if the site lies at `/`, and `a.js` if it lies at `/repo/`.
     pub(crate) fn candidates(&self) -> Vec<Candidate<'_>> {
-        /// No site is served from deeper, and this bounds the cost of a look-up.
+        /// We assume that no site is served from a deeper folder. The limit bounds the cost of a
+        /// look-up.
         const DEEPEST_ROOT: usize = 16;
         match self {
             Self::Site(path) | Self::Above(path) => vec![Candidate { path, site_root: None }],
@@ -108,7 +113,7 @@ impl Location {
     }
 }
 
-/// `None` for a scheme that has no host, such as `mailto:`.
+/// The URL without its scheme, or `None` if the scheme has no host, as with `mailto:`.
 fn without_scheme(url: &str) -> Option<&str> {
     match url.split_once(':') {
         Some((scheme, rest)) if !scheme.contains('/') => rest.starts_with("//").then_some(rest),
@@ -121,7 +126,7 @@ enum Climb {
     Above,
 }
 
-/// The path that `url` names in the file `from`.
+/// The path that `url` names in the file `from`, and whether it climbed above the root on the way.
 fn follow(from: &str, url: &str) -> (String, Climb) {
     let mut climb = Climb::Inside;
     if url.is_empty() {

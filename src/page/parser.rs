@@ -3,9 +3,12 @@
 use lol_html::errors::RewritingError;
 use lol_html::{AsciiCompatibleEncoding, HtmlRewriter, MemorySettings, Settings};
 
-/// lol_html takes an element for open until its end tag, even one that needs none, such as `<td>`.
-/// This holds four million of them, which is all that the minifier can leave in a page. It is only
-/// a limit: memory is taken as it is needed, and running out of it is an error and not an abort.
+/// The most memory that lol_html may use for one page.
+///
+/// lol_html counts an element as open until its end tag, even an element that needs no end tag,
+/// such as `<td>`. This limit has room for four million open elements, which is the most that the
+/// minifier can leave in a page. Memory is only taken as it is needed, and reaching the limit gives
+/// an error and not an abort.
 const MOST_MEMORY: usize = 768 << 20;
 
 /// What to do with markup whose tokens depend on the tree, such as `<select><xmp><script>`.
@@ -24,7 +27,8 @@ pub(crate) fn parse(
     let mut settings = handlers
         .with_strict(ambiguity == Ambiguity::Fail)
         .with_memory_settings(MemorySettings::new().with_max_allowed_memory_usage(MOST_MEMORY));
-    // Every byte is a character in this encoding, and markup is ASCII in all that we convert.
+    // In Windows-1252 every byte is a character, so any page can be read in it. The markup comes
+    // out right, because it is ASCII in every encoding that we convert.
     if let Some(encoding) = AsciiCompatibleEncoding::new(encoding_rs::WINDOWS_1252) {
         settings = settings.with_encoding(encoding);
     }

@@ -1,4 +1,5 @@
-//! What in a page's own bytes makes it stay plain, because converting could break it.
+//! Finds the obstacles in a page's own bytes: the reasons why converting the page could break it,
+//! so that it should stay plain.
 
 use std::ops::ControlFlow;
 
@@ -14,11 +15,13 @@ use crate::payload::LARGEST_BODY;
 use crate::script::{ScriptType, Sign, is_action, redirects_unasked};
 use crate::text::{attribute_text, line_of, tag_starts};
 
-/// A page that sends its visitor on by script has little else. Ordinary pages set `location` too.
+/// The size in bytes of the largest page that we take for a redirect by script. Ordinary pages set
+/// `location` too, but a page that only sends its visitor on has little else in it.
 const LARGEST_REDIRECT: usize = 1500;
 
-/// All that hold, so that overruling one hides no other. `path` is the page's place in the site,
-/// with slashes, and `charset` is the one that its host names.
+/// Every obstacle that the page has. We list them all, so that a user who overrules one does not
+/// lose the others. `path` is the page's path in the site, with forward slashes, and `charset` is
+/// the encoding that the host names for the page.
 pub(crate) fn obstacles(
     path: &str,
     page: &[u8],
@@ -65,7 +68,8 @@ fn redirect(page: &[u8], facts: &Facts) -> Option<Obstacle> {
     is_redirect.then(|| Reason::Redirect.because("it is small, and an inline script sets location"))
 }
 
-/// The page's inline scripts, and its handlers for what the visitor does not do, such as `onload`.
+/// The code that may run without any action by the visitor: the page's inline scripts, and its
+/// handlers for events such as `onload`.
 fn code_on_load(page: &[u8]) -> Vec<Vec<u8>> {
     let mut code = Vec::new();
     head::walk(page, |token, place| {

@@ -49,8 +49,9 @@ fn read_block(parser: &mut Parser, depth: usize, takes_strings: bool, loads: &mu
     }
 }
 
-/// A browser fetches only the fonts that a page uses, which no build can know. Most pages use the
-/// upright fonts of regular or bold weight for Latin text.
+/// Whether a `@font-face` describes a font that most pages use: upright, of regular or bold weight,
+/// and for Latin text. We must guess, because a browser fetches only the fonts that a page uses,
+/// which no build can know.
 fn is_common_font(font_face: &str) -> bool {
     let text = font_face.to_ascii_lowercase();
     let mut descriptors = text.split(';').filter_map(|descriptor| descriptor.split_once(':'));
@@ -67,7 +68,8 @@ fn is_common_font(font_face: &str) -> bool {
     })
 }
 
-/// Old sheets first list formats that no browser takes any more, so WOFF is preferred.
+/// Marks the one source of a font that a browser will fetch. We prefer WOFF to the first source,
+/// because old sheets begin with formats that no browser takes any more.
 fn mark_preferred_format(sources: &mut [Load]) {
     let preferred = sources.iter().position(|source| source.url.contains(".woff")).unwrap_or(0);
     if let Some(source) = sources.get_mut(preferred) {

@@ -1,5 +1,5 @@
-//! Files that prove who owns a site. A robot compares them with what it handed out, so they keep
-//! every byte.
+//! Recognises the files that prove who owns a site. A service's robot compares such a file with the
+//! one that it handed out, so the file must keep every byte.
 
 use crate::text::holds_word;
 
@@ -8,10 +8,10 @@ use crate::text::holds_word;
 const SERVICES: [&str; 8] = [
     "google", "yandex", "baidu_verify", "pinterest-", "naver", "verifyforzoho", "mailru", "wmail",
 ];
-/// A larger file is a real page, unless its name holds a token.
+/// A file of more bytes than this is a real page, unless its name holds a token.
 const LARGEST: usize = 1000;
 
-/// `path` is the page's place in the site, with slashes.
+/// Whether `page` is such a file. `path` is the page's path in the site, with forward slashes.
 pub(crate) fn is_verification(path: &str, page: &[u8]) -> bool {
     let path = path.to_ascii_lowercase();
     if path.split('/').any(|part| part == ".well-known") {

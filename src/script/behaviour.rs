@@ -1,6 +1,6 @@
-//! What names, strings, calls and assignments show of a script's behaviour.
+//! Records what a script's names, strings, calls and assignments show of its behaviour.
 //!
-//! Minifiers rename variables but not the platform's names, so these go by the latter.
+//! Minifiers rename variables, but not the names of the browser's APIs, so we go by those names.
 
 use oxc_ast::ast::{Expression, MemberExpression};
 
@@ -13,7 +13,7 @@ use super::syntax::{Call, last_name};
 const LONGEST_URL: usize = 400;
 
 impl Script {
-    /// For a variable that is used, or the name of a property.
+    /// Records the use of a variable or a property called `name`.
     pub(super) fn note_name(&mut self, name: &str) {
         let sign = match name {
             "fetch" => Sign::Fetches,
@@ -42,12 +42,12 @@ impl Script {
         self.signs.add(sign);
     }
 
-    /// For a string, or a fixed part of a template.
+    /// Records a string, or a fixed part of a template.
     pub(super) fn note_string(&mut self, text: &str) {
         match text {
             "popstate" => self.signs.add(Sign::ListensToHistory),
             "#comment" => self.signs.add(Sign::CountsNodes),
-            // As XPath selects them.
+            // XPath selects comments with `comment()`.
             _ if text.contains("comment()") => self.signs.add(Sign::CountsNodes),
             _ if text.contains("stylesheet") => self.signs.add(Sign::NamesStyleSheet),
             _ => {}
@@ -67,7 +67,7 @@ impl Script {
         }
     }
 
-    /// For `left == right` and the other comparisons.
+    /// Records `left == right`, or any other comparison.
     pub(super) fn note_comparison(&mut self, left: &Expression, right: &Expression) {
         const COMMENT_NODE: f64 = 8.0;
         if last_name(left) == Some("nodeType") && right.is_number_value(COMMENT_NODE) {
@@ -93,7 +93,7 @@ impl Script {
         }
     }
 
-    /// For `object.property`.
+    /// Records `object.property`.
     pub(super) fn note_member(&mut self, object: &Expression, property: &str) {
         let steps_twice = matches!(
             (last_name(object).unwrap_or_default(), property),
@@ -108,7 +108,7 @@ impl Script {
         }
     }
 
-    /// For `object[index]`.
+    /// Records `object[index]`.
     pub(super) fn note_index(&mut self, object: &Expression, index: &Expression) {
         let is_past_first = index.is_number_literal() && !index.is_number_0();
         if is_past_first && last_name(object) == Some("childNodes") {
@@ -116,11 +116,11 @@ impl Script {
         }
     }
 
-    /// For `key: value` in an object.
+    /// Records `key: value` in an object.
     pub(super) fn note_property(&mut self, key: &str, value: &Expression) {
         match key {
             "hydrate" if is_true(value) => self.signs.add(Sign::Hydrates),
-            // How Docusaurus and its themes hold the settings of DocSearch.
+            // Docusaurus and its themes hold the settings of DocSearch under these keys.
             "algolia" | "docsearch" if matches!(value, Expression::ObjectExpression(_)) => {
                 self.crawling_search = Some("DocSearch");
             }
@@ -128,7 +128,7 @@ impl Script {
         }
     }
 
-    /// For an assignment to the variable or property `name`.
+    /// Records an assignment to the variable or property `name`.
     pub(super) fn note_assignment(&mut self, name: &str, member: Option<&MemberExpression>) {
         if assigns_location(name, member) {
             self.signs.add(Sign::SetsLocation);
@@ -136,8 +136,9 @@ impl Script {
         self.note_global(name);
     }
 
-    /// For a variable that is given a value. Only that shows a framework: libraries of all kinds
-    /// read the same names, to learn where they run.
+    /// Records that the variable `name` is given a value. Only setting such a global shows that the
+    /// page uses a framework, because libraries of all kinds read the same globals to learn where
+    /// they run.
     pub(super) fn note_global(&mut self, name: &str) {
         if name.starts_with(['_', '$']) {
             self.framework = self.framework.or(marks::framework_of_global(name));
@@ -155,7 +156,7 @@ impl Script {
             "createTreeWalker" | "createNodeIterator" if walks_comments(call) => {
                 self.signs.add(Sign::CountsNodes);
             }
-            // As jQuery reads `innerHTML`.
+            // jQuery's `.html()` without an argument reads `innerHTML`.
             "html" if is_method && call.argument_count() == 0 => self.signs.add(Sign::UsesMarkup),
             "closest" | "matches" | "querySelectorAll" | "getElementsByTagName"
                 if selects_all_links(call.first_text()) =>
@@ -194,7 +195,7 @@ impl Script {
             "get" if matches!(call.receiver_name, "$" | "jQuery") => {
                 self.signs |= Signs::READS_PAGES;
             }
-            // Others of this name take one key or index.
+            // Other methods called `get`, such as that of a `Map`, take a single key or index.
             "get" if call.argument_count() > 1 || call.first_text().contains('/') => {
                 self.signs.add(Sign::CallsLikeJquery);
             }
@@ -260,7 +261,7 @@ pub(super) fn calls_location(call: &Call) -> bool {
     call.receiver_name == "location" && matches!(call.name, "replace" | "assign")
 }
 
-/// Whether this is a node of any kind, and not only an element.
+/// Whether the expression may give a node of any kind, such as a comment, and not only an element.
 fn is_node(expression: &Expression) -> bool {
     if let Expression::ComputedMemberExpression(item) = expression {
         return last_name(&item.object) == Some("childNodes");
@@ -269,7 +270,8 @@ fn is_node(expression: &Expression) -> bool {
     last_name(expression).is_some_and(|name| steps.contains(&name))
 }
 
-/// Minifiers write `NodeFilter.SHOW_COMMENT` as its number.
+/// Whether a call such as `createTreeWalker` asks for comments. We test for the number, because
+/// minifiers write `NodeFilter.SHOW_COMMENT` as its value.
 fn walks_comments(call: &Call) -> bool {
     const SHOW_COMMENT: u32 = 128;
     matches!(call.argument(1), Some(Expression::NumericLiteral(kinds))
@@ -291,14 +293,16 @@ fn is_true(value: &Expression) -> bool {
     }
 }
 
-/// Other methods named `load` take a handler, settings or a font.
+/// Whether a call of `load` may be jQuery's `.load(url)`. Other methods of that name take a
+/// handler, settings or a font.
 fn loads_url(call: &Call) -> bool {
     let Some(first) = call.argument(0) else { return false };
     let is_settings = matches!(first, Expression::ObjectExpression(_));
     call.receiver_name != "fonts" && !first.is_function() && !is_settings
 }
 
-/// Whether the selector is for links at large, and not those of one widget or to an anchor.
+/// Whether the selector picks links in general, and not only the links of one widget or the links
+/// to an anchor.
 fn selects_all_links(selector: &str) -> bool {
     let selector = selector.to_ascii_lowercase();
     selector == "a" || selector.starts_with("a[") && !selector.contains('#')

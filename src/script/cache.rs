@@ -11,10 +11,11 @@ use super::parse;
 use super::summary::{Script, ScriptType};
 use crate::text::attribute_text;
 
-/// Filled outside the cache's lock, so that a long script holds up only the threads that need it.
+/// The summary of one script. It is computed outside the cache's lock, so that a long script holds
+/// up only the threads that need that script.
 type Entry = Arc<OnceLock<Arc<Script>>>;
 
-/// Clones share their entries.
+/// The summaries of scripts, by the hash of their source. Clones of a cache share their entries.
 #[derive(Clone, Default)]
 pub(crate) struct ScriptCache {
     entries: Arc<Mutex<FxHashMap<u128, Entry>>>,
@@ -22,7 +23,8 @@ pub(crate) struct ScriptCache {
 }
 
 impl ScriptCache {
-    /// A cache that also finds the edits for a single file. Its scripts must be in UTF-8.
+    /// A cache that also finds the edits that a script needs to run inside a single file. It finds
+    /// them only in scripts that are in UTF-8.
     pub(crate) fn with_edits() -> Self {
         Self { finds_edits: true, ..Self::default() }
     }
@@ -39,7 +41,7 @@ impl ScriptCache {
         Arc::clone(self.entry(xxh3_128(source)).get_or_init(|| Arc::new(summarise())))
     }
 
-    /// Reads the content of a `<script>`, unless that is no code.
+    /// Reads the content of a `<script>`. Returns `None` if the content is data and not code.
     pub(crate) fn read_element(&self, kind: ScriptType, content: &[u8]) -> Option<Arc<Script>> {
         match kind {
             ScriptType::Classic | ScriptType::Module => Some(self.read(content)),
@@ -49,8 +51,8 @@ impl ScriptCache {
         }
     }
 
-    /// Reads an event handler, or a directive such as Alpine's `@click`. Directives have syntax
-    /// of their own too, so one that does not parse is taken for no code.
+    /// Reads an event handler, or a directive such as Alpine's `@click`. A directive may have a
+    /// syntax of its own, so if it does not parse as JavaScript, we assume that it is not code.
     pub(crate) fn read_attribute(&self, name: &[u8], value: &[u8]) -> Option<Arc<Script>> {
         let code = attribute_text(value);
         if is_handler(name) {
@@ -74,7 +76,7 @@ pub(crate) fn is_handler(name: &[u8]) -> bool {
     name.get(..2).is_some_and(|start| start.eq_ignore_ascii_case(b"on"))
 }
 
-/// An import map counts as a script that imports all that it maps.
+/// An import map counts as a script that imports every URL in the map.
 fn import_map(json: &[u8]) -> Script {
     let mut script = Script::default();
     let mut values: Vec<Value> = serde_json::from_slice(json).into_iter().collect();

@@ -1,7 +1,8 @@
 //! The classes, ids, attributes and styles that a script gives to elements.
 //!
-//! Any string in `x.className = …` or `x.classList.add(…)` could end up as a class. So a call or
-//! an assignment names a [`ChangeTarget`], and each string inside it is recorded for that.
+//! Any string in `x.className = …` or `x.classList.add(…)` could end up as a class. So each call or
+//! assignment may have a [`ChangeTarget`], such as a class or an id, and every string inside it is
+//! recorded as a possible value of that kind.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +18,8 @@ pub(crate) struct Changes {
     pub(crate) attributes: BTreeSet<String>,
     /// Strings that may hold declarations of CSS.
     pub(crate) styles: BTreeSet<String>,
-    /// It sets `white-space`, or puts text under an element that may preserve it.
+    /// Whether the script sets `white-space`, or puts text under an element that may preserve white
+    /// space.
     pub(crate) affects_white_space: bool,
 }
 
@@ -32,7 +34,7 @@ pub(super) enum ChangeTarget {
 }
 
 impl ChangeTarget {
-    /// For the arguments of a call.
+    /// What the strings in a call's arguments may become.
     pub(super) fn of_call(call: &Call) -> Option<Self> {
         match (call.receiver_name, call.name) {
             ("classList", "toggle" | "replace") | (_, "toggleClass") => Some(Self::SwitchedClass),
@@ -52,7 +54,7 @@ impl ChangeTarget {
         }
     }
 
-    /// For the value in `owner.name = value`.
+    /// What the strings in the `value` of `owner.name = value` may become.
     pub(super) fn of_assignment(owner: Option<&str>, name: &str) -> Option<Self> {
         match (owner, name) {
             (_, "className" | "classList") | (Some("classList"), "value") => Some(Self::Class),

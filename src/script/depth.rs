@@ -1,9 +1,10 @@
-//! A bound on the depth of a script's tree, from its tokens alone.
+//! Computes a bound on the depth of a script's syntax tree, from its tokens alone.
 //!
-//! Brackets are not all that nests: `!!!a`, `a = b = c` and `a.b().c()` go one level deeper with
-//! each token. A comma or semicolon ends that, so a list is only as deep as its deepest item.
-//! Statements are the exception. `if (a) b, c; else if …` goes on nesting past both, and so does
-//! a chain of labels. They are counted apart, until their bracket closes.
+//! Brackets are not the only thing that nests: `!!!a`, `a = b = c` and `a.b().c()` go one level
+//! deeper with each token. A comma or a semicolon ends such a chain, so a list is only as deep as
+//! its deepest item. Statements are the exception. `if (a) b, c; else if …` goes on nesting past
+//! both the comma and the semicolon, and so does a chain of labels. So statements are counted
+//! separately, until the bracket around them closes.
 
 #[derive(Default)]
 pub(super) struct Depth {
@@ -15,7 +16,7 @@ pub(super) struct Depth {
 #[derive(Default)]
 struct Level {
     statements: usize,
-    /// Of the items that have ended.
+    /// The greatest depth among the items that have already ended.
     deepest_item: usize,
     item: Item,
 }
@@ -47,7 +48,8 @@ impl Depth {
         self.current.statements += 1;
     }
 
-    /// An item's first colon is mostly that of a key. Any further one may be a label's.
+    /// The first colon in an item usually follows an object's key. Any further colon may follow a
+    /// label, so it counts as a statement.
     pub(super) fn add_colon(&mut self) {
         if std::mem::replace(&mut self.current.item.has_colon, true) {
             self.add_statement();

@@ -2,8 +2,8 @@
 
 use super::{ScriptCache, ScriptType, parses};
 
-/// Any bytes get a summary, as a script, an import map or an attribute, and a cautious one if
-/// they do not parse.
+/// Checks that any bytes can be read as a script, an import map and an attribute. If they do not
+/// parse, the summary must be the cautious one, which assumes that the script reads pages.
 pub fn script(data: &[u8]) {
     let cache = ScriptCache::default();
     let script = cache.read(data);

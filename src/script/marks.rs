@@ -44,7 +44,8 @@ const CRAWLING_SEARCHES: [(&str, &str); 13] = [
     ("expertrec.com", "ExpertRec"),
 ];
 
-/// For a script whose code cannot be read, as on another host.
+/// Whether `url` names one of the [`PAGE_SWAPPERS`]. We go by the URL when we cannot read a
+/// script's code, as when it lies on another host.
 pub(crate) fn names_page_swapper(url: &str) -> bool {
     let url = url.to_ascii_lowercase();
     PAGE_SWAPPERS.iter().any(|library| url.contains(library))

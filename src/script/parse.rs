@@ -14,18 +14,22 @@ use super::summary::Script;
 use super::walk;
 use crate::text::mentions;
 
-/// What the parser and the walk may need for each step of depth, with room to spare.
+/// The stack that the parser and our walk of the tree may need for each level of depth, with room
+/// to spare.
 const STACK_BYTES_A_STEP: usize = 4 << 10;
-/// Any thread has the stack for this, which spares most inline scripts a thread of their own.
+/// Any thread has enough stack for a script of this depth. So most inline scripts need no thread of
+/// their own.
 const SHALLOW: usize = 100;
 
 pub(super) fn summarise(source: &[u8]) -> Script {
     summarise_with(source, |_, _| None)
 }
 
-/// Also finds the edits that a single file makes to the script, from the same tree.
+/// Like [`summarise`], but also finds the edits that the script needs to run inside a single file.
+/// Both come from one parse.
 pub(super) fn summarise_with_edits(source: &str) -> Script {
-    // An HTML parser does the same to a script in a page, and it means nothing to JavaScript.
+    // An HTML parser normalises the line ends of an inline script in this way. That does not change
+    // what the JavaScript means.
     let code = source.replace("\r\n", "\n").replace('\r', "\n");
     summarise_with(code.as_bytes(), |prepared, program| {
         ScriptEdits::new(&code, &find_edits(prepared, program))
@@ -55,12 +59,13 @@ pub(crate) fn parses(source: &[u8]) -> bool {
     read_tree(source, |_| ()).is_some()
 }
 
-/// `None` if `source` does not parse.
+/// Parses `source` and calls `read` with its tree. Returns `None` if `source` does not parse.
 pub(super) fn read_tree<T: Send>(source: &[u8], read: fn(&Program) -> T) -> Option<T> {
     with_tree(&prepare(source)?, read)
 }
 
-/// All strings of a script, in order. They take too much room to keep in every summary.
+/// All strings of a script, in order. This parses the script again, because the strings take too
+/// much room to keep in every summary.
 pub(crate) fn strings(source: &[u8]) -> Vec<String> {
     read_tree(source, strings_in).unwrap_or_default()
 }
@@ -83,6 +88,7 @@ fn strings_in(program: &Program) -> Vec<String> {
     strings.0
 }
 
+/// Parses the prepared code on a stack that is deep enough, and calls `read` with its tree. Returns
 /// `None` if the code does not parse.
 pub(super) fn with_tree<T: Send>(
     prepared: &Prepared,
@@ -91,7 +97,8 @@ pub(super) fn with_tree<T: Send>(
     if prepared.depth <= SHALLOW {
         return parse_here(&prepared.code, read);
     }
-    // The system only reserves the stack. Memory is used as far as the parser really goes.
+    // A large stack costs little. The system only reserves it, and uses memory only as deep as the
+    // parser really goes.
     let stack_bytes = (SHALLOW + prepared.depth) * STACK_BYTES_A_STEP;
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(stack_bytes);
@@ -103,13 +110,15 @@ pub(super) fn with_tree<T: Send>(
 fn parse_here<T>(code: &str, read: impl FnOnce(&Program) -> T) -> Option<T> {
     let allocator = Allocator::default();
     let options = ParseOptions {
-        // Event handlers do.
+        // The code of an event handler may return outside a function, as in
+        // `onclick="return false"`.
         allow_return_outside_function: true,
         preserve_parens: false,
         ..ParseOptions::default()
     };
     let parser = Parser::new(&allocator, code, SourceType::unambiguous());
     let parsed = parser.with_options(options).parse();
-    // After a lesser error, such as an `await` in the wrong place, the tree is whole all the same.
+    // Only a fatal error counts. After a lesser error, such as an `await` in the wrong place, the
+    // parser still gives the whole tree.
     if parsed.panicked { None } else { Some(read(&parsed.program)) }
 }

@@ -5,40 +5,47 @@
 //!
 //! The bound holds only if we and the parser cut the text into the same tokens. What makes that
 //! hard is the slash: in `a = b / c / d` it divides, and in `a = / c / d` it opens a regular
-//! expression. So the parser gets no slash to decide on. Comments are dropped, a regular
-//! expression becomes a string, and a division becomes `%`. None of that changes what we look for. If
-//! we misjudge a slash, the worst outcome is a syntax error and with it the cautious answer.
+//! expression. So we give the parser no slash to decide on. Comments are dropped, a regular
+//! expression becomes a string, and a division becomes `%`. None of that changes what we look for.
+//! If we misjudge a slash, the worst outcome is a syntax error, after which we cautiously assume
+//! that the script could do anything.
 
 use super::depth::Depth;
 use super::marks::names_comment_marks;
 
 /// A deeper script counts as one that does not parse.
 const DEEPEST: usize = 50_000;
-/// So does a longer one, not counting its data. A tree takes up to 40 times the memory of its text.
+/// A script that is longer than this, without its bulky data, also counts as one that does not
+/// parse. A tree takes up to 40 times the memory of its text.
 const LONGEST_CODE: usize = 16 << 20;
-/// An array or object of plain data is emptied from this size on. Search indexes are such.
+/// An array or object of plain data, such as a search index, is emptied if it has at least this
+/// many bytes.
 const BULKY_DATA: usize = 1 << 20;
-/// The parser may read what is in parentheses as an arrow function's parameters first, and then
-/// again. It may do so for this many times the length of the script.
+/// The parser may read the text in parentheses twice: first as the parameters of an arrow function,
+/// and then as an expression. Nested parentheses multiply that work. So we refuse a script if the
+/// lengths of its parenthesised texts add up to more than this many times its own length.
 const MOST_REREADINGS: usize = 64;
 
 pub(super) struct Prepared {
     pub(super) code: String,
     /// Neither the parser nor a walk recurses through more tokens than this.
     pub(super) depth: usize,
-    /// Places in the code with their places in the source, wherever the distance between them changes.
+    /// Pairs of an offset in `code` and the matching offset in the source. There is a pair wherever
+    /// the distance between the two changes.
     shifts: Vec<(usize, usize)>,
 }
 
 impl Prepared {
-    /// Where the byte `at` of the code lies in the source, if that is UTF-8.
+    /// The offset in the source of the byte `at` of the code. This is right only if the source is
+    /// in UTF-8.
     pub(super) fn place_in_source(&self, at: usize) -> usize {
         let shifts = &self.shifts[..self.shifts.partition_point(|&(code, _)| code <= at)];
         shifts.last().map_or(at, |&(code, source)| source + at - code)
     }
 }
 
-/// `None` if a bracket or string is left open, or the script is past a limit.
+/// Returns `None` if a bracket or a string is left open, or if the script exceeds one of the limits
+/// above.
 pub(super) fn prepare(source: &[u8]) -> Option<Prepared> {
     // Strings in other encodings come out garbled, but the names that we look for are ASCII.
     let (text, ..) = encoding_rs::UTF_8.decode(source);
@@ -79,16 +86,16 @@ enum Bracket {
 
 struct Open {
     bracket: Bracket,
-    /// Where its content starts in the prepared code.
+    /// The offset in the prepared code at which the bracket's content starts.
     start: usize,
 }
 
 /// What the last token means for the next one.
 #[derive(Clone, Copy, PartialEq)]
 enum Last {
-    /// A slash after it divides.
+    /// The token ends a value, so a slash after it divides.
     Value,
-    /// A word after it is a property, even if it is spelt as a keyword.
+    /// The token is a dot, so a word after it is a property, even if it is spelt as a keyword.
     Dot,
     /// `if`, `for`, `while` or `with`.
     ConditionKeyword,
@@ -101,7 +108,8 @@ struct Cutter<'a> {
     open: Vec<Open>,
     last: Last,
     is_line_start: bool,
-    /// Where in the prepared code the last token lies that plain data cannot hold.
+    /// The offset in the prepared code of the last token that plain data cannot hold, such as `(`
+    /// or `=`.
     last_logic: usize,
     parenthesised_bytes: usize,
     depth: Depth,
@@ -204,7 +212,8 @@ impl<'a> Cutter<'a> {
         Some(())
     }
 
-    /// From the backtick or `}` that opens it to the backtick or `${` that ends it.
+    /// Copies one piece of a template's text, from the backtick or `}` that opens the piece to the
+    /// backtick or `${` that ends it.
     fn template_text(&mut self) -> Option<()> {
         self.depth.add_token();
         let bytes = self.rest.as_bytes();
@@ -242,7 +251,8 @@ impl<'a> Cutter<'a> {
             at += 1;
         }
         let flags = bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-        // All that we ask of a pattern is whether it looks for HTML comments.
+        // All that we need to know of a regular expression is whether it looks for HTML comments,
+        // so the string that replaces it keeps only that.
         let stand_in = if names_comment_marks(&self.rest[..at]) { "\"<!--\"" } else { "\"\"" };
         self.replace_with(at + 1 + flags, stand_in);
         self.last = Last::Value;
@@ -274,7 +284,8 @@ impl<'a> Cutter<'a> {
                 if length >= BULKY_DATA && self.last_logic < start {
                     self.code.truncate(start);
                 }
-                // Nobody divides an object or a function, but a statement may follow a block.
+                // A slash after `]` divides. A slash after `}` opens a regular expression, because
+                // nobody divides an object or a function, but a statement may follow a block.
                 if bracket == Bracket::Square {
                     self.last = Last::Value;
                 }
@@ -301,7 +312,8 @@ impl<'a> Cutter<'a> {
             "default" | "return" | "throw" | "typeof" | "void" | "yield" => Last::Other,
             _ => Last::Value,
         };
-        // The parser also takes a keyword that is spelt with an escape.
+        // The parser also accepts a keyword that is spelt with an escape, so any word with a
+        // backslash counts as a statement.
         if self.last == Last::ConditionKeyword || word == "do" || word.contains('\\') {
             self.depth.add_statement();
         }
@@ -328,7 +340,8 @@ impl<'a> Cutter<'a> {
     }
 }
 
-/// Numbers count as words. So does all beyond ASCII, but for blanks.
+/// Whether the byte can be part of a word. Numbers count as words. So does every character beyond
+/// ASCII, except for the blanks, which the caller checks for.
 fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | b'#' | b'\\') || !byte.is_ascii()
 }

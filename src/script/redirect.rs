@@ -1,8 +1,8 @@
-//! Tells code that sends the visitor on by itself from code that waits for a click.
+//! Tells code that redirects the visitor by itself from code that waits for a click.
 //!
-//! Code runs unasked unless it lies in a handler of a visitor's action, or in a named function
-//! that only such handlers use. A function that is merely named counts as called, since
-//! `setTimeout(leave)` and `onload = leave` both do call it.
+//! We assume that code runs unasked, unless it lies in a handler for a visitor's action, or in a
+//! named function that only such handlers use. A function counts as called wherever its name is
+//! mentioned, since `setTimeout(leave)` and `onload = leave` both end up calling it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -56,7 +56,7 @@ const TOP_LEVEL: &str = "";
 #[derive(Default)]
 struct Code {
     sets_location: bool,
-    /// The names that it mentions, some of which are functions.
+    /// The names that this code mentions. Some of them may be functions.
     uses: BTreeSet<String>,
 }
 
@@ -84,7 +84,9 @@ impl Functions {
         self.current = outer;
     }
 
-    /// Skips a function or its name. In `onclick = choose()`, though, `choose` runs at once.
+    /// Visits the value that is given as a handler for a visitor's action. A function or a
+    /// function's name is skipped, because it runs only after the action. In `onclick = choose()`,
+    /// though, `choose` runs at once.
     fn visit_handler(&mut self, handler: &Expression) {
         if !handler.is_function() && !handler.is_identifier_reference() {
             self.visit_expression(handler);
@@ -126,7 +128,7 @@ impl<'a> Visit<'a> for Functions {
         self.code().sets_location |= calls_location(&call);
         let adds_handler = match call.name {
             "addEventListener" | "on" | "one" | "bind" => is_action(call.first_text()),
-            // As jQuery's `.click(handler)`.
+            // jQuery also has a method for each event, as in `.click(handler)`.
             name => call.receiver.is_some() && ACTIONS.contains(&name),
         };
         if !adds_handler {
@@ -142,13 +144,13 @@ impl<'a> Visit<'a> for Functions {
         self.code().uses.insert(identifier.name.as_str().to_owned());
     }
 
-    /// As in `window.leave()`.
+    /// A property may name a function, as in `window.leave()`.
     fn visit_static_member_expression(&mut self, member: &StaticMemberExpression<'a>) {
         self.code().uses.insert(member.property.name.as_str().to_owned());
         walk::walk_static_member_expression(self, member);
     }
 
-    /// As in `setTimeout("leave()", 500)`.
+    /// A string may call a function, as in `setTimeout("leave()", 500)`.
     fn visit_string_literal(&mut self, string: &StringLiteral<'a>) {
         if let Some((name, _)) = string.value.as_str().split_once('(') {
             self.code().uses.insert(name.trim().to_owned());

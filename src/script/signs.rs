@@ -1,59 +1,59 @@
-//! The things that a script can be seen to do, as a set.
+//! Signs, which are the things that we can see a script do, and sets of them.
 //!
-//! Signs add up over a page's scripts, since bundlers split code into chunks.
+//! The signs of all of a page's scripts are added up, because bundlers split code into chunks.
 
 use std::ops::{BitOr, BitOrAssign};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sign {
-    /// It does not parse, so it could do anything.
+    /// The script does not parse, so it could do anything.
     Unparsed,
 
-    /// It makes requests that could be for pages.
+    /// The script makes requests that could be for pages.
     Fetches,
-    /// It reads a response as text or bytes.
+    /// The script reads a response as text or bytes.
     ReadsResponse,
-    /// It has `XMLHttpRequest`.
+    /// The script mentions `XMLHttpRequest`.
     HasXhr,
-    /// It reads `response`, `responseText` or `responseXML`.
+    /// The script reads `response`, `responseText` or `responseXML`.
     ReadsXhr,
     HasJquery,
-    /// It has a call in the shape of jQuery's `.load(url)` or `.get(url, …)`.
+    /// The script has a call in the shape of jQuery's `.load(url)` or `.get(url, …)`.
     CallsLikeJquery,
-    /// It turns text into a whole document.
+    /// The script turns text into a whole document.
     ParsesDocuments,
 
     SetsLocation,
     PushesHistory,
     ListensToHistory,
     RestoresScroll,
-    /// It picks out all links, or the one that was clicked.
+    /// The script picks out all links, or the link that was clicked.
     SelectsLinks,
-    /// It loads JSON or a module.
+    /// The script loads JSON or a module.
     LoadsData,
 
     NamesServiceWorker,
     CallsRegister,
-    /// It has the very call `serviceWorker.register(…)`.
+    /// The script has the exact call `serviceWorker.register(…)`.
     CallsWorkerRegister,
-    /// It calls `getRegistration` or `getRegistrations`.
+    /// The script calls `getRegistration` or `getRegistrations`.
     FindsWorkers,
     CallsUnregister,
-    /// It does what only a service worker can.
+    /// The script does something that only a service worker can do.
     IsWorker,
     ImportsScripts,
-    /// It puts a list of URLs into a cache.
+    /// The script puts a list of URLs into a cache.
     Precaches,
     UsesPagefind,
     StartsSharedWorker,
 
-    /// It has a framework take over markup from the server.
+    /// The script has a framework take over markup from the server.
     Hydrates,
-    /// It looks for comments, or counts on how many nodes there are.
+    /// The script looks for comments, or relies on how many nodes there are.
     CountsNodes,
-    /// It has `innerHTML` or `outerHTML`.
+    /// The script mentions `innerHTML` or `outerHTML`.
     UsesMarkup,
-    /// A string or a pattern of its holds `<!--` or `-->`.
+    /// One of the script's strings or regular expressions holds `<!--` or `-->`.
     NamesCommentMarks,
     CreatesElements,
     WritesMarkup,
@@ -76,18 +76,20 @@ impl Signs {
         self.0 & 1 << sign as u32 != 0
     }
 
-    /// A wrong yes costs a visitor the reader's bytes and a wrong no breaks a page, so the signs
-    /// of this are generous.
+    /// Whether the script may fetch pages and read them. When in doubt we say yes. A wrong yes only
+    /// makes visitors download our reader, the script that unpacks fetched shells, but a wrong no
+    /// breaks the page.
     pub(crate) fn reads_pages(self) -> bool {
         self.of_reading() == Self::READS_PAGES
     }
 
-    /// Only those signs that bear on reading pages.
+    /// Keeps only the signs in [`Self::READS_PAGES`].
     pub(crate) fn of_reading(self) -> Self {
         Self(self.0 & Self::READS_PAGES.0)
     }
 
-    /// Whether it may write a style sheet into the page, for which later scripts have to wait.
+    /// Whether the script may write a style sheet into the page. Later scripts have to wait for
+    /// such a sheet.
     pub(crate) fn writes_style_sheet(self) -> bool {
         self.has(Sign::WritesMarkup) && self.has(Sign::NamesStyleSheet)
     }

@@ -24,7 +24,7 @@ pub(super) fn fixed_text<'a>(expression: &Expression<'a>) -> Option<&'a str> {
 /// A call, taken apart: `receiver.name(arguments)`.
 pub(super) struct Call<'n, 'a> {
     node: &'n CallExpression<'a>,
-    /// Empty if it is computed.
+    /// The name of the function or method. It is empty if the name is computed.
     pub(super) name: &'a str,
     pub(super) receiver: Option<&'n Expression<'a>>,
     /// The last name in the receiver; empty if it has none.

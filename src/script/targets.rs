@@ -1,7 +1,8 @@
-//! Whose elements a script restyles: its own, or those of the page.
+//! Works out whose elements a script restyles: its own, or those of the page.
 //!
-//! A library builds elements and styles those, which does not touch the page's text. The same
-//! file may also reach into the page, and that shows in where it got the element from.
+//! A library often builds elements and styles them, which does not touch the page's text. But the
+//! same file may also restyle the page's elements. We tell the two apart by where the script got
+//! the element from.
 
 use std::collections::BTreeSet;
 
@@ -9,23 +10,25 @@ use oxc_ast::ast::{Expression, MemberExpression};
 
 use super::syntax::{Call, last_name};
 
-/// Goes by names alone and not by scopes, so a name that is used both ways counts as the script's own.
+/// The elements that a script creates and restyles. We go by the names of variables and ignore
+/// scopes, so a name that is used for both kinds of element counts as the script's own.
 #[derive(Default)]
 pub(super) struct Targets {
     made: BTreeSet<String>,
-    /// The names of the elements whose `white-space` it sets; empty for one that has no name.
+    /// The names of the elements whose `white-space` the script sets. An element without a name is
+    /// recorded as the empty string.
     restyled: BTreeSet<String>,
 }
 
 impl Targets {
-    /// For `name = value`.
+    /// Records `name = value`.
     pub(super) fn note_value(&mut self, name: &str, value: &Expression) {
         if call_name(value).is_some_and(|call| call.starts_with("createElement")) {
             self.made.insert(name.to_owned());
         }
     }
 
-    /// For `style.property = value`, or `style.setProperty(property, value)`.
+    /// Records `style.property = value`, or `style.setProperty(property, value)`.
     pub(super) fn note_style(&mut self, style: &Expression, property: &str, value: Option<&str>) {
         let collapses = matches!(value, Some("" | "normal" | "nowrap" | "collapse"));
         if is_white_space(property)
@@ -37,7 +40,7 @@ impl Targets {
         }
     }
 
-    /// Whether it sets `white-space` on an element that it did not make.
+    /// Whether the script sets `white-space` on an element that it did not create.
     pub(super) fn restyles_the_page(&self) -> bool {
         !self.restyled.is_subset(&self.made)
     }

@@ -1,4 +1,4 @@
-//! Adds to a delivery's plan what every build has.
+//! Completes a delivery's plan with the checks and the files that every build needs.
 
 use std::collections::BTreeSet;
 
@@ -29,8 +29,9 @@ pub(in crate::site) fn complete<'a>(
     Ok(())
 }
 
-/// A folder with our name that holds only our files is taken for ours, and `restore` removes it.
-/// So one that the user made gets a sign.
+/// Adds an empty marker file to each empty folder of the user's that has one of our names and is
+/// about to receive our files. Without the marker, `restore` would take the folder for ours and
+/// remove it.
 fn mark_users_folders(site: &Site, plan: &mut Plan) {
     let added = plan.files.iter().filter(|(_, file)| file.origin == Origin::Added);
     let folders: BTreeSet<_> = added.filter_map(|(path, _)| path.parent()).collect();

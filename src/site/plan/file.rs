@@ -17,9 +17,11 @@ pub(crate) struct PlannedFile<'a> {
     pub(crate) content: Content<'a>,
     pub(crate) origin: Origin,
     pub(crate) step: Step,
-    /// Without them, an added file gets those of the shared files.
+    /// The file's permissions. If this is `None`, the file gets the permissions of the shared
+    /// files.
     pub(crate) permissions: Option<Permissions>,
-    /// A file that this one must not look older than, even where it has not changed.
+    /// Another file, if this file's time of modification must not be earlier than that file's, even
+    /// when this file has not changed.
     pub(crate) as_new_as: Option<PathBuf>,
 }
 
@@ -27,7 +29,8 @@ pub(crate) enum Content<'a> {
     /// The original site's file at this path.
     Original(&'a Path),
     Bytes(Vec<u8>),
-    /// Made when it is needed, since a large site does not fit in memory.
+    /// A function that makes the bytes when they are needed, since a large site does not fit in
+    /// memory.
     Made(Box<dyn Fn() -> Result<Vec<u8>> + Send + Sync + 'a>),
     /// The planned file at this path, compressed when it is needed.
     Compressed(PathBuf, Precompress),
@@ -35,23 +38,24 @@ pub(crate) enum Content<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
-    /// The user's file.
+    /// The user's file, as it is.
     Unchanged,
-    /// It takes the place of the user's file of its name.
+    /// A file that takes the place of the user's file of the same name.
     Changed,
     Added,
     /// A compressed sibling that the build adds.
     Sibling,
 }
 
-/// When a file is written. In place, each step is safely on disk before the next begins.
+/// The step of publishing in which a file is written. When a site is converted in place, each step
+/// is safely on disk before the next begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Step {
-    /// What pages will need.
+    /// The files that the pages will need.
     Files,
-    /// What says which files are packed, and where.
+    /// The index, which says which files are packed, and where.
     Index,
-    /// What takes the place of an original, or leads visitors to the new files.
+    /// The files that take the place of originals, or that lead visitors to the new files.
     Pages,
     /// The marker of an output folder, which the target writes as it finishes.
     Marker,
@@ -73,7 +77,7 @@ impl<'a> PlannedFile<'a> {
         Self::added(bytes.len(), Content::Bytes(bytes))
     }
 
-    /// What takes the place of `page`.
+    /// The file that takes the place of `page`.
     pub(crate) fn changed_page(page: &Page, size: usize, content: Content<'a>) -> Self {
         Self {
             origin: Origin::Changed,
@@ -107,7 +111,8 @@ impl<'a> Content<'a> {
         Self::Made(Box::new(make))
     }
 
-    /// `planned` are all files of the plan.
+    /// The file's bytes. `planned` holds all files of the plan, so that a compressed file can find
+    /// its plain form.
     pub(crate) fn bytes<'c>(
         &'c self,
         site: &OriginalSite,

@@ -1,4 +1,5 @@
-//! The files that a build adds, on the host: whether its rules let them through, and cache rules.
+//! Fits a plan to its host: checks that the host's rules let visitors reach the added files, and
+//! adds cache rules for those files.
 
 use std::path::Path;
 
@@ -22,7 +23,8 @@ pub(super) fn add_cache_rules(site: &Site, plan: &mut Plan) -> Result<()> {
 
     let path = Path::new(FILE_NAME);
     match (plan.files.get_mut(path), block) {
-        // Also without a new block, its size on disk may include an earlier build's.
+        // We plan the file's bytes even if there is no new block, because its size on disk may
+        // include the block of an earlier build.
         (Some(file), block) if file.size <= LARGEST_READ => {
             let users = site.original().bytes(path)?;
             let joined = block.and_then(|block| headers_block::with_block(&users, &block));
@@ -42,8 +44,8 @@ pub(super) fn add_cache_rules(site: &Site, plan: &mut Plan) -> Result<()> {
 
 /// Fails if the host's access rules treat an added file differently from the pages.
 ///
-/// The survey has tried the rules on the usual names of our files. This tries them on the real
-/// ones, for a rule that catches only some, such as `*.gshc`.
+/// The survey has tried the rules on sample names for our files. This function tries them on the
+/// real names, because a rule such as `*.gshc` may catch only some of our files.
 pub(super) fn check_added_files(site: &Site, plan: &Plan) -> Result<()> {
     if site.is_trial || !site.counts(Reason::HostSettings) {
         return Ok(());

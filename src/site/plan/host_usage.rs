@@ -1,4 +1,4 @@
-//! What a plan asks of the host, counted as that host counts.
+//! How many bytes and files a plan takes on the host, counted as that host counts them.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -10,9 +10,10 @@ use crate::host::counting::{Count, Counting};
 use crate::site::original::OriginalSite;
 use crate::site::whole::Site;
 
-/// A link may lead to a whole disk. So many entries are enough to pass any host's limit on files.
+/// The most entries that we count behind one symbolic link that leaves the site, since a link may
+/// lead to a whole disk. This many entries already exceed any host's limit on files.
 const MOST_ENTRIES_OUTSIDE: usize = 250_000;
-/// Linux follows no more links in one path either.
+/// The most symbolic links that we follow in one path. Linux has the same limit.
 const MOST_NESTED_LINKS: usize = 40;
 
 #[derive(Default)]
@@ -20,12 +21,12 @@ pub(crate) struct HostUsage<'a> {
     pub(crate) bytes: u64,
     pub(crate) files: usize,
     pub(crate) largest_file: Option<(&'a Path, u64)>,
-    /// The folder that holds the most files itself, and their number.
+    /// The folder with the most files directly in it, and the number of those files.
     pub(crate) fullest_folder: Option<(&'a Path, usize)>,
 }
 
 impl HostUsage<'_> {
-    /// The same folder with so many times the bytes and the files.
+    /// This usage with its bytes multiplied by `for_bytes`, and its files by `for_files`.
     pub(crate) fn scaled(self, for_bytes: f64, for_files: f64) -> Self {
         let files = |count: usize| (count as f64 * for_files).round() as usize;
         Self {
@@ -80,22 +81,25 @@ impl Plan<'_> {
     }
 }
 
-/// The built folder, for adding up what a link leads to.
+/// The entries of the built folder, arranged so that we can add up what a symbolic link leads to.
 struct CountedTree<'a> {
     site: &'a OriginalSite,
     counting: Counting,
-    /// In the order of their paths. A link that the host follows has no count of its own.
+    /// Each entry with its count, sorted by path. A link that the host follows has no count of its
+    /// own.
     entries: Vec<(&'a Path, Option<Count>)>,
     known: HashMap<PathBuf, Count>,
 }
 
 impl CountedTree<'_> {
-    /// The entry at `top`, and all inside it. `depth` is the number of links that led here.
+    /// Counts the entry at `top` and everything inside it. `depth` is the number of links that led
+    /// here.
     fn below(&mut self, top: &Path, depth: usize) -> Count {
         if let Some(&known) = self.known.get(top) {
             return known;
         }
-        // A link back to a folder that is being counted then adds nothing.
+        // We store a count of zero first, so that a link back to this folder adds nothing and
+        // cannot loop.
         self.known.insert(top.to_owned(), Count::default());
         let mut total = Count::default();
         let mut next = self.entries.partition_point(|&(path, _)| path < top);
@@ -115,7 +119,7 @@ impl CountedTree<'_> {
         }
     }
 
-    /// What a link leads to on the disk, outside the site.
+    /// Counts what a link leads to on the disk, outside the site.
     fn outside(&self, link: &Path) -> Count {
         let mut total = Count::default();
         let entries =

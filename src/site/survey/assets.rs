@@ -10,7 +10,8 @@ use crate::page::Urgency;
 use crate::paths::has_extension;
 use crate::payload::{LARGEST_READ, chance_of_meeting};
 
-/// The expected bytes on the wire, for a visit of so many pages with an empty cache.
+/// The bytes on the wire that we expect for these files, in a visit of `visit` pages that starts
+/// with an empty cache.
 pub(in crate::site) fn of_visit(survey: &Survey, visit: usize, compression: Compression) -> f64 {
     const PAGES_COUNTED: usize = 100;
     let inventory = survey.inventory;

@@ -39,7 +39,8 @@ use crate::payload::LARGEST_READ;
 use crate::script::Sign;
 use crate::settings::Settings;
 
-/// A sample only serves estimates, and most bytes in larger scripts are search indexes.
+/// A survey of a sample reads no script that is larger than this. A sample serves only for
+/// estimates, and most bytes in larger scripts belong to search indexes.
 const LARGEST_SCRIPT_OF_SAMPLE: u64 = 256 << 10;
 
 /// How much of a site is surveyed.
@@ -47,7 +48,7 @@ const LARGEST_SCRIPT_OF_SAMPLE: u64 = 256 << 10;
 pub(crate) enum Scope<'a> {
     /// Every page, with all that this delivery needs to know.
     Whole(&'a dyn Deliverer),
-    /// The pages for which this holds, as if the site had no others.
+    /// Only the pages for which this function is true, as if the site had no others.
     Sample(&'a dyn Fn(&Path) -> bool),
     /// Every page is read and minified, but not scanned. That is enough for a build that converts
     /// nothing.
@@ -56,12 +57,12 @@ pub(crate) enum Scope<'a> {
 
 pub(crate) struct Survey<'a> {
     pub(crate) inventory: &'a Inventory<'a>,
-    /// In the order of their numbers.
+    /// The pages, in the order of their numbers in the inventory.
     pub(crate) pages: Vec<Page<'a>>,
     pub(crate) scripts: Scripts,
     /// The script of a service worker that the site registers itself.
     pub(crate) own_worker: Option<String>,
-    /// Empty unless the delivery asked for them.
+    /// Where the pages' links lead. This is empty unless the delivery asked for links.
     pub(crate) link_targets: LinkTargets,
     /// Whether most pages' sizes on the wire are estimated from a sample.
     pub(crate) has_estimated_sizes: bool,
@@ -125,7 +126,8 @@ impl<'a> Survey<'a> {
         Ok(Self { inventory, pages, scripts, own_worker, link_targets, has_estimated_sizes })
     }
 
-    /// The page that has this number in the inventory, unless that file is no surveyed page.
+    /// The page that has this number in the inventory, or `None` if that file is not a surveyed
+    /// page.
     pub(crate) fn page(&self, number: usize) -> Option<&Page<'a>> {
         self.pages.binary_search_by_key(&number, |page| page.number).ok().map(|at| &self.pages[at])
     }
@@ -136,12 +138,14 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// Notes what follows from all scripts of the site together. Returns the site's service worker.
+/// Notes on each page what follows from all scripts of the site together. Returns the service
+/// worker that the site registers itself, if there is one.
 fn apply_site_scripts(scripts: &Scripts, pages: &mut [(Page, Examined)]) -> Option<String> {
     let loaded: HashSet<usize> = pages.iter().flat_map(|(_, it)| &it.code.files).copied().collect();
     let inline = pages.iter().flat_map(|(_, it)| &it.code.registrations);
     let own_worker = worker::registered(scripts, inline.map(|script| &**script), &loaded);
-    // Any script might load those that no page names.
+    // A script file that no page names may still be loaded by another script. So its signs of
+    // reading pages count for every page that has scripts.
     let stray_signs = scripts.signs_except(&loaded);
     for (page, examined) in pages {
         let mut signs = examined.code.signs;

@@ -9,29 +9,33 @@ use crate::site::inventory::Record;
 use crate::site::original::BuildState;
 
 pub(crate) struct Page<'a> {
-    /// Its number in the inventory.
+    /// The page's number in the inventory.
     pub(crate) number: usize,
     pub(crate) path: &'a Path,
     pub(crate) file: &'a File,
     pub(crate) facts: Facts,
-    /// All that could make it stay plain, the weightiest first. Which of them count is for the
-    /// delivery and `--allow` to say.
+    /// Every reason that could keep the page plain, the most important first. The delivery and
+    /// `--allow` decide which of them count.
     pub(crate) obstacles: Vec<Obstacle>,
-    /// Where the strictest of its Content Security Policies is set, in words for the report.
+    /// Where the page's strictest Content Security Policy is set, in words for the report.
     pub(crate) policy_place: Option<String>,
-    /// Whether `--include` and `--exclude` leave it to this build.
+    /// Whether `--include` and `--exclude` select the page for this build.
     pub(crate) is_chosen: bool,
-    /// Converted by an earlier build and outside `--include`, so it stays converted.
+    /// Whether the page stays as an earlier build converted it, because it is outside this build's
+    /// `--include`.
     pub(crate) stays_converted: bool,
-    /// Why the host also sends it for addresses in other folders, where its relative URLs fail.
+    /// The reasons why the host also sends the page for addresses in other folders, where the
+    /// page's relative URLs fail.
     pub(crate) served_elsewhere: Vec<Reason>,
-    /// Where the site is served, if such a page or the links to it show that.
+    /// Where the site is served, if the page is sent for other addresses and its own URLs or the
+    /// links to it show the site's root.
     pub(crate) site_root: Option<BaseUrl>,
-    /// Whether its code may fetch other pages and read them.
+    /// Whether the page's code may fetch other pages and read them.
     pub(crate) reads_pages: bool,
-    /// Whether its scripts look for service workers, and unregister them.
+    /// Whether the page's scripts look for service workers and unregister them.
     pub(crate) removes_workers: bool,
-    /// A name to show for its router, if that loads scripts or data instead of pages.
+    /// The name that messages give to the page's router, if the page has a router that loads
+    /// scripts or data instead of pages.
     pub(crate) router: Option<&'static str>,
     pub(crate) earlier_build: BuildState,
     pub(crate) is_minified: bool,
@@ -42,7 +46,7 @@ pub(crate) struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    /// All that is known before the file is opened.
+    /// A page with only the facts that are known before its file is opened.
     pub(super) fn unread(
         number: usize,
         &Record { path, file, .. }: &Record<'a>,

@@ -1,18 +1,21 @@
 //! Recognises, by what a script does, a router that loads scripts or data instead of pages.
 //!
-//! A visitor of such a site gets one page, so smaller pages save next to nothing. Turbo, Swup and
-//! their kin also take over links, but they do fetch pages, and those are not meant here.
+//! A visitor to such a site downloads only one page, so smaller pages save next to nothing.
+//! Libraries such as Turbo and Swup also take over links, but they do fetch pages, so they do not
+//! count as routers here.
 
 use crate::script::{Sign, Signs};
 
-/// `signs` are those of one script with its imports. Summed over a page they would mislead: a
-/// search box keeps its query in the history and loads JSON, and a menu looks at all links.
+/// The name of the router that `signs` show, if any. The signs must be those of one script with its
+/// imports. Summed over a page they would mislead: a search box keeps its query in the history and
+/// loads JSON, a menu looks at all links, and together they would look like a router.
 pub(super) fn by_behaviour(signs: Signs) -> Option<&'static str> {
     let navigates = signs.has(Sign::PushesHistory) && signs.has(Sign::ListensToHistory);
     if !navigates || signs.has(Sign::ParsesDocuments) && signs.reads_pages() {
         return None;
     }
-    // Frameworks bind each link by itself. Their routers give themselves away by also scrolling.
+    // Frameworks attach a handler to each link, so they never select all links. We recognise their
+    // routers because they also restore the scroll position.
     if signs.has(Sign::Hydrates) && signs.has(Sign::RestoresScroll) {
         return Some("a framework's router");
     }

@@ -10,22 +10,23 @@ use crate::page::{Code, LoadKind, Location, References};
 use crate::script::{Script, Sign, Signs, crawling_search, names_page_swapper};
 use crate::site::inventory::{Base, Inventory, Kind, Resolver};
 
-/// Chains of imports are followed so far.
+/// The longest chain of imports that we follow.
 const DEEPEST_IMPORT: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Scripts {
     pub(crate) files: Vec<ScriptFile>,
-    /// Whether the files of a name read pages. A name is all that a string says for sure.
+    /// For each file name, the signs that scripts of that name read pages. We go by name because a
+    /// string in a script tells us a file's name for sure, but not its folder.
     by_name: HashMap<String, Signs>,
 }
 
 pub(crate) struct ScriptFile {
-    /// With slashes.
+    /// The file's path in the site, with forward slashes.
     pub(crate) path: String,
-    /// In lower case.
+    /// The file's name, in lower case.
     pub(crate) name: String,
-    /// Its number in the inventory.
+    /// The file's number in the inventory.
     pub(crate) number: usize,
     pub(crate) script: Arc<Script>,
     with_imports: Behaviour,
@@ -45,7 +46,7 @@ impl Behaviour {
         Self { signs, framework, crawling_search }
     }
 
-    /// All that its URL tells of a script, which may be on another host.
+    /// What we can tell of a script from its URL alone. The script may be on another host.
     fn of_url(url: &str) -> Self {
         let mut signs = if names_page_swapper(url) { Signs::READS_PAGES } else { Signs::default() };
         if url.contains("pagefind") {
@@ -67,14 +68,16 @@ pub(super) struct PageCode {
     pub(super) signs: Signs,
     pub(super) router: Option<&'static str>,
     pub(super) crawling_search: Option<&'static str>,
-    /// The indices of the files that it loads.
+    /// The script files that the page loads, as indices into [`Scripts::files`].
     pub(super) files: Vec<usize>,
-    /// Its inline scripts that register anything, which may be a service worker.
+    /// The page's inline scripts that call any function named `register`, and so may register a
+    /// service worker.
     pub(super) registrations: Vec<Arc<Script>>,
 }
 
 impl Scripts {
-    /// A file larger than `largest` is judged by its name, as one on another host is.
+    /// Reads the site's script files. A file larger than `largest` is judged by its name alone, as
+    /// a script on another host is.
     pub(super) fn of(inventory: &Inventory, largest: u64) -> Self {
         let records = inventory.files.par_iter().enumerate();
         let numbers = records.filter(|(_, it)| it.kind == Kind::Script).map(|(number, _)| number);
@@ -88,7 +91,8 @@ impl Scripts {
         scripts
     }
 
-    /// Returns whether that showed anything new.
+    /// Adds to each script the behaviour of the scripts that it imports. Returns whether that
+    /// showed anything new.
     fn follow_imports_once(&mut self, resolver: &Resolver) -> bool {
         let mut has_news = self.by_name.is_empty();
         for index in 0..self.files.len() {
@@ -106,7 +110,8 @@ impl Scripts {
         has_news
     }
 
-    /// What the scripts do that `script`, which lies at `place`, imports or names.
+    /// The combined behaviour of the scripts that `script` imports or names. `script` lies at
+    /// `place`.
     fn imported_by(&self, resolver: &Resolver, script: &Script, place: &Location) -> Behaviour {
         let mut all = Behaviour::default();
         for index in script.imports.iter().filter_map(|url| self.find(resolver, &place.join(url))) {
@@ -150,7 +155,8 @@ impl Scripts {
             all.add(behaviour);
             page.router = page.router.or(router::by_behaviour(behaviour.signs));
         }
-        // A generator's name stays in a page whose scripts were taken out.
+        // A framework's name in the markup counts only if the page loads scripts, because the name
+        // stays in a page whose scripts were taken out.
         let named = code.framework.filter(|_| !urls.is_empty());
         page.router = all.framework.or(named).or(page.router);
         PageCode { signs: all.signs, crawling_search: all.crawling_search, ..page }
@@ -161,7 +167,7 @@ impl Scripts {
         self.files.binary_search_by_key(&resolver.find(location)?, |file| file.number).ok()
     }
 
-    /// Whether the files read pages, apart from those at these indices.
+    /// The signs of reading pages in all script files except those at `indices`.
     pub(super) fn signs_except(&self, indices: &HashSet<usize>) -> Signs {
         let mut signs = Signs::default();
         for (index, file) in self.files.iter().enumerate() {
@@ -181,7 +187,8 @@ impl ScriptFile {
         let read = (record.file.size <= largest).then(|| inventory.content(number).scripts.first());
         let script = read.flatten().cloned().unwrap_or_default();
         let mut behaviour = match read.flatten() {
-            // jQuery can fetch pages, but only its callers show that it does.
+            // jQuery has the code to fetch pages, but only the scripts that call it show whether
+            // that code is used.
             Some(_) if is_jquery(&name) => Behaviour::default(),
             Some(_) => Behaviour::of(&script),
             None => Behaviour::of_url(&name),
@@ -191,7 +198,8 @@ impl ScriptFile {
     }
 }
 
-/// Such as `jquery-3.7.1.min.js`, but not a plugin such as `jquery.pjax.js`.
+/// Whether `name` is jQuery itself, such as `jquery-3.7.1.min.js`, and not a plugin such as
+/// `jquery.pjax.js`.
 fn is_jquery(name: &str) -> bool {
     let mut parts = name.split(['.', '-']);
     parts.next() == Some("jquery")

@@ -15,15 +15,16 @@ const MEASURED: Limit = Limit { pages: 3000, bytes: 48 << 20 };
 pub(crate) struct Sizes {
     pub(crate) original: usize,
     pub(crate) original_wire: usize,
-    /// After minifying.
+    /// The page's size after minifying.
     pub(crate) plain: usize,
     pub(crate) plain_wire: usize,
-    /// The original under gzip and brotli, if the report compares hosts.
+    /// The original's sizes under gzip and under brotli, if the report compares hosts.
     pub(crate) compared: (usize, usize),
 }
 
 impl Sizes {
-    /// The sizes of a page that is not compressed to learn them.
+    /// The sizes of a page that we do not compress to measure. Its sizes on the wire are set to its
+    /// sizes on disk.
     pub(super) fn uncompressed(original: usize, plain: usize) -> Self {
         let compared = (original, original);
         Self { original, original_wire: original, plain, plain_wire: plain, compared }
@@ -56,9 +57,11 @@ pub(super) fn sample_to_measure<'a>(
     is_large.then(|| sampling::draw(pages.into_iter(), MEASURED).weights)
 }
 
-/// Gives each page that was not `measured` the ratio of the measured pages that stand for it.
+/// Estimates the sizes on the wire of the pages that were not `measured`, from the compression
+/// ratio of the measured pages.
 pub(super) fn estimate_the_rest(pages: &mut [Page], measured: &Weights) {
-    // A measured page also stands for itself, which needs no estimate.
+    // A page's weight is the number of pages that it stands for, including itself. We subtract 1,
+    // because the page itself needs no estimate.
     let total = |size: fn(&Sizes) -> usize| -> f64 {
         let share = |page: &Page| Some((measured.get(page.path)? - 1.0) * size(&page.sizes) as f64);
         pages.iter().filter_map(share).sum()

@@ -1,9 +1,12 @@
-//! Links to a folder's index page that leave out the slash.
+//! Finds links to a folder's index page that leave out the slash.
 //!
 //! Most hosts redirect `/about` to `/about/`. Some send the page at once, and its relative URLs
 //! then start one folder too high. Such a page must name our files from the host's root, or stay
-//! plain. A link alone does not show where that root is: `/about` may as well lead out of a site
-//! that lies at `/repo/`. So the scripts or styles of either page must agree with the link.
+//! plain.
+//!
+//! A link alone does not show where the site lies on its host: `/about` may just as well lead out
+//! of a site that lies at `/repo/`. So we trust the link only if the URLs of scripts or styles, in
+//! the linking page or in the linked page, show the same root.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -13,16 +16,16 @@ use crate::page::{LoadKind, Location, References};
 use crate::paths::slashed;
 use crate::site::inventory::{Base, Resolver};
 
-/// Collects the links of all pages. A menu repeats its links on every page, so of those that tell
-/// the same it keeps only an example.
+/// Collects the slashless links of all pages. A menu repeats its links on every page, so for each
+/// distinct link we keep only one example to show in messages.
 #[derive(Default)]
 pub(super) struct SlashlessLinks(Mutex<BTreeMap<SlashlessLink, String>>);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct SlashlessLink {
-    /// The number of the page that it leads to.
+    /// The number of the page that the link leads to.
     page: usize,
-    /// The folder that it expects the site in, if it is a link from the host's root.
+    /// The folder in which the link expects the site, if the link starts at the host's root.
     expected_root: Option<String>,
     /// The folder that the linking page's scripts or styles expect the site in.
     linking_root: Option<String>,
@@ -33,13 +36,14 @@ struct SlashlessLink {
 pub(super) struct AssetPaths {
     /// The folder that the site is served from, if the page loads files from the host's root.
     pub(super) site_root: Option<String>,
-    /// Whether they load only from `/about/`, and not from `/about`. The original page then already
-    /// relies on the host redirecting to the slash, so a shell can too.
+    /// Whether the page's scripts and styles load only when the page is at `/about/`, and not when
+    /// it is at `/about`. The original page then already relies on the host redirecting to the
+    /// slash, so a shell can rely on that too.
     needs_slash: bool,
 }
 
 pub(super) enum Remedy {
-    /// Name our files from this folder of the host.
+    /// The page must name our files from this folder of the host.
     Root(String),
     /// The page must stay plain. The text names the link that is the cause.
     StayPlain(String),
@@ -62,7 +66,8 @@ impl AssetPaths {
     }
 }
 
-/// `asset` is where `url` leads from the page's address with the slash.
+/// Whether the page's `url` would miss its file if the page were served without the closing slash.
+/// `asset` is where `url` leads when the page is served with the slash.
 fn is_lost_without_slash(
     path: &Path,
     references: &References,
@@ -73,7 +78,8 @@ fn is_lost_without_slash(
     let (true, Some(folder), Location::Site(meant)) = (is_index, path.parent(), asset) else {
         return false;
     };
-    // The home page has such an address only if the site lies in a folder of its host.
+    // The home page has an address without a slash only if the site lies in a folder of its host,
+    // as at `/repo`. A relative URL from there leads out of the site.
     if folder == Path::new("") {
         return true;
     }
@@ -100,14 +106,15 @@ impl SlashlessLinks {
             };
             let example = format!("{} links to {url}", slashed(path));
             let mut examples = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            // The first in the alphabet, so that the order of the threads does not matter.
+            // We keep the example that comes first in the alphabet, so that the order of the
+            // threads does not matter.
             if examples.get(&link).is_none_or(|known| example < *known) {
                 examples.insert(link, example);
             }
         }
     }
 
-    /// For each page that needs one, by its number.
+    /// The remedy for each page that needs one, by the page's number.
     pub(super) fn remedies<'a>(
         &self,
         asset_paths_of: impl Fn(usize) -> Option<&'a AssetPaths>,
@@ -134,7 +141,8 @@ impl SlashlessLink {
     /// `None` unless `target` is a folder with an index page.
     fn of(target: &Location, linking: &AssetPaths, resolver: &Resolver) -> Option<Self> {
         let linking_root = linking.site_root.clone();
-        // Such as `/repo`, for the home page of a site at `/repo/`.
+        // The link may name the site's own folder, such as `/repo` for the home page of a site at
+        // `/repo/`.
         if let (Location::Host(path), Some(root)) = (target, &linking.site_root)
             && root.strip_suffix('/') == Some(path)
         {
@@ -154,7 +162,8 @@ impl SlashlessLink {
     }
 }
 
-/// A quick look, which spares resolving most links.
+/// A quick test of whether `url` may name a folder without its slash. It saves resolving most
+/// links.
 fn may_be_folder(url: &str) -> bool {
     let path = url.split(['?', '#']).next().unwrap_or(url).trim_ascii();
     let name = path.rsplit('/').next().unwrap_or(path);

@@ -16,7 +16,7 @@ pub(in crate::site) fn other_files(site: &OriginalSite) -> impl Iterator<Item = 
     files.filter(|(path, _)| !is_page(path) && is_deployed(path))
 }
 
-/// How many of their bytes are in files that repeat another file.
+/// How many bytes of the [`other_files`] are in files that repeat another file.
 pub(in crate::site) fn duplicate_bytes(inventory: &Inventory) -> u64 {
     let mut by_size = HashMap::<u64, Vec<usize>>::new();
     for (path, size) in other_files(inventory.original).filter(|&(_, size)| size <= LARGEST_READ) {

@@ -1,4 +1,5 @@
-//! The uses that one page makes of others in which a shell would fail: as a download, or in a frame.
+//! Finds pages that other pages use in a way in which a shell would fail: as a download, or in a
+//! frame.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -8,19 +9,20 @@ use crate::page::{LinkKind, Obstacle, Reason, References};
 use crate::paths::slashed;
 use crate::site::inventory::{Base, Resolver};
 
-/// What is kept of one page's links and frames. Other pages are given by their numbers in the inventory.
+/// What we keep of one page's links and frames. Other pages are given by their numbers in the
+/// inventory.
 #[derive(Default)]
 pub(super) struct Uses {
     downloads: Vec<usize>,
-    /// Shown in frames that block scripts.
+    /// The pages that this page shows in frames that block scripts.
     sandboxed: Vec<usize>,
-    /// The name of each of its frames that has one, and whether that frame blocks scripts.
+    /// The names of this page's frames, each with whether that frame blocks scripts.
     named_frames: Vec<(String, bool)>,
     /// The name of each frame that a link or form opens in, with the page that it opens.
     targets: Vec<(String, Option<usize>)>,
 }
 
-/// Each obstacle with the number of the page that it holds for.
+/// Obstacles, each with the number of the page that it belongs to.
 pub(super) type Obstacles = Vec<(usize, Obstacle)>;
 
 impl Uses {
@@ -48,7 +50,9 @@ impl Uses {
     }
 }
 
-/// The pages that inherit a sandbox from the page with these links. A new window inherits it too.
+/// The pages that inherit a sandbox from the sandboxed page that has these `references`: the pages
+/// in its frames, and those that its links open anywhere but in `_top` or `_parent`. A link that
+/// opens a new window passes on the sandbox too.
 pub(super) fn sandboxed_after(
     references: &References,
     base: &Base,
@@ -68,7 +72,8 @@ pub(super) fn link_in(page: &Path) -> String {
     format!("a link in {}", slashed(page))
 }
 
-/// The pages that a frame without scripts starts with, or that a link sends to it by its name.
+/// The pages that are shown in a frame that blocks scripts, either because the frame starts with
+/// them or because a link names the frame as its target.
 pub(super) fn sandbox_entries(pages: &[(&Page, &Uses)]) -> Obstacles {
     let mut found = Vec::new();
     let mut sandbox_names = HashSet::new();
@@ -102,8 +107,10 @@ pub(super) fn downloads(pages: &[(&Page, &Uses)]) -> Obstacles {
     found
 }
 
-/// Browsers keep no history for a frame that a script wrote. The link that opens a page in the
-/// frame may stand in another frame's page.
+/// The pages that have a frame which some link names as its target. If such a page were converted,
+/// its frame would lose its place when a visitor goes back, because browsers keep no history for a
+/// frame that a script wrote. We look at the links of all pages, since the link may stand in the
+/// page of another frame.
 pub(super) fn with_targeted_frames(pages: &[(&Page, &Uses)]) -> Obstacles {
     let all_targets = pages.iter().flat_map(|(_, uses)| &uses.targets);
     let targeted: HashSet<_> = all_targets.map(|(name, _)| name).collect();

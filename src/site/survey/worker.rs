@@ -1,14 +1,15 @@
 //! Finds a service worker that the site registers itself.
 //!
-//! Such a worker may keep a shell without its payload, or answer with it at another address.
+//! Such a worker may cache a shell without its payload, or send the shell for another address.
 
 use std::collections::HashSet;
 
 use super::scripts::{ScriptFile, Scripts};
 use crate::script::{Script, Sign};
 
-/// The worker's path in the site, or its URL if it is not there. `inline` are the scripts in pages
-/// that may register one, and `loaded` the indices of the files that pages load.
+/// The worker's path in the site, or its URL if the site has no such file. `inline` are the inline
+/// scripts that may register a worker, and `loaded` are the indices of the script files that pages
+/// load.
 pub(super) fn registered<'a>(
     scripts: &'a Scripts,
     inline: impl Iterator<Item = &'a Script>,
@@ -22,8 +23,9 @@ pub(super) fn registered<'a>(
         return Some(path_of(scripts, url));
     }
 
-    // The URL is computed. Libraries hold such code without ever running it, so there must also
-    // be a worker: a file that acts as one, or a name that only a worker has.
+    // No registration spells out the worker's URL. Libraries hold code that registers a worker
+    // without ever running it, so we also require a worker to exist: a file that acts as one, or a
+    // file name that only a worker has.
     let is_certain = registrations.iter().any(|it| it.signs.has(Sign::CallsWorkerRegister));
     for (index, file) in scripts.files.iter().enumerate() {
         let signs = file.script.signs;
@@ -47,7 +49,8 @@ pub(super) fn registered<'a>(
         return Some(name.clone());
     }
 
-    // Of a script that does not parse we know only its words, so it stands in for its worker.
+    // If a script does not parse, we know only its words and cannot find its worker. So we name the
+    // script itself.
     for (index, file) in scripts.files.iter().enumerate() {
         if loaded.contains(&index) && !file.script.parsed() && file.script.registers_worker() {
             return Some(file.path.clone());
@@ -62,7 +65,8 @@ fn path_of(scripts: &Scripts, url: &str) -> String {
     let path = url.split(['?', '#']).next().unwrap_or(url);
     let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
     let same_name = scripts.files.iter().filter(|file| file.name == name);
-    // Of several, the one that the URL spells out most of, and then the one nearest the root.
+    // If several scripts have that name, we take the one whose path the URL spells out furthest,
+    // and after that the one nearest the root.
     let best = same_name.min_by_key(|file| {
         let spelt = if path.ends_with(&file.path) { file.path.len() } else { 0 };
         (std::cmp::Reverse(spelt), file.path.len())

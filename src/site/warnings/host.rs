@@ -40,7 +40,7 @@ pub(in crate::site) fn add(report: &mut Report, site: &Site, plan: &Plan) {
     }
 }
 
-/// For a build that has converted pages.
+/// Advice about the host, for a build that has converted some pages.
 fn advice(settings: &Settings) -> Option<String> {
     if settings.assumes_root {
         let advice = "The pages expect this folder at the root of its domain. If it lies deeper, \
@@ -53,7 +53,8 @@ fn advice(settings: &Settings) -> Option<String> {
     lacks_siblings.then(|| advice.into())
 }
 
-/// `files` are the site's own, from its root.
+/// Warnings about files that GitHub Pages would leave out of the deploy. `files` are the paths of
+/// the user's files, from the site's root.
 fn left_out(settings: &Settings, files: &[&Path]) -> Vec<String> {
     let mut warnings = Vec::new();
     if settings.host != Some(Host::GithubPages) {
@@ -61,7 +62,8 @@ fn left_out(settings: &Settings, files: &[&Path]) -> Vec<String> {
     }
     let has_underscore = |path: &&&Path| begins_with(path, b'_') && path.iter().count() > 1;
     let with_underscore = files.iter().find(has_underscore).or_else(|| {
-        // At the root, such names are mostly the settings of Jekyll and of other hosts.
+        // At the root, names that begin with `_` are mostly the settings of Jekyll and of other
+        // hosts. So there we warn only about pages.
         files.iter().find(|path| begins_with(path, b'_') && crate::paths::is_page(path))
     });
     if let Some(path) = with_underscore.filter(|_| !files.contains(&Path::new(".nojekyll"))) {

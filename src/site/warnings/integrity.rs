@@ -1,4 +1,5 @@
-//! An integrity hash of a page, which no longer matches once a build changes that page.
+//! Warns if the site holds the integrity hash of a page that the build changes, because the hash
+//! will no longer match.
 
 use std::collections::BTreeSet;
 

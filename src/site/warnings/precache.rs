@@ -1,4 +1,5 @@
-//! A service worker's list of files to keep, which is out of date once a build changes a page in it.
+//! Warns if a service worker's precache list names a page that the build changes, because the list
+//! will be out of date.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -50,7 +51,7 @@ fn lists_of(survey: &Survey, worker: &ScriptFile) -> Vec<(String, Vec<String>)> 
     let angular_list = Path::new(&worker.path).with_file_name(ANGULAR_LIST);
     if site.listing.files.contains_key(&angular_list) {
         let json = site.bytes(&angular_list).unwrap_or_default();
-        // In brackets, JSON is a script.
+        // With square brackets around it, JSON parses as a script.
         lists.push((slashed(&angular_list), script::strings(&[b"[", &*json, b"]"].concat())));
     }
     lists

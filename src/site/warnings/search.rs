@@ -1,8 +1,10 @@
-//! Search indexes that are made by reading pages without running them, and so see only shells.
+//! Warns about search indexes that are made by reading pages without running their scripts, and
+//! that therefore see only shells.
 //!
 //! Pagefind's folder holds `pagefind-entry.json`, which gives a hash for each language. The file
 //! `pagefind.HASH.pf_meta` lists that language's pages, and `fragment/NAME.pf_fragment` holds the
-//! URL and text of one as JSON. Both are gzipped. Files of earlier runs are left lying there.
+//! URL and the text of one page as JSON. Both kinds of file are gzipped. Pagefind leaves the files
+//! of earlier runs in place, so only the listed fragments count.
 
 use std::io::Read;
 use std::path::Path;
@@ -22,7 +24,8 @@ const ENTRY: &str = "pagefind-entry.json";
 const SIGNATURE: &[u8] = b"pagefind_dcd";
 /// These words begin the notice that every shell shows to a reader without JavaScript.
 const NOTICE: &str = "This page needs ";
-/// What a shell leaves of a page compresses to less than this, so larger fragments are not opened.
+/// A fragment that was made from a shell compresses to fewer bytes than this, so we do not open
+/// larger fragments.
 const LARGEST_SHELL_FRAGMENT: u64 = 2000;
 const LARGEST_UNPACKED: u64 = 64 << 20;
 
@@ -88,7 +91,7 @@ fn indexed_shell(survey: &Survey, folder: &Path) -> Option<String> {
     None
 }
 
-/// The lists of all languages, one after the other.
+/// Pagefind's current lists of pages for all languages, joined together.
 fn page_lists(site: &OriginalSite, folder: &Path) -> Option<Vec<u8>> {
     let entry: Value = serde_json::from_slice(&site.bytes(&folder.join(ENTRY)).ok()?).ok()?;
     let mut lists = Vec::new();
@@ -106,7 +109,8 @@ fn unpacked(site: &OriginalSite, path: &Path) -> Option<Vec<u8>> {
     Some(bytes.strip_prefix(SIGNATURE)?.to_vec())
 }
 
-/// A page may have those words of its own.
+/// Whether the original page at `url` itself contains the words of [`NOTICE`]. If so, finding them
+/// in the index does not show that a shell was indexed.
 fn page_says_notice(survey: &Survey, url: &str) -> bool {
     let location = Location::Site(String::new()).join(url);
     let page = survey.inventory.resolver.find(&location).and_then(|number| survey.page(number));

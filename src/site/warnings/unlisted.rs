@@ -8,7 +8,8 @@ use crate::paths::{has_extension, is_deployed, slashed};
 use crate::site::survey::Survey;
 use crate::text::tag_starts;
 
-/// XHTML has no `document.write`, and a host processes the others.
+/// The extensions of pages that we cannot convert. XHTML has no `document.write`, and a host
+/// processes `.shtml` files before it sends them.
 const OTHER_PAGE_EXTENSIONS: [&str; 4] = ["xhtml", "xht", "shtml", "shtm"];
 const MOST_EXAMPLES: usize = 3;
 
@@ -40,7 +41,8 @@ fn looks_like_page(root: &Path, path: &Path) -> bool {
     if path.extension().is_some() {
         return has_extension(path, &OTHER_PAGE_EXTENSIONS);
     }
-    // A repository that lies in the site has thousands of files without an extension.
+    // We skip `.git`, because a repository has thousands of files without an extension, and we
+    // would have to open each.
     is_deployed(path) && begins_as_html(&root.join(path))
 }
 
