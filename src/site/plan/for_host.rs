@@ -55,7 +55,8 @@ pub(super) fn check_added_files(site: &Site, plan: &Plan) -> Result<()> {
         Some(cause) => Err(Error::refused(
             site.root(),
             format!(
-                "the build adds a file that needs the same visitors as the pages, but {cause}; change the rule, or give --allow host-settings"
+                "the build adds a file that must be open to the same visitors as the pages, but \
+                 {cause}; change the rule, or give --allow host-settings"
             ),
         )),
         None => Ok(()),

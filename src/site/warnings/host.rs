@@ -81,8 +81,8 @@ fn left_out(settings: &Settings, files: &[&Path]) -> Vec<String> {
     });
     if let Some(path) = in_dot_folder {
         warnings.push(format!(
-            "upload-pages-artifact leaves out folders that begin with a dot, such as that of {}, \
-             unless include-hidden-files is true",
+            "GitHub's action upload-pages-artifact leaves out folders that begin with a dot, such \
+             as the folder of {}, unless include-hidden-files is true",
             slashed(path)
         ));
     }

@@ -24,7 +24,8 @@ pub(super) fn warning(survey: &Survey, changed: &[&Page]) -> Option<String> {
         prefixes.iter().any(|prefix| hashes.contains(&integrity_value(prefix, &original.bytes)))
     })?;
     Some(format!(
-        "an integrity hash in the site is that of {}, which this build changes; exclude the page, or compute the hash after sxhc",
+        "an integrity hash in the site is that of {}, and will no longer match because this build \
+         changes that page; exclude the page, or compute the hash after running sxhc",
         slashed(pinned.path)
     ))
 }

@@ -27,7 +27,9 @@ pub(super) fn warnings(survey: &Survey, changed: &[&Page]) -> Vec<String> {
         });
         if let Some((list, page)) = found {
             warnings.push(format!(
-                "the service worker's precache list in {list} names {page}, which this build changes; make the list after sxhc, so that it has the new revisions and the added files"
+                "the service worker's precache list in {list} names {page}, which this build \
+                 changes; generate the list after running sxhc, so that the list has the new \
+                 revisions and the added files"
             ));
         }
     }

@@ -52,7 +52,8 @@ pub(crate) fn crawler(survey: &Survey) -> Option<String> {
     let (page, service) =
         survey.pages.iter().find_map(|page| Some((page, page.crawling_search?)))?;
     Some(format!(
-        "{} uses the search of {service}, which reads the deployed pages and finds no text in converted ones; use --delivery worker, or have the crawler run JavaScript",
+        "{} uses the search of {service}, whose crawler reads the deployed pages and finds no text \
+         in converted pages; use --delivery worker, or have the crawler run JavaScript",
         slashed(page.path)
     ))
 }

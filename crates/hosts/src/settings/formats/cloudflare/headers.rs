@@ -65,7 +65,9 @@ pub(crate) fn headers(file: &SettingsFile, is_exact: bool) -> Rules {
 /// A warning, if the file has more rules than Cloudflare reads.
 pub(crate) fn too_many_rules(file: &SettingsFile) -> Option<String> {
     let place = blocks(file).into_iter().nth(MOST_RULES)?.place;
-    Some(format!("Cloudflare Pages reads {MOST_RULES} rules, and ignores those from {place} on"))
+    Some(format!(
+        "Cloudflare Pages reads {MOST_RULES} rules at most, and ignores the rules from {place} on"
+    ))
 }
 
 /// The blocks of the file, without those that change no header.
@@ -106,7 +108,7 @@ pub(crate) fn misspelt_removals(file: &SettingsFile) -> Vec<String> {
         } else if lifts_policy(line) && clean_address(path) != path {
             warnings.push(format!(
                 "{place} lifts a policy at {path}, but Cloudflare Pages serves that page at {}; \
-                 lift it there too",
+                 lift the policy at that address too",
                 clean_address(path)
             ));
         }
