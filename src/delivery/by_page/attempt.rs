@@ -1,4 +1,4 @@
-//! Tries to convert one page, and decides whether that pays for the page itself.
+//! Tries to convert one page, and decides whether the page gains from being converted.
 
 use std::path::PathBuf;
 
@@ -19,10 +19,10 @@ use crate::site::stages::Budget;
 use crate::site::survey::Page;
 
 pub(super) enum Outcome {
-    /// With the conversion, if there was room to keep it.
+    /// The page is converted. The conversion is `None` if the memory budget had no room to keep it.
     Converted(Option<Conversion>),
-    /// Not converted, but given a tag that loads the reader: the script that unpacks converted
-    /// pages when this page's code fetches them.
+    /// The page is not converted, but gets a tag that loads the reader: the script that unpacks
+    /// converted pages when this page's code fetches them.
     WithReader(Conversion),
     Plain,
 }
@@ -30,17 +30,18 @@ pub(super) enum Outcome {
 pub(super) struct Planned<'a> {
     pub(super) page: &'a Page<'a>,
     pub(super) outcome: Outcome,
-    /// The indices of the shared files that it loads.
+    /// The indices of the shared files that the page loads.
     pub(super) shared: Vec<usize>,
     pub(super) report: PageReport,
     pub(super) beside: Vec<Beside>,
 }
 
-/// A file beside a page.
+/// A file that is written into the same folder as its page: a payload or a plain copy.
 pub(super) struct Beside {
     pub(super) path: PathBuf,
     pub(super) size: usize,
-    /// Of its content. With 128 bits, equal hashes are taken to mean equal files.
+    /// The hash of the file's content. It has 128 bits, so equal hashes are taken to mean equal
+    /// files.
     pub(super) hash: u128,
 }
 
@@ -55,7 +56,8 @@ impl<'a> Planned<'a> {
     }
 }
 
-/// `bytes` are those that the survey gives for `page`.
+/// Gathers what a converter needs to know about `page`. `bytes` must be the content that the survey
+/// gives for this page.
 pub(in crate::delivery) fn subject<'a>(
     site: &Site,
     page: &'a Page,
@@ -72,7 +74,7 @@ pub(in crate::delivery) fn subject<'a>(
     }
 }
 
-/// Why the page is not even tried, if it is not.
+/// The reason to leave `page` plain without trying to convert it, or `None` if it should be tried.
 pub(in crate::delivery) fn reason_not_to_try(site: &Site, page: &Page) -> Option<Reason> {
     if !page.is_chosen && !page.stays_converted {
         return Some(Reason::Excluded);
@@ -131,7 +133,8 @@ pub(super) fn attempt<'a>(
     Ok(planned)
 }
 
-/// Under a cap on memory, a failed allocation would end the process without a word on the cause.
+/// Refuses a page that may need more memory to convert than is available. Under a cap on memory, a
+/// failed allocation would end the process without naming the cause.
 pub(in crate::delivery) fn check_memory(site: &Site, page: &Page) -> Result<()> {
     const BYTES_A_BYTE: usize = 20;
     const SURELY_THERE: usize = 16 << 20;

@@ -1,4 +1,5 @@
-//! What a delivery is given of a page, and what it makes of it.
+//! The interface between the build and a delivery: the page that a converter is given, and the
+//! conversion that it returns.
 
 use std::ops::Range;
 use std::path::Path;
@@ -19,28 +20,30 @@ pub(crate) trait Converter: Send + Sync {
 
     fn wire_bytes(&self, built: &[u8], conversion: &Conversion) -> WireBytes;
 
-    /// A script that is made last, because it lists the addresses that have no payload, as
-    /// `sxhc-links.js` does. Every converted page loads it.
+    /// Makes the script that lists the addresses without a payload, such as `sxhc-links.js`. It is
+    /// made last, once the build knows which pages are converted. Every converted page loads it.
     fn file_from_links(&self, site: &LinkedPages) -> Option<SharedFile>;
 
-    /// Whether a visit that ends on its first page never loads such a file.
+    /// Whether shared files of this kind are loaded only for the second and later pages of a visit.
     fn is_for_later_pages(&self, _kind: SharedKind) -> bool {
         false
     }
 
-    /// Whether a browser takes a payload for stale if it is much older than its page.
+    /// Whether our script in the browser treats a payload as stale if it is much older than its
+    /// page.
     fn compares_dates(&self) -> bool {
         false
     }
 
-    /// Gives a page that stays plain the reader, if it can have one.
+    /// Adds the reader's tag to a page that stays plain. Returns `None` if the page cannot load the
+    /// reader.
     fn add_reader(&self, page: &PageToConvert) -> Option<Conversion>;
 }
 
 /// What a visitor downloads for one page, besides shared files.
 pub(crate) struct WireBytes {
     pub(crate) page: usize,
-    /// The same as the first page of a visit, if that differs.
+    /// The bytes for this page when it is the first of a visit, if they differ from `page`.
     pub(crate) first_page: Option<usize>,
     pub(crate) requests: Requests,
 }
@@ -51,9 +54,9 @@ pub(crate) struct PageToConvert<'a> {
     pub(crate) bytes: &'a [u8],
     pub(crate) facts: &'a Facts,
     pub(crate) addresses: Addresses,
-    /// Whether its scripts may fetch other pages.
+    /// Whether the page's scripts may fetch other pages.
     pub(crate) reads_pages: bool,
-    /// Its size on the wire.
+    /// The size of the plain page as the host sends it, after compression.
     pub(crate) wire_bytes: usize,
 }
 
@@ -64,7 +67,7 @@ pub(crate) struct Splice {
     pub(crate) text: Vec<u8>,
 }
 
-/// `page` with `splices` made. They must be in order.
+/// Returns `page` with `splices` applied. The splices must be sorted by position.
 pub(crate) fn spliced(page: &[u8], splices: &[Splice]) -> Vec<u8> {
     let mut result = Vec::new();
     let mut copied = 0;
@@ -81,7 +84,7 @@ pub(crate) struct Conversion {
     pub(crate) splices: Vec<Splice>,
     pub(crate) payload: Option<Added>,
     pub(crate) copy: Option<Added>,
-    /// The indices of the shared files that it loads.
+    /// The indices of the shared files that the page loads.
     pub(crate) shared: Vec<usize>,
     /// The bytes that the stub adds to the page, not counting an inline payload.
     pub(crate) stub_bytes: usize,
@@ -89,7 +92,8 @@ pub(crate) struct Conversion {
 }
 
 impl Conversion {
-    /// Of a page that stays plain, but for a `tag` that loads the shared file with the index `file`.
+    /// The conversion of a page that stays plain and gains only `tag`, at the offset `at`. The tag
+    /// loads the shared file with the index `file`.
     pub(crate) fn of_one_tag(tag: String, at: usize, file: usize) -> Self {
         Self {
             stub_bytes: tag.len(),
@@ -112,7 +116,7 @@ impl Conversion {
     }
 }
 
-/// In the order of the report.
+/// The job of a file at the site's root. The report lists the files in the order of these variants.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum SharedKind {
     Reader,
@@ -126,7 +130,7 @@ pub(crate) enum SharedKind {
 }
 
 impl SharedKind {
-    /// Its name in the report.
+    /// The name of this kind in the report.
     pub(crate) fn code(self) -> &'static str {
         match self {
             Self::Reader => "reader",

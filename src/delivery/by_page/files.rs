@@ -14,7 +14,8 @@ struct PageFiles<'a> {
     site: &'a Site<'a>,
     page: &'a Page<'a>,
     converter: Arc<dyn Converter + 'a>,
-    /// `None` if there was no room to keep it, and it must be made again.
+    /// `None` if the memory budget had no room for the conversion, so that the page must be
+    /// converted again.
     kept: Option<Conversion>,
 }
 
@@ -35,7 +36,7 @@ impl PageFiles<'_> {
         self.with_conversion(|conversion| spliced(&bytes, &conversion.splices))
     }
 
-    /// `index` counts in [`Conversion::files`].
+    /// The bytes of the file at `index` in [`Conversion::files`].
     fn beside(&self, index: usize) -> Result<Vec<u8>> {
         let file = self.with_conversion(|it| it.files().nth(index).map(|it| it.bytes.clone()))?;
         file.ok_or_else(|| Error::invalid(self.page.path, "converting it again gave other files"))

@@ -11,15 +11,15 @@ use super::stub::{NamedFile, Stub};
 use crate::page::head::{self, Token};
 use crate::text::mentions;
 
-/// Begins the names of our shared files and attributes. The version follows it.
+/// The names of our shared files and attributes begin with this prefix, followed by the version.
 const PREFIX: &str = "sxhc";
-/// How version 1 loads a file.
+/// The start of the tag with which version 1 loads a file.
 pub(in crate::delivery) const V1_BY_SOURCE: &[u8] = b"<script src=";
-/// In version 1, lists the files that an inline script loads, with spaces between.
+/// In version 1, this attribute lists the files that an inline script loads, separated by spaces.
 pub(in crate::delivery) const V1_BY_SCRIPT: &str = "data-sxhc1";
 
-/// Whether `restore` would find `stub`, which was read from `built`, just where the `splices` put
-/// it into `page`.
+/// Whether `restore` would find the stub exactly where the build put it. `built` is `page` with the
+/// `splices` applied, and `stub` was read from `built`.
 pub(in crate::delivery) fn is_found_again(
     page: &[u8],
     splices: &[Splice],
@@ -31,7 +31,7 @@ pub(in crate::delivery) fn is_found_again(
     first_tag_of_ours(built) == Some((VERSION, first.span.start)) && stub.closing.end == end
 }
 
-/// The version and the place of the tag that begins the stub.
+/// The format version and the offset of the tag that begins the stub.
 pub(in crate::delivery) fn first_tag_of_ours(page: &[u8]) -> Option<(u32, usize)> {
     if !mentions(page, PREFIX) {
         return None;
@@ -43,7 +43,8 @@ pub(in crate::delivery) fn first_tag_of_ours(page: &[u8]) -> Option<(u32, usize)
         let name = tag.tag_name();
         if name == "body" && !is_in_body {
             is_in_body = true;
-            // Version 1 has its stub here, and the tokenizer would miss a tag that is cut short.
+            // The stub of version 1 directly follows `<body>`. We look at the bytes, because the
+            // tokenizer would not report a tag that is cut short.
             if begins_stub_v1(&page[place.end..]) {
                 found = Some((1, place.end));
             }
@@ -58,7 +59,8 @@ pub(in crate::delivery) fn first_tag_of_ours(page: &[u8]) -> Option<(u32, usize)
     found
 }
 
-/// Every version names itself in a file such as `sxhc3-….js` or an attribute such as `data-sxhc3`.
+/// The format version that a script tag states, if the tag is ours. Every version puts its number
+/// in a file name such as `sxhc3-….js` or in an attribute such as `data-sxhc3`.
 fn version_of(script: &Element) -> Option<u32> {
     let source = script.get_attribute("src").unwrap_or_default();
     let file = source.rsplit('/').next().unwrap_or_default();

@@ -1,8 +1,9 @@
-//! The addresses that have no payload.
+//! Lists the addresses that have no payload, for the scripts that fetch payloads ahead of time.
 //!
-//! A script derives a payload's address from a page's, so it must know the exceptions: plain pages,
-//! and links that lead to no page. They are listed as short hashes. A wrong match costs a round
-//! trip or a saving, and never a page.
+//! A script derives a payload's address from a page's address, so it must know the exceptions:
+//! plain pages, and links that lead to no page. They are listed as short hashes, so another address
+//! may match by chance. Such a false match costs a round trip or some saved bytes, but never breaks
+//! a page.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
@@ -14,20 +15,22 @@ use super::names::derived_payload_name;
 use crate::page::link_target::{LinkTarget, stem};
 use crate::paths::slashed;
 
-/// Hash values for each member of a set. With 256, at most one non-member in 256 passes as a
-/// member.
+/// The range of the hashes has this many values for each member of a set. With 256, at most one
+/// non-member in 256 passes as a member.
 const HASHES_A_MEMBER: u64 = 256;
-/// A small set can have far fewer wrong matches for a few more digits.
+/// The smallest range of hashes. For a small set, a wider range costs only a few digits and gives
+/// far fewer false matches.
 const FEWEST_HASHES: u64 = 16_384;
-/// More plain pages than this are listed only if a link leads to them.
+/// If a site has more plain pages than this, only the pages that some link leads to are listed.
 const MOST_UNLINKED: usize = 200;
-/// A listed page costs each visitor up to two bytes.
+/// A site with more converted pages than this does not list its `.html` addresses one by one,
+/// because each listed page costs every visitor up to two bytes.
 const MOST_LISTED_FILES: usize = 100;
 const MOST_LISTED_PAGES: usize = 1000;
-/// The site may be served so many folders below the host's root.
+/// The site may be served at most this many folders below the host's root.
 const DEEPEST_ROOT: usize = 3;
 
-/// Each way to split a link's target into the site's root and a stem, the shortest root first.
+/// Every way to split a link's target into the site's root and a stem, shortest root first.
 ///
 /// A stem is an address without `.html`. `/repo/docs/a.html` may be the stem `repo/docs/a` of a
 /// site at `/`, `docs/a` of one at `/repo/`, or `a` of one at `/repo/docs/`.
@@ -40,7 +43,7 @@ fn readings(target: &LinkTarget) -> impl Iterator<Item = (Root<'_>, &str)> {
     })
 }
 
-/// A place where links expect the site.
+/// A host and folder at which links expect the site to be served.
 #[derive(PartialEq, Eq, Hash)]
 struct Root<'a> {
     host: Option<&'a str>,
@@ -58,7 +61,8 @@ pub(crate) struct LinkedPages<'a> {
 
 /// A set of texts as short hashes, which a script can test. Some other texts pass the test too.
 ///
-/// It is written as the modulus, and then the gaps between its sorted hashes, which are shorter.
+/// It is serialised as the modulus, followed by the gaps between the sorted hashes. The gaps have
+/// fewer digits than the hashes would.
 #[derive(Serialize)]
 pub(crate) struct HashedSet(Vec<u64>);
 
@@ -75,7 +79,8 @@ impl HashedSet {
         Self(numbers)
     }
 
-    /// Of at most `most` of the `stems`. Pages near the root are opened most.
+    /// The set of at most `most` of the `stems`. Stems near the site's root are preferred, because
+    /// those pages are opened most often.
     pub(crate) fn nearest_root(stems: impl IntoIterator<Item = String>, most: usize) -> Self {
         let mut stems = Vec::from_iter(stems);
         stems.sort_by_cached_key(|stem| (stem.matches('/').count(), stem.clone()));
@@ -156,15 +161,17 @@ pub(crate) fn exceptions(site: &LinkedPages) -> (HashSet<String>, bool) {
     (exceptions, has_clean_links)
 }
 
-/// The places where the site may be served, judged by its links. If `/repo/a.html` is linked and
-/// the site has `a.html`, then `/repo/` is one.
+/// The places where the site may be served, judged by its links. If a link leads to `/repo/a.html`
+/// and the site has `a.html`, then `/repo/` is such a place.
 ///
 /// Links to another host may match by chance, or lead to another version of the same manual. So a
-/// named host counts as the site's own only if many of its pages are linked there.
+/// named host counts as the site's own only if at least a quarter of the converted pages are linked
+/// there.
 fn roots<'a>(site: &'a LinkedPages, converted: &HashSet<String>) -> HashSet<Root<'a>> {
     let mut pages_linked = HashMap::<Root, usize>::new();
     for target in &site.targets {
-        // Any folder of any host could pass for the home page.
+        // A link to any folder on any host would match the stem `index`, so the home page proves
+        // nothing.
         let found = readings(target).find(|&(_, stem)| stem != "index" && converted.contains(stem));
         if let Some((root, _)) = found {
             *pages_linked.entry(root).or_default() += 1;

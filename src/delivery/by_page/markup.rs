@@ -9,13 +9,14 @@ const SCRIPT_END: &[u8] = b"</script>";
 
 pub(in crate::delivery) struct ScriptTag<'a> {
     attributes: Vec<(&'a [u8], &'a [u8])>,
-    /// The place after its end tag.
+    /// The offset just after the script's end tag.
     pub(in crate::delivery) end: usize,
 }
 
 impl<'a> ScriptTag<'a> {
-    /// The tag at `start`, if one is there, whole, and as a build writes it. Another attribute,
-    /// such as `defer` or `type`, could keep it from running in its turn.
+    /// Reads the script element at `start`. Returns `None` unless the element is complete and has
+    /// only the attributes that a build writes, because another attribute, such as `defer` or
+    /// `type`, could keep the script from running in order.
     pub(in crate::delivery) fn at(page: &'a [u8], start: usize) -> Option<Self> {
         let mut rest = page.get(start..)?.strip_prefix(b"<script")?;
         let mut attributes = Vec::new();
@@ -50,7 +51,7 @@ impl<'a> ScriptTag<'a> {
         found.map(|&(_, value)| value)
     }
 
-    /// The file that it loads, if that is one of ours.
+    /// The file that this tag loads, if the file is one of ours.
     pub(in crate::delivery) fn file(&self) -> Option<NamedFile> {
         NamedFile::from_url(self.get("src")?)
     }
@@ -78,7 +79,8 @@ pub(in crate::delivery) fn until<'a>(text: &'a [u8], ends: &[u8]) -> &'a [u8] {
     &text[..text.iter().position(|byte| ends.contains(byte)).unwrap_or(text.len())]
 }
 
-/// The plain copy that the link in a stub's notice leads to. A host may have put quotes around it.
+/// The plain copy that the link in a stub's notice leads to. A host may have put quotes around the
+/// link's URL.
 pub(in crate::delivery) fn linked_copy(notice: &[u8]) -> Option<NamedFile> {
     const LINK: &[u8] = b"<a href=";
     let value = until(&notice[find(notice, LINK)? + LINK.len()..], b">");

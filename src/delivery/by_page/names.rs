@@ -1,7 +1,9 @@
-//! The names of the files that a build adds, and how they are told from the user's without a list.
+//! The names of the files that a build adds, and how those files are told from the user's without a
+//! list of them.
 //!
-//! Most names hold a hash of their content, which keeps caches right and shows damage. A file that
-//! a browser must find without being told its name is known by how it begins instead.
+//! Most names hold a hash of the file's content, so a cache never serves outdated content and
+//! damage can be detected. Some files cannot have such a name, because a browser must find them
+//! without being told the name. We recognise those files by their first bytes instead.
 
 use std::path::Path;
 
@@ -16,12 +18,13 @@ pub(crate) const VERSION: u32 = 3;
 pub(crate) const REFERENCES: &str = "sxhc2";
 /// The script that prefetches links.
 pub(crate) const LINKS: &str = "sxhc-links.js";
-/// The service worker. Only a script at the same address can replace one.
+/// The service worker. Its name is fixed, because a deploy updates a worker by serving a new script
+/// at the same address.
 pub(crate) const WORKER: &str = "sxhc-worker.js";
 /// The script that registers the worker, and tells it of links that are about to be followed.
 pub(crate) const PAGE_SCRIPT: &str = "sxhc-page.js";
 const PAYLOAD_ENDING: &str = ".sxhc.js";
-/// File systems allow 255 bytes, and a compressed sibling adds three.
+/// File systems allow names of 255 bytes, and a precompressed copy adds three bytes, such as `.gz`.
 const LONGEST_NAME: usize = 250;
 
 const HASH_LENGTH: usize = 8;
@@ -73,7 +76,7 @@ impl FileRole {
         }
     }
 
-    /// How version 2 began such a name, if that differs.
+    /// The prefix that version 2 gave to names in this role, if it differs from today's prefix.
     fn prefix_v2(self) -> Option<&'static str> {
         match self {
             Self::Shared => Some("sxhc2-"),
@@ -88,14 +91,15 @@ impl FileRole {
         Self::ALL.into_iter().find(|role| role.hash_in(name).is_some())
     }
 
-    /// `None` unless `name` is that of a file in this role.
+    /// The hash in `name`, or `None` if a file in this role cannot have that name.
     pub(in crate::delivery) fn hash_in(self, name: &str) -> Option<&str> {
         let (prefix, suffix) = self.affixes();
         let rest = name.strip_prefix(prefix).or_else(|| name.strip_prefix(self.prefix_v2()?))?;
         rest.strip_suffix(suffix).filter(|hash| is_hash(hash))
     }
 
-    /// `None` unless `hash` is one.
+    /// The name of the file with this `hash` in the given format version, or `None` if `hash` is
+    /// not a valid hash.
     pub(in crate::delivery) fn name_with(self, hash: &str, version: u32) -> Option<String> {
         let (prefix, suffix) = self.affixes();
         let prefix = self.prefix_v2().filter(|_| version == 2).unwrap_or(prefix);
@@ -107,7 +111,7 @@ impl FileRole {
         format!("{prefix}{}{suffix}", hash(bytes, HASH_LENGTH))
     }
 
-    /// Whether `name` is that of a file in this role with just these bytes.
+    /// Whether `name` is the name that a file in this role would get for exactly these bytes.
     pub(crate) fn fits(self, name: &str, bytes: &[u8]) -> bool {
         self.hash_in(name) == Some(&hash(bytes, HASH_LENGTH))
     }
@@ -131,12 +135,14 @@ fn hash(bytes: &[u8], length: usize) -> String {
     (0..length).map(|place| char::from(ALPHABET[(hash >> (5 * place)) as usize & 31])).collect()
 }
 
-/// What a shell and its payload both state, so that a payload of another deploy is noticed.
+/// A short hash of a payload's stream. The shell and its payload both state this key, so that the
+/// loader notices a payload from another deploy.
 pub(in crate::delivery) fn key_for(stream: &[u8]) -> String {
     hash(stream, KEY_LENGTH)
 }
 
-/// The name that a browser derives from a page's address, unless no file could have it.
+/// The payload's name as a browser derives it from the page's address. Returns `None` if the page's
+/// name is not UTF-8, or if the result is too long for a file system.
 pub(crate) fn derived_payload_name(page: &Path) -> Option<String> {
     let name = page.file_name()?.to_str()?;
     let derived = format!("{}{PAYLOAD_ENDING}", name.strip_suffix(".html").unwrap_or(name));
@@ -154,7 +160,8 @@ pub(in crate::delivery) fn is_payload_name(name: &str) -> bool {
     name.ends_with(PAYLOAD_ENDING)
 }
 
-/// Whether `name` is that of a script at the site's root which keeps its name from build to build.
+/// Whether `name` belongs to one of the scripts at the site's root that keep their names from build
+/// to build.
 pub(in crate::delivery) fn is_fixed_name(name: &str) -> bool {
     [LINKS, WORKER, PAGE_SCRIPT].contains(&name)
 }

@@ -10,11 +10,13 @@ use crate::page::{Reason, attribute};
 use crate::payload::site::Primed;
 use crate::text::tag_starts;
 
-/// So many bytes of the main text's markup fill a screen.
+/// About this many bytes of the main text's markup fill a screen.
 const FIRST_SCREEN: usize = 8 << 10;
-/// A shorter rest arrives too soon to be worth the bytes of a second part.
+/// A page is cut only if at least this many bytes follow the cut. A shorter rest arrives so soon
+/// that a second part is not worth its extra bytes.
 const SHORTEST_REST: usize = 32 << 10;
-/// Menus may come first, but a main text that begins later than this is not waited for.
+/// We search only this many bytes for the start of the main text, which may come after long menus.
+/// If it begins later, the first part does not include it.
 const LATEST_MAIN_TEXT: usize = 128 << 10;
 
 /// A cut may lie before these tags. The HTML parser always makes an element of them, so the text
@@ -23,23 +25,26 @@ const LATEST_MAIN_TEXT: usize = 128 << 10;
 const CUT_BEFORE: [&str; 15] = [
     "a", "br", "dd", "div", "dt", "h1", "h2", "h3", "h4", "li", "p", "pre", "section", "span", "tr",
 ];
-/// Inside these a script does not load, or the tags above may be text, or ignored.
+/// No cut lies inside these elements, because there a script does not load, or the tags in
+/// `CUT_BEFORE` may be treated as text or ignored.
 const NO_CUT_INSIDE: [&str; 12] = [
     "svg", "math", "select", "script", "style", "textarea", "title", "xmp", "iframe", "noembed",
     "noframes", "noscript",
 ];
-/// Switches between character sets in ISO-2022-JP, whose parts cannot be decoded apart.
+/// This byte switches between character sets in ISO-2022-JP. Text that follows it cannot be decoded
+/// separately, so no cut may lie after it.
 const ESCAPE: u8 = 0x1b;
 
 /// The streams of one payload.
 pub(in crate::delivery) struct Streams {
-    /// The first part of a page that was cut in two. `last` continues it, and needs it to be
-    /// decoded.
+    /// The first part of a page that was cut in two. `last` continues this stream, and can be
+    /// decoded only after it.
     pub(in crate::delivery) first: Option<String>,
     pub(in crate::delivery) last: String,
 }
 
-/// Encodes `text` in two parts, and proves that they give it back.
+/// Encodes `text` as two streams that meet at the offset `cut`, and checks that they decode to
+/// `text`.
 pub(in crate::delivery) fn encode(
     coder: &Primed,
     text: &[u8],
@@ -61,7 +66,7 @@ pub(in crate::delivery) fn encode_checked(
     checked(coder, before, stream, text)
 }
 
-/// `stream`, if it gives `text`.
+/// Returns `stream` after checking that it decodes to `text`.
 pub(in crate::delivery) fn checked(
     coder: &Primed,
     before: Option<&[u8]>,
@@ -72,7 +77,8 @@ pub(in crate::delivery) fn checked(
     if is_right { Ok(stream) } else { Err(Reason::FailedCheck) }
 }
 
-/// The place in `body` at which its first part ends. `None` if it is short, or has no such place.
+/// The offset in `body` at which the first part ends. `None` if the body is short, or has no safe
+/// place for a cut.
 pub(in crate::delivery) fn find_cut(body: &[u8]) -> Option<usize> {
     let searched = &body[..body.len().checked_sub(SHORTEST_REST)?];
     let earliest = main_text_start(searched) + FIRST_SCREEN;
@@ -94,7 +100,8 @@ pub(in crate::delivery) fn find_cut(body: &[u8]) -> Option<usize> {
     cut.filter(|&cut| !body[..cut].contains(&ESCAPE))
 }
 
-/// Where the page marks its main text, or else its first heading, or else its start.
+/// The offset at which the main text starts: the first `<h1>` after `<main>` or `role=main`, or
+/// else that element itself. Without such an element it is the first `<h1>`, or else 0.
 fn main_text_start(body: &[u8]) -> usize {
     let (mut main, mut heading) = (None, None);
     walk(&body[..body.len().min(LATEST_MAIN_TEXT)], |token, place| {
@@ -114,7 +121,8 @@ fn main_text_start(body: &[u8]) -> usize {
     main.max(heading).unwrap_or_default()
 }
 
-/// Start tags less end tags. All that looks like a tag counts, so a doubt means no cut.
+/// For each kind of element that bears on a cut, the number of start tags minus the number of end
+/// tags. Everything that looks like a tag is counted, so that doubtful markup prevents a cut.
 #[derive(Default)]
 struct OpenElements {
     counted_to: usize,

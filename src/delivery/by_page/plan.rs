@@ -1,4 +1,5 @@
-//! Converts each page in memory, and puts the pages into the plan if that pays for the site.
+//! Converts each page in memory, and puts the converted pages into the plan if the site as a whole
+//! gains.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -17,7 +18,7 @@ use crate::site::plan::{Plan, PlannedFile};
 use crate::site::stages::Budget;
 use crate::site::{Site, payoff};
 
-/// `plan` has every page as it is when plain.
+/// Converts the site's pages. On entry, `plan` must hold every page in its plain form.
 pub(in crate::delivery) fn convert_pages<'a>(
     site: &'a Site<'a>,
     converter: Arc<dyn Converter + 'a>,
@@ -44,7 +45,7 @@ pub(in crate::delivery) fn convert_pages<'a>(
         }
     }
     // Several builds may each convert a part of the site (`--include`) with one `--model`. Even if
-    // this one converts nothing, its pages may fetch pages that another one converts.
+    // this build converts nothing, its pages may fetch pages that another build converts.
     let is_one_of_many_jobs = settings.model.is_some() && !settings.include.is_empty();
     if is_one_of_many_jobs || draft.converts() {
         plan.warnings.extend(draft.give_reader_to_plain_pages()?);
@@ -65,7 +66,7 @@ pub(in crate::delivery) fn convert_pages<'a>(
     Ok(())
 }
 
-/// The pages while their fates may still change.
+/// The planned pages, while a converted page may still be turned back into a plain page.
 struct Draft<'a, 'c> {
     site: &'a Site<'a>,
     converter: &'c dyn Converter,
@@ -101,7 +102,8 @@ impl Draft<'_, '_> {
         let mut converted = self.pages.iter().filter(|planned| planned.is_converted());
         let mut targets = site.survey.link_targets.of_safe_pages(|reason| site.counts(reason));
         if site.is_trial {
-            // Most links of a sample lead to pages outside it, which would look missing.
+            // A trial converts only a sample of the site. Most links lead to pages outside the
+            // sample, and those pages would seem to be missing.
             targets.clear();
         }
         let linked = LinkedPages {
@@ -116,7 +118,8 @@ impl Draft<'_, '_> {
         self.shared.push(file);
     }
 
-    /// Returns a warning if some page cannot have it.
+    /// Adds the reader to the plain pages whose scripts fetch other pages. Returns a warning if
+    /// some of those pages cannot load the reader.
     fn give_reader_to_plain_pages(&mut self) -> Result<Option<String>> {
         let site = self.site;
         let mut without = Vec::new();
@@ -150,7 +153,7 @@ impl Draft<'_, '_> {
         }))
     }
 
-    /// One for each shared file that a page loads.
+    /// Returns a report for each shared file that at least one page loads.
     fn shared_reports(&self) -> Vec<SharedReport> {
         let mut users = vec![Vec::new(); self.shared.len()];
         for planned in &self.pages {

@@ -1,4 +1,5 @@
-//! What a built page says about itself. That is all there is: a built site has no manifest.
+//! The stub: what a built page says about itself and its files. No other record lists the files
+//! that a page needs.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -9,11 +10,12 @@ use super::names::{FileRole, REFERENCES, is_fixed_name, is_payload_name};
 use crate::folder::recogniser::AddedPaths;
 
 pub(crate) struct Stub {
-    /// What stands in place of the payload's part of the head. Empty if the stub is in one piece.
+    /// The range that replaces the part of the head that is in the payload. It is empty if the stub
+    /// is in one piece.
     pub(in crate::delivery) opening: Range<usize>,
-    /// What stands in place of the body.
+    /// The range that replaces the body.
     pub(in crate::delivery) closing: Range<usize>,
-    /// Within the closing, the lines that somebody has put before the one with `</body>`.
+    /// The lines within the closing that somebody has added before the line with `</body>`.
     pub(in crate::delivery) last_lines: Range<usize>,
     /// The stream of a long page's first part. `contents` then holds only the rest.
     pub(in crate::delivery) first_part: Option<Vec<u8>>,
@@ -33,13 +35,15 @@ pub(in crate::delivery) enum Contents {
     Worker {
         root: String,
     },
-    /// The key tells this deploy's payload from another's. Version 1 has none.
+    /// A payload of the site codec, in a file beside the page. The key tells this deploy's payload
+    /// from that of another deploy. Version 1 has no key.
     SiteBeside {
         file: NamedFile,
         key: Option<String>,
     },
     SiteInline(Vec<u8>),
-    /// An inline payload has a name too, which serves as its checksum.
+    /// A payload of the classic codec. Even an inline payload has a file name, because the hash in
+    /// the name serves as its checksum.
     Classic {
         file: NamedFile,
         inline: Option<Vec<u8>>,
@@ -47,7 +51,7 @@ pub(in crate::delivery) enum Contents {
 }
 
 impl Stub {
-    /// One that begins at `start`, and of which nothing more is known yet.
+    /// A stub that begins at `start`, and of which nothing more is known yet.
     pub(in crate::delivery) fn empty(start: usize, version: u32) -> Self {
         Self {
             opening: start..start,
@@ -66,7 +70,7 @@ impl Stub {
         !matches!(self.contents, Contents::Nothing | Contents::Worker { .. })
     }
 
-    /// Whether the page is whole, and a service worker gets it from a payload too.
+    /// Whether this is a page of `--delivery worker`, which is whole and also has a payload.
     pub(crate) fn is_worker(&self) -> bool {
         matches!(self.contents, Contents::Worker { .. })
     }
@@ -107,10 +111,10 @@ impl Stub {
 /// A file of ours, as a page names it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct NamedFile {
-    /// As the page spells it.
+    /// The URL as the page spells it.
     pub(crate) url: String,
-    /// From the page's folder or, for a shared file, from the site's root. Nothing else of the URL
-    /// is used on disk, so a page cannot name a file elsewhere.
+    /// The path from the page's folder or, for a shared file, from the site's root. No other part
+    /// of the URL is used on disk, so a page cannot name a file elsewhere.
     pub(crate) name: String,
 }
 
@@ -134,8 +138,9 @@ impl NamedFile {
         Some(Self { url: url.to_owned(), name })
     }
 
-    /// Where it lies if `page` names it. Shared files lie at the root of the site that was built,
-    /// which may be part of a larger one.
+    /// The path of this file when `page` names it. A shared file lies at the root of the site that
+    /// was built, which may now be a folder in a larger site, so we take the nearest folder above
+    /// `page` that has the file.
     pub(crate) fn place(&self, page: &Path, added: &AddedPaths) -> PathBuf {
         if !self.is_shared() {
             return page.with_file_name(&self.name);
@@ -144,7 +149,7 @@ impl NamedFile {
         places.find(|path| added.contains(path)).unwrap_or_else(|| PathBuf::from(&self.name))
     }
 
-    /// `None` for a file whose name is no hash.
+    /// The file's role, or `None` if its name holds no hash.
     pub(crate) fn role(&self) -> Option<FileRole> {
         FileRole::of_name(&self.name)
     }
@@ -153,7 +158,7 @@ impl NamedFile {
         self.role().is_some_and(FileRole::is_shared) || is_fixed_name(&self.name)
     }
 
-    /// Whether it is a shared file that the payload cannot be decoded without.
+    /// Whether this is a shared file that is needed to decode the payload.
     pub(crate) fn holds_shared_text(&self) -> bool {
         self.role().is_some_and(FileRole::holds_shared_text)
     }

@@ -1,5 +1,6 @@
-//! Detects shells that another tool, such as a minifier, has rewritten. If one were mistaken for a
-//! plain page, its payload would be removed as unused, and the page's content with it.
+//! Detects shells that another tool, such as a minifier, has rewritten. If such a shell were
+//! mistaken for a plain page, its payload would be removed as unused, and the page's content would
+//! be lost.
 
 use std::path::Path;
 
@@ -43,14 +44,16 @@ pub(crate) fn has_remains_of_stub(page: &[u8]) -> bool {
     has_frame(page) || mentions(page, "failed to load.</p '>")
 }
 
-/// Whether a visitor sees the notice of a shell that has loaded. Version 1 hides it in an attribute
-/// that ends at the next apostrophe, so a host must not put the link to the copy in single quotes.
+/// Whether a visitor sees the failure notice although the shell has loaded. Version 1 hides the
+/// notice in an attribute that ends at the next apostrophe, so the notice shows if a host puts
+/// single quotes around the URL of the plain copy.
 #[cfg(feature = "cli")]
 pub(crate) fn shows_notice(page: &[u8], stub: &crate::delivery::by_page::stub::Stub) -> bool {
     stub.version == 1 && mentions(&page[stub.closing.clone()], "<a href='")
 }
 
-/// The attributes of all that looks like a script's start tag. An inline payload may hold `>`.
+/// The text of everything that looks like a script's start tag. A tag does not end at a `>` in
+/// quotes, because an inline payload may contain that character.
 fn script_tags(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         let start = tag_starts(rest, "<script").next()?;

@@ -1,4 +1,4 @@
-//! Tells built pages and their files from the user's.
+//! Tells built pages, and the files that were added for them, apart from the user's own files.
 
 use std::path::{Path, PathBuf};
 

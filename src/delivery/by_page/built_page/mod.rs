@@ -1,5 +1,6 @@
-//! Reads back what shells and the worker write, in every released version: from a folder for
-//! `restore`, `verify` and a rebuild, and from a host for `verify URL`.
+//! Reads back the pages that the shell and worker deliveries write, in every released version.
+//! `restore`, `verify` and a rebuild read them from a folder, and `verify URL` reads them from a
+//! host.
 
 mod altered;
 #[cfg(feature = "cli")]

@@ -11,7 +11,8 @@ use crate::page::head::{self, Token};
 use crate::paths::has_extension;
 use crate::payload::Damage;
 
-/// Files that people write by hand, where a stub may stand as an example.
+/// The extensions of text files that people write by hand. Such a file may quote a stub as an
+/// example.
 const PROSE: [&str; 7] = ["md", "markdown", "mdx", "rst", "adoc", "org", "txt"];
 
 /// Why a page with a tag of ours cannot be read.
@@ -35,7 +36,9 @@ pub(crate) fn recognise(page: &[u8]) -> Result<Option<Stub>, Unreadable> {
     }
 }
 
-/// Whether a file is prose, in which a stub is only an example. A renamed shell begins with markup.
+/// Whether a file is prose, so that a stub in it is only an example. The extension alone does not
+/// decide, because somebody may have renamed a shell to `.txt`. A shell begins with markup, whereas
+/// prose begins with text.
 pub(crate) fn quotes_a_stub(path: &Path, text: &[u8]) -> bool {
     if !has_extension(path, &PROSE) {
         return false;

@@ -1,4 +1,4 @@
-//! Turns one page into a shell and a payload, and proves that they give the page back.
+//! Turns one page into a shell and a payload, and checks that the page can be restored from them.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -29,9 +29,12 @@ use crate::report::Requests;
 use crate::settings::Settings;
 use crate::site::train::Trained;
 
-/// A shorter tag costs less in the shell, which the host compresses, than a second one would.
+/// A `<body>` tag that is longer than this moves into the payload, and the shell gets a bare
+/// `<body>` in its place. A shorter tag is cheaper to leave in the shell, which the host
+/// compresses, than to replace with two tags.
 const LONG_BODY_TAG: usize = 30;
-/// A head's files hold up the first paint, so their hints may take this many times the body's share.
+/// Hints are tags that make the browser request a page's files early. The head's files hold up the
+/// first paint, so their hints get this many times the byte budget of the body's hints.
 const HEAD_HINT_WEIGHT: usize = 10;
 
 pub(in crate::delivery) struct ShellConverter<'a> {
@@ -40,20 +43,22 @@ pub(in crate::delivery) struct ShellConverter<'a> {
     /// `None` for the classic codec.
     model: Option<Model>,
     shared_has_reader: bool,
-    /// Conversions name these by their index.
+    /// The files at the site's root. A conversion refers to them by their index in this list.
     shared: Vec<SharedFile>,
-    /// Their files end `shared`.
+    /// The files of these references are the last entries of `shared`, in the same order.
     references: Vec<Reference>,
-    /// By a page's path.
+    /// The reference that was chosen for each page, keyed by the page's path.
     assignments: HashMap<PathBuf, Assignment>,
-    /// The pages that hold their payload whatever the settings say.
+    /// The pages whose payload is inline whatever the settings say, because the name of a payload
+    /// file could change on its way to the host.
     always_inline: HashSet<PathBuf>,
 }
 
-/// A codec's part of a stub.
+/// The tags and files of a stub that depend on the codec.
 struct Carrier {
     first_tag: String,
-    /// Tags that the opening has only so that the browser asks for their files early.
+    /// Tags that are put into the stub's opening only to make the browser request their files
+    /// early.
     hints: String,
     last_tags: String,
     payload: Option<Added>,
@@ -62,11 +67,14 @@ struct Carrier {
 }
 
 fn cut(settings: &Settings, page: &[u8], facts: &Facts) -> Option<Cuts> {
-    // A host that delays the scripts which it sees would run the head's after the body's.
+    // A host such as Cloudflare, with Rocket Loader, delays the scripts that it finds in the shell.
+    // It cannot see the scripts in the payload, so the head's scripts would run after the body's.
+    // On such a host the head goes into the payload too.
     let host_delays_scripts = !settings.script_attribute().is_empty();
     let moves = Moves {
         head: settings.goal == Goal::Storage || host_delays_scripts,
-        // The classic codec's loader is in every page, and too small to put them back.
+        // The classic codec's loader is repeated in every page, so it is kept small and has no code
+        // to put comments back before `<head>`.
         comments: settings.codec == Codec::Site,
         body_tag_over: match settings.goal {
             _ if settings.codec == Codec::Classic => None,
@@ -122,7 +130,8 @@ impl<'a> ShellConverter<'a> {
         self.assignments = assignments;
     }
 
-    /// The template that a shell loads, if any. `None` if its shared files are not this build's.
+    /// The index of the template that an existing shell loads. Returns `Some(None)` if the shell
+    /// loads no template, and `None` if its shared file or template does not belong to this build.
     pub(super) fn template_of(&self, stub: &Stub) -> Option<Option<usize>> {
         let mut names = stub.shared_streams().map(|file| &file.name);
         if *names.next()? != self.shared.get(BASE_FILE)?.file.name {
@@ -132,7 +141,7 @@ impl<'a> ShellConverter<'a> {
         self.shared[FIRST_TEMPLATE_FILE..].iter().position(|it| it.file.name == *name).map(Some)
     }
 
-    /// `text` is what the `cuts` take out of the page.
+    /// Builds the stub and the payload for a page. `text` is what the `cuts` take out of the page.
     fn conversion(
         &self,
         page: &PageToConvert,
@@ -141,7 +150,8 @@ impl<'a> ShellConverter<'a> {
     ) -> Result<Conversion, Reason> {
         let needs_reader = page.reads_pages && !self.shared_has_reader;
         self.check_policy(page.facts, needs_reader)?;
-        // WebKit preloads the images of written markup at once, before it has read such a <meta>.
+        // A `<meta>` that withholds the referrer would take effect too late: WebKit preloads the
+        // images in markup from `document.write` at once, before it has read that tag.
         if cuts.has_late_referrer && !self.settings.allows(Reason::LateReferrer) {
             return Err(Reason::LateReferrer);
         }
@@ -196,12 +206,14 @@ impl<'a> ShellConverter<'a> {
         self.settings.payload == Payload::Inline
     }
 
-    /// Hints buy time with bytes, which the smallest stored site has no use for.
+    /// Whether the user wants the smallest possible site. Optional hints are then left out, because
+    /// they spend bytes to save time.
     fn saves_every_byte(&self) -> bool {
         self.settings.goal == Goal::Storage || self.settings.visit == Visit::All
     }
 
-    /// The bytes of which hints may take a small share.
+    /// An estimate of the page's compressed size, of which its hints may take a small share. It is
+    /// 0 if the page should get only the hints that it cannot do without.
     fn hint_budget(&self, page: &PageToConvert, cuts: &Cuts) -> usize {
         if self.saves_every_byte() || cuts.has_base {
             return 0;
@@ -220,17 +232,22 @@ impl<'a> ShellConverter<'a> {
         Ok(())
     }
 
-    /// Where in the page the first part of its body ends, if it is to come in two.
+    /// The offset in the page at which the first part of the body ends, or `None` if the page is
+    /// not cut in two.
     fn first_part_end(&self, page: &PageToConvert, cuts: &Cuts) -> Option<usize> {
-        // The second part's tag would look for its file under the page's <base>.
+        // The page's `<base>` would be in force when the browser reaches the second part's tag, and
+        // would send its relative URL to the wrong place.
         if self.settings.goal == Goal::Storage || cuts.has_base {
             return None;
         }
         parts::find_cut(&page.bytes[cuts.body.clone()]).map(|at| cuts.body.start + at)
     }
 
-    /// The page's streams, and the files that are read between the shared file and them.
-    /// `cut` is in `text`. Only a site for storage has references, and its pages are not cut.
+    /// Returns the page's streams, and the indices of the template and reference that a decoder
+    /// must read after the shared file and before those streams.
+    ///
+    /// `cut` is the offset in `text` at which a long page is cut in two. A cut page never has a
+    /// reference, because only `--goal storage` uses references, and that goal cuts no pages.
     fn encode(
         &self,
         page: &PageToConvert,
@@ -296,7 +313,8 @@ impl<'a> ShellConverter<'a> {
             let script = scripts::call(&last, &format!("\"{key}\""));
             let payload = Added { name: names::payload_name(page.path), bytes: script.into() };
             let url = url_beside(page, &payload);
-            // A second part should not take the network from the files that the first paint needs.
+            // The second part of a long page is not requested early, because it would compete for
+            // the network with the files that the first paint needs.
             if cut.is_none() {
                 early_tags += &self.script_tag(&url, "");
             }
@@ -307,7 +325,8 @@ impl<'a> ShellConverter<'a> {
         if is_hinted {
             carrier.hints = early_tags;
         }
-        // The loader takes the helper's URL from here, unless the helper carries a stream.
+        // The loader needs the helper's URL. If the helper's tag carries an inline stream, the
+        // loader takes the URL from that tag. Otherwise it finds the URL among these hints.
         if is_hinted || carrier.inline_bytes == 0 {
             carrier.hints += &self.shared_tag(page, HELPER_FILE, "");
         }
@@ -372,7 +391,7 @@ impl Converter for ShellConverter<'_> {
 
     fn wire_bytes(&self, shell: &[u8], conversion: &Conversion) -> WireBytes {
         let compression = self.settings.compression;
-        // Hosts compress by type, and know none for `.gshc`.
+        // Hosts choose what to compress by media type, and they know no type for `.gshc`.
         let is_compressed = self.model.is_some() || !self.settings.precompress.is_empty();
         let for_payload = if is_compressed { compression } else { Compression::None };
         let payload =
@@ -394,7 +413,7 @@ impl Converter for ShellConverter<'_> {
     }
 }
 
-/// Fails unless `restore` would give the page back with the payload's `text`.
+/// Checks that `restore` would rebuild `page` exactly from `shell` and the payload's `text`.
 fn check_stub(page: &[u8], splices: &[Splice], shell: &[u8], text: &[u8]) -> Result<(), Reason> {
     let start = splices.first().map_or(0, |opening| opening.span.start);
     let Ok(Some(stub)) = read(shell, start, VERSION) else { return Err(Reason::FailedCheck) };
@@ -409,7 +428,8 @@ fn url_beside(page: &PageToConvert, file: &Added) -> String {
     format!("{}{}", page.addresses.folder, escape_name(file.name.as_ref()))
 }
 
-/// For the `part` of the page that one script writes.
+/// The `data-w` attribute for the script that writes this `part` of the page. See
+/// [`frame::waiting_attribute`].
 fn waiting_attribute(page: &PageToConvert, cuts: &Cuts, part: Range<usize>) -> String {
     let written = part.start.max(cuts.head.start + cuts.early_comment_bytes)..part.end;
     let waiting = page.facts.waiting_scripts.iter().filter(|place| written.contains(*place));

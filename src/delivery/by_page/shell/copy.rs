@@ -4,7 +4,8 @@ use super::head::before_end_tag;
 use crate::delivery::by_page::conversion::PageToConvert;
 use crate::delivery::by_page::names::{Added, FileRole};
 
-/// The copy points search engines to the real page, unless the page does so itself.
+/// Makes the copy. It gets a canonical link that points search engines to the real page, unless the
+/// page already has a canonical link.
 pub(super) fn plain_copy(page: &PageToConvert) -> Added {
     if page.facts.has_canonical {
         return Added::new(FileRole::Copy, page.bytes);

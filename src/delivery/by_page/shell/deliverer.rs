@@ -1,4 +1,5 @@
-//! `--delivery shell`, as a build sees it.
+//! Connects `--delivery shell` to the build: the ways that it offers, its safety rules and its
+//! plan.
 
 use std::sync::Arc;
 

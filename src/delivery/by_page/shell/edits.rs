@@ -1,4 +1,7 @@
-//! Finds edits to the tags that a stub only repeats, which restoring would lose.
+//! Finds edits to a stub that restoring would lose.
+//!
+//! A stub repeats some of the page's tags for crawlers, such as `<title>`, while the original tags
+//! are in the payload. Restoring discards the stub, so an edit to a repeated tag would be lost.
 
 use std::ops::ControlFlow;
 
@@ -11,7 +14,8 @@ use crate::page::head::{Token, raw_text_end, walk};
 use crate::page::{REQUEST_ATTRIBUTES, attribute};
 use crate::text::after_each;
 
-/// The first tag, comment or text among those that somebody has edited or added.
+/// The first tag, comment or text in the stub that somebody has edited or added. `original` is the
+/// page as it would be restored.
 pub(crate) fn edited_tag<'a>(page: &'a [u8], stub: &Stub, original: &[u8]) -> Option<&'a [u8]> {
     // Only a stub in two pieces repeats tags.
     if stub.opening.is_empty() {
@@ -39,7 +43,8 @@ fn first_unknown<'a>(tags: &'a [u8], original: &[u8]) -> Option<&'a [u8]> {
     edited
 }
 
-/// Whether `tag` is one of our scripts, or a hint. A hint is spelt anew, but its values are the page's.
+/// Whether a build wrote `tag`, as one of our scripts or as a preload hint. A hint does not appear
+/// in the original page byte for byte, but the values of its attributes do.
 fn is_ours(tag: &Element, original: &[u8]) -> bool {
     let source = tag.get_attribute("src").unwrap_or_default();
     let is_marked = tag.attributes().iter().any(|it| it.name().starts_with("data-sxhc"));
@@ -49,14 +54,15 @@ fn is_ours(tag: &Element, original: &[u8]) -> bool {
     let is_hint = !source.is_empty() || attribute(tag, "rel").contains("preload");
     is_hint
         && tag.attributes().iter().all(|it| match &*it.name() {
-            // The last may come from a <meta>, in another spelling.
+            // These values need not appear in the page. `referrerpolicy` may come from a `<meta>`
+            // that spells it differently.
             "rel" | "as" | "referrerpolicy" => true,
             "src" | "href" | "charset" => has_value(original, &it.value()),
             name => REQUEST_ATTRIBUTES.contains(&name) && has_value(original, &it.value()),
         })
 }
 
-/// Whether some attribute in `page` could have just this value.
+/// Whether `value` appears in `page` between delimiters, as the whole value of an attribute would.
 fn has_value(page: &[u8], value: &str) -> bool {
     let is_edge = |byte: &u8| b"\"'=>".contains(byte) || byte.is_ascii_whitespace();
     value.is_empty()

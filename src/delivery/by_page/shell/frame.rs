@@ -1,6 +1,7 @@
 //! The markup of a stub, and the text of a payload.
 //!
-//! A stub has two pieces. The opening stands early in the head, and the closing in place of the body:
+//! A stub has two pieces. The *opening* stands early in the head, and the *closing* stands in place
+//! of the body:
 //!
 //! ```text
 //! <head><meta charset=utf-8>
@@ -9,13 +10,16 @@
 //!   ⏎</sxhc> hints, notice⏎</noframes><script src=a.sxhc.js> the closing
 //! ```
 //!
-//! The first script writes `<noframes>`, so all up to `</noframes>` is text. Where that script does
-//! not run, the parser ignores our end tags and shows the notice.
+//! The first script writes `<noframes>`, so the parser takes everything up to `</noframes>` as
+//! inert text. If that script does not run, the parser ignores our end tags and shows the notice.
+//! The end tag `</sxhc>` is called the *mark*. The *hints* are tags that make the browser request
+//! files early.
 //!
-//! The three line breaks (⏎) are the stub's own, and are there for tools that edit by line, such as
+//! The three line breaks (⏎) belong to the stub, and are there for tools that edit by line, such as
 //! `sed '/<\/body>/i …'`. They keep `</head>`, `<body>` and `</body>` on lines without the stub's
-//! other pieces. A new line before `</head>` or after `<body>` thus falls among the page's own
-//! markup. One before `</body>` falls after the notice, from where it is moved into the body.
+//! other pieces. A line that is added before `</head>` or after `<body>` therefore falls among the
+//! page's own markup. A line that is added before `</body>` falls after the notice, and is moved
+//! from there into the body.
 
 use std::ops::{ControlFlow, Range};
 
@@ -28,10 +32,11 @@ use crate::page::head::walk;
 
 pub(super) const MARK: &str = "</sxhc>";
 pub(super) const INERT_END: &str = "</noframes>";
-/// Stands in for a `<body>` tag that is in the payload, so that a host can put its snippet after it.
-/// The parser gives this element the attributes of the second tag.
+/// Stands in for a `<body>` tag that has moved into the payload, so that a host still finds a tag
+/// to put its snippet after. When the parser later meets the real tag, it copies that tag's
+/// attributes to the existing body element.
 pub(super) const BARE_BODY_TAG: &str = "<body>";
-/// The hints end here at the latest.
+/// The tag that begins the notice. No hint comes after it.
 pub(super) const NOTICE_START: &str = "<p>";
 const NOTICE: &str = "This page needs ";
 
@@ -46,12 +51,14 @@ pub(super) fn has_mark(text: &[u8]) -> bool {
     find(text, MARK.as_bytes()).is_some()
 }
 
-/// Whether `page` has all of a stub that is no script.
+/// Whether `page` has all the parts of a stub other than its scripts: the mark, the notice and
+/// `</noframes>`.
 pub(in crate::delivery) fn has_frame(page: &[u8]) -> bool {
     [MARK, NOTICE, INERT_END].iter().all(|part| crate::text::mentions(page, part))
 }
 
-/// The text of a payload. `head` must not have the mark.
+/// Joins the head and the body into the text of a payload. `head` must not contain [`MARK`], which
+/// separates them.
 pub(super) fn join_payload(head: &[u8], body: &[u8]) -> Vec<u8> {
     if head.is_empty() && !has_mark(body) {
         return body.to_vec();
@@ -59,12 +66,12 @@ pub(super) fn join_payload(head: &[u8], body: &[u8]) -> Vec<u8> {
     [head, MARK.as_bytes(), body].concat()
 }
 
-/// Whether the body's part of a payload brings the `<body>` tag with it.
+/// Whether the body in a payload begins with the page's `<body>` tag.
 pub(super) fn has_body_tag(body: &[u8]) -> bool {
     crate::text::tag_starts(body.get(.."<body".len()).unwrap_or_default(), "<body").next().is_some()
 }
 
-/// Puts a payload's text back in the place of a stub.
+/// The splices that restore a page, by replacing its stub with the text of its payload.
 pub(in crate::delivery) fn splices_back(page: &[u8], stub: &Stub, payload: &[u8]) -> Vec<Splice> {
     let (head, mut body) = split_payload(payload);
     let mut splices = vec![Splice { span: stub.opening.clone(), text: head.to_vec() }];
@@ -81,7 +88,8 @@ pub(in crate::delivery) fn splices_back(page: &[u8], stub: &Stub, payload: &[u8]
     splices
 }
 
-/// Where it is in the `own` part of a shell. Somebody may have put a snippet after it.
+/// Finds the bare `<body>` tag in `own`, the range of a shell between the stub's two pieces. The
+/// tag need not end that range, because somebody may have added a snippet after it.
 fn bare_body_tag(page: &[u8], own: Range<usize>) -> Option<Range<usize>> {
     let mut found = None;
     walk(&page[own.clone()], |_, place| {
@@ -103,8 +111,9 @@ fn split_payload(text: &[u8]) -> (&[u8], &[u8]) {
     }
 }
 
-/// What a visitor sees when the stub does not run. Either scripts are off, or else the `shared_file`
-/// is missing, if there is one. `copy` is the URL of a plain copy.
+/// The text that a visitor sees when the stub does not run, because scripts are off or because
+/// `shared_file` is missing. The classic codec has no shared file. `copy` is the URL of the page's
+/// plain copy.
 pub(super) fn notice(shared_file: Option<&str>, copy: Option<&str>) -> String {
     let notice = match shared_file {
         Some(name) => format!("{NOTICE_START}{NOTICE}<noscript>JavaScript and </noscript>{name}."),
@@ -122,10 +131,13 @@ pub(super) fn before_notice(closing: &[u8]) -> &[u8] {
     &closing[..starts.into_iter().flatten().min().unwrap_or(0)]
 }
 
-/// The attribute that numbers the inline scripts which must wait for a style sheet, or nothing.
+/// The `data-w` attribute, which lists the inline scripts that must wait for a style sheet. The
+/// result is empty if there are no such scripts.
 ///
-/// `places` are in `written`, the part of the page that the browser writes. Like the loader, this
-/// counts everything that looks like a script tag: from 1 in the head, and from the end in the body.
+/// `written` is the part of the page that the loader writes, and `places` are the offsets of those
+/// scripts in it. Like the loader, this function counts everything that looks like a script tag.
+/// Scripts in the head are numbered from 1, and scripts in the body from -1 backwards, so that the
+/// body's numbers stay right when a host adds a script to the head.
 pub(super) fn waiting_attribute(written: &[u8], places: &[usize], body_start: usize) -> String {
     if places.is_empty() {
         return String::new();

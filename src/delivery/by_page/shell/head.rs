@@ -1,4 +1,5 @@
-//! Decides where a page is cut: where the stub opens, and what of the head goes into the payload.
+//! Decides where a page is cut: where the stub opens, and which part of the head goes into the
+//! payload.
 
 use std::ops::Range;
 
@@ -7,28 +8,36 @@ use super::outline::{Moves, Outline};
 use crate::page::{Facts, Hints};
 use crate::text::words;
 
-/// Less is not worth carrying the rest of the head in the payload too.
+/// Ballast is markup in the head that nothing needs before the page is written, such as comments
+/// and inline styles. To drop it from the shell, the whole head must go into the payload while the
+/// shell repeats the other tags. That pays only for at least this many bytes of ballast.
 const MUCH_BALLAST: usize = 120;
 
 /// The parts of a page that a payload holds, and what the stub needs to know of the head.
 pub(super) struct Cuts {
-    /// The stub opens where this starts. It is empty if the head stays in the shell.
+    /// The part of the head that goes into the payload. The stub opens at the start of this range,
+    /// which is empty if the head stays in the shell.
     pub(super) head: Range<usize>,
     pub(super) body: Range<usize>,
-    /// Whether `body` begins with the page's `<body>` tag, for which the shell gets a bare one.
+    /// Whether `body` begins with the page's `<body>` tag. The shell then gets a bare `<body>`
+    /// instead.
     pub(super) moves_body_tag: bool,
-    /// The tag that declares the encoding, if it comes after the opening's place. The opening
-    /// repeats it first, since browsers may stop looking for it at our first mark.
+    /// The tag that declares the encoding, if it comes after the place where the stub opens. The
+    /// stub repeats this tag first, because browsers may stop looking for it at our first
+    /// `</sxhc>`.
     pub(super) encoding: Option<Range<usize>>,
-    /// The other tags after the opening that it repeats, for programs that run no scripts.
+    /// The other tags of the head that the stub repeats, for programs that run no scripts.
     pub(super) repeated: Vec<Range<usize>>,
-    /// For the files of a head that is in the payload.
+    /// Preload hints for the files that the head loads, if the head is in the payload.
     pub(super) head_hints: Hints,
-    /// Whether a hint could be misled by a `<base>`, which only the payload has.
+    /// Whether the page has a `<base>`. That tag is only in the payload, so a hint in the shell
+    /// could resolve to the wrong URL.
     pub(super) has_base: bool,
-    /// Whether the browser would get to the closing's files late, unless the opening names them.
+    /// Whether the browser would request the scripts in the stub's closing late, unless the opening
+    /// names them too.
     pub(super) hides_closing: bool,
-    /// How much of the payload's head is comments that stood before `<head>`.
+    /// The number of bytes at the start of the payload's head that are comments from before
+    /// `<head>`.
     pub(super) early_comment_bytes: usize,
     /// Whether a `<meta>` that withholds the referrer comes after the stub.
     pub(super) has_late_referrer: bool,
@@ -49,21 +58,25 @@ fn body_tag_start(facts: &Facts) -> usize {
     facts.body_tag.as_ref().map(|tag| tag.start).or(facts.body_start).unwrap_or_default()
 }
 
-/// Where a script runs before all of the page's own, and before its `<base>`.
+/// The offset at which an added script would come before all of the page's own scripts, and before
+/// its `<base>`.
 pub(in crate::delivery) fn earliest_place(page: &[u8], facts: &Facts) -> usize {
     let end = if facts.body_start.is_some() { body_tag_start(facts) } else { page.len() };
     Outline::of(page, end, Moves::default()).stub_start
 }
 
 impl Cuts {
-    /// The head also goes into the payload where it cannot stay.
+    /// Cuts `page` as `moves` asks. The head also goes into the payload without being asked for, if
+    /// it cannot safely stay in the shell.
     pub(super) fn of(page: &[u8], facts: &Facts, moves: Moves) -> Option<Self> {
-        /// A browser opens six connections to a host, and the closing needs up to three.
+        /// How many files the head may load without delaying ours. A browser opens six connections
+        /// to a host, and the stub's closing needs up to three of them.
         const FILES_BESIDE_OURS: usize = 2;
         let mut body = facts.body()?;
         let outline = Outline::of(page, body_tag_start(facts), moves);
         let start = outline.stub_start;
-        // The preload scanner would look for the closing's files under a base.
+        // If a `<base>` stayed in the shell, the preload scanner would resolve the URLs of our
+        // files against it.
         let moves_head = moves.head || outline.has_base || !can_be_inert(&page[start..body.start]);
         let comments = outline.early_comments.unwrap_or(start..start);
         let after_comments = page.len() - page[comments.end..].trim_ascii_start().len();
@@ -78,12 +91,15 @@ impl Cuts {
                 body.start = after_comments;
             }
         } else if outline.ballast_bytes >= MUCH_BALLAST && !outline.must_stay {
-            // The shell repeats the rest, so programs and the preload scanner miss nothing.
+            // The shell repeats every tag that is not ballast, so crawlers and the preload scanner
+            // miss nothing.
             head.end = before_end_tag(page, facts).max(after_comments);
             repeated = outline.without_ballast;
         }
         repeated.retain(|tag| Some(tag) != outline.encoding.as_ref());
-        // A payload that seems to begin with the tag must really do so, or restoring would drop one.
+        // Restoring takes a `<body>` tag at the start of a payload for the page's real tag. If the
+        // body's content begins with a second such tag, the real tag must move into the payload
+        // too, or restoring would drop one of the two.
         let is_ambiguous = has_body_tag(&page[body.clone()]);
         let body_tag = facts.body_tag.as_ref().filter(|tag| tag.end == body.start);
         let moved_tag = body_tag.filter(|&tag| is_ambiguous || may_move(&page[tag.clone()], moves));
@@ -101,13 +117,15 @@ impl Cuts {
                 || facts.hints.withholds_referrer(),
             head_hints: if moves_head { outline.hints } else { Hints::default() },
             has_base: outline.has_base,
-            // Chromium's scanner stops at a policy.
+            // Chromium's preload scanner stops at a `<meta>` with a Content Security Policy.
             hides_closing: outline.files > FILES_BESIDE_OURS || outline.has_policy,
         })
     }
 }
 
-/// A second `<body>` tag passes on its attributes, but cannot make the element a custom one.
+/// Whether the `<body>` tag should move into the payload. A tag with `is=` must stay: a second
+/// `<body>` tag passes its attributes to the existing element, but cannot make that element a
+/// custom element.
 fn may_move(body_tag: &[u8], moves: Moves) -> bool {
     let is_custom = words(body_tag).any(|word| word.to_ascii_lowercase().starts_with(b"is="));
     moves.body_tag_over.is_some_and(|most| body_tag.len() > most) && !is_custom
@@ -118,7 +136,7 @@ mod tests {
     use super::*;
     use crate::page::scan;
 
-    /// What stands before the stub, what it repeats, and the payload's head.
+    /// Returns the markup before the stub, the tags that the stub repeats, and the payload's head.
     fn cut(page: &str, moves_head: bool) -> (&str, String, &str) {
         let facts = scan(page.as_bytes(), &Default::default()).ok().unwrap();
         let cuts = Cuts::of(

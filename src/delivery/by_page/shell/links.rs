@@ -22,12 +22,12 @@ pub(super) fn are_wanted(settings: &Settings, prefetch: Prefetch) -> bool {
         _ if settings.codec == Codec::Classic => false,
         Prefetch::None => false,
         Prefetch::Hover => true,
-        // An inline payload has no round trip to save, and storage wants the fewest files.
+        // An inline payload has no round trip to save, and `--goal storage` wants the fewest files.
         Prefetch::Press => settings.payload == Payload::Beside || settings.goal == Goal::Traffic,
     }
 }
 
-/// `inline` are the pages that hold their own payload in any case.
+/// Makes the script. `inline` holds the pages whose payload is inline whatever the settings say.
 pub(super) fn file(
     settings: &Settings,
     prefetch: Prefetch,
@@ -35,7 +35,8 @@ pub(super) fn file(
     inline: &HashSet<PathBuf>,
 ) -> SharedFile {
     let (exceptions, has_clean_links) = exceptions(site);
-    // The script itself knows a name that is not ASCII, and a site may have very many.
+    // Names that are not ASCII are left out of the list. The script recognises such names by
+    // itself, and a site may have very many of them.
     let inline = inline.iter().filter(|path| path.file_name().is_some_and(|name| name.is_ascii()));
     let inline: Vec<_> = inline.map(|path| stem(&slashed(path))).collect();
     let for_script = serde_json::json!({

@@ -1,7 +1,7 @@
 //! Shells: pages that keep little but their head, and unpack the rest from a payload.
 //!
-//! `js-stub/shell/frame.js` explains how a browser runs one, and `docs/formats/built-site.md` has
-//! the format.
+//! `js-stub/shell/frame.js` explains how a browser runs a shell, and `docs/formats/built-site.md`
+//! describes the format.
 
 mod classic;
 mod convert;

@@ -1,4 +1,5 @@
-//! Sorts the tags of a head: which lead, which crawlers read, and which load files.
+//! Sorts the tags of a head into the leading tags that stay before the stub, the tags that crawlers
+//! read, and the tags that load files.
 
 use std::ops::{ControlFlow, Range};
 
@@ -16,7 +17,8 @@ const KEPT_EQUIVALENTS: [&str; 4] =
     ["content-type", "content-security-policy", "content-language", "refresh"];
 const KEPT_NAMES: [&str; 7] =
     ["viewport", "description", "robots", "referrer", "theme-color", "go-import", "go-source"];
-/// Parts of the names by which link previews, crawlers and proofs of ownership go.
+/// A `<meta>` whose name contains one of these strings is meant for link previews or crawlers, or
+/// proves who owns the site.
 const KEPT_NAME_PARTS: [&str; 5] = [":", "bot", "verif", "validate", "citation_"];
 const KEPT_RELATIONS: [&str; 5] = ["canonical", "alternate", "me", "webmention", "image_src"];
 /// Links to neighbouring pages, which manuals repeat in their bodies.
@@ -26,33 +28,34 @@ const NAVIGATION: [&str; 9] =
 /// What is to go into the payload besides the body.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Moves {
-    /// The head, but for what crawlers read.
+    /// Whether the head moves, except for the tags that crawlers read.
     pub(super) head: bool,
-    /// Long comments before the head.
+    /// Whether long comments before the head move.
     pub(super) comments: bool,
-    /// A `<body>` tag, if it has more bytes than this.
+    /// The `<body>` tag moves if it has more bytes than this. With `None`, it stays.
     pub(super) body_tag_over: Option<usize>,
 }
 
 /// What a walk through the head finds.
 #[derive(Default)]
 pub(super) struct Outline {
-    /// The end of the leading tags, which stay before the stub. None of them runs or loads anything
-    /// that the stub depends on, and none of the page's scripts comes before ours.
+    /// The end of the leading tags, which stay before the stub. No leading tag runs or loads
+    /// anything that the stub depends on, so none of the page's scripts comes before ours.
     pub(super) stub_start: usize,
     is_head_open: bool,
-    /// Where the first `<html>` tag ends, with the blanks after it.
+    /// The end of the first `<html>` tag, including the white space after it.
     after_html_tag: Option<usize>,
-    /// Comments between that and a bare `<head>`, which the stub is to stand before.
+    /// Long comments between `<html>` and a `<head>` without attributes. The stub opens before
+    /// these comments, so that they can move into the payload.
     pub(super) early_comments: Option<Range<usize>>,
-    /// The tags after that which crawlers and link previews read.
+    /// The tags after `stub_start` that crawlers and link previews read.
     pub(super) kept: Vec<Range<usize>>,
     /// The bytes after the leading tags that nothing needs before the page is written: comments,
     /// inline styles and scripts, links to neighbouring pages, and style sheets that are not in use.
     pub(super) ballast_bytes: usize,
-    /// All other tags there.
+    /// The tags after `stub_start` that are not ballast, and that a shell can repeat.
     pub(super) without_ballast: Vec<Range<usize>>,
-    /// Whether there is something else, which a shell can neither drop nor just repeat.
+    /// Whether the head has other content, which a shell can neither drop nor simply repeat.
     pub(super) must_stay: bool,
     pub(super) encoding: Option<Range<usize>>,
     pub(super) hints: Hints,
@@ -68,7 +71,8 @@ impl Outline {
         outline.lead_to(head, content_start(head));
         let mut last_end = 0;
         walk(head, |token, place| {
-            // End tags are not reported. A stray one must not end the lead before the head is open.
+            // `walk` does not report end tags, so a stray end tag leaves a gap before this token.
+            // Until the head is open, such a gap must not end the leading tags.
             if !outline.is_head_open
                 && last_end <= outline.stub_start
                 && (matches!(token, Token::Note) || opens_document(&head[place.clone()]))
@@ -79,7 +83,8 @@ impl Outline {
             let is_next = place.start == outline.stub_start;
             match token {
                 Token::Tag(tag) => outline.visit(head, tag, place, moves),
-                // A comment before the head would become a child of it behind our script.
+                // A comment before `<head>` counts as leading. If it came after our script, which
+                // opens the head, it would become a child of the head.
                 Token::Note if is_next && !outline.is_head_open => outline.lead_to(head, place.end),
                 Token::Note => outline.ballast_bytes += place.len(),
                 Token::Text => outline.must_stay = true,
@@ -89,7 +94,8 @@ impl Outline {
         outline
     }
 
-    /// Blanks go with the tag before them, so that the stub splits no text.
+    /// Extends the leading tags to `end`, and over the white space that follows, so that the stub
+    /// does not split a text node.
     fn lead_to(&mut self, head: &[u8], end: usize) {
         self.stub_start = head.len() - head[end..].trim_ascii_start().len();
     }
@@ -105,8 +111,12 @@ impl Outline {
         }
     }
 
-    /// Some generators put a whole licence between `<html>` and `<head>`. The stub can open the head
-    /// in that tag's place, if it has no attributes. The loader counts characters, so they must be ASCII.
+    /// Puts the stub before long comments that precede `<head>`, and returns whether it did so.
+    ///
+    /// Some generators put a whole licence between `<html>` and `<head>`. To move the licence into
+    /// the payload, the stub's script must open the head in place of the `<head>` tag, which works
+    /// only if that tag has no attributes. The comments must be ASCII, because we state their
+    /// length in bytes and the loader counts characters.
     fn stop_before_comments(&mut self, head: &[u8], tag: &Range<usize>) -> bool {
         let Some(start) = self.after_html_tag.filter(|_| !self.is_head_open) else { return false };
         let comments = head[start..tag.start].trim_ascii_end();
@@ -146,7 +156,8 @@ impl Outline {
         if name == "meta" && declared_by(tag).is_some() {
             self.encoding.get_or_insert(place.clone());
         }
-        // The shell has no <base>, so a crawler would take such a link to another address.
+        // The shell has no `<base>`, so a crawler would resolve a relative link to the wrong
+        // address.
         let needs_base = self.has_base && name == "link" && is_relative(&attribute(tag, "href"));
         if is_kept && !needs_base && can_be_inert(&head[place.clone()]) {
             self.kept.push(place);
@@ -189,7 +200,7 @@ fn is_kept(name: &str, tag: &Element) -> bool {
     }
 }
 
-/// `markup` is the whole element.
+/// Whether nothing needs this element before the page is written. `markup` is the whole element.
 fn is_ballast(name: &str, tag: &Element, markup: &[u8]) -> bool {
     match name {
         "style" => true,
@@ -199,7 +210,8 @@ fn is_ballast(name: &str, tag: &Element, markup: &[u8]) -> bool {
             NAVIGATION.contains(&&*relation) || relation.contains("stylesheet") && is_unused
         }
         "script" if !tag.has_attribute("src") => {
-            // The preload scanner heeds an import map, and Google takes its snippets as proof of ownership.
+            // Some inline scripts must stay in the shell. The preload scanner uses an import map,
+            // and Google takes its own snippets as proof of who owns the site.
             attribute(tag, "type") != "importmap"
                 && !is_kept(name, tag)
                 && !mentions(markup, "google")

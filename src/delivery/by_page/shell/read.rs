@@ -10,7 +10,8 @@ use crate::delivery::by_page::stub::{Contents, Stub};
 use crate::payload::Damage;
 use crate::text::tag_starts;
 
-/// `None` if the tag at `start` is not as a build wrote it.
+/// Reads the stub that begins at `start`. Returns `None` if the tag there is not as a build writes
+/// it.
 pub(in crate::delivery) fn read(
     page: &[u8],
     start: usize,
@@ -75,8 +76,9 @@ fn read_rest(page: &[u8], inert_start: usize, stub: &mut Stub) -> Option<()> {
     Some(())
 }
 
-/// Counts the stub's own line breaks as part of it. `page` ends with the inert text. Git may have
-/// changed them, and a minifier may have dropped them.
+/// Extends the stub's ranges over the line breaks that belong to the stub. `page` is the shell up
+/// to `</noframes>`. Git may have changed the line breaks to CR LF, and a minifier may have dropped
+/// them.
 fn take_line_breaks(page: &[u8], stub: &mut Stub) -> Option<()> {
     const LINE_BREAKS: [&[u8]; 2] = [b"\r\n", b"\n"];
     let own = &page[stub.opening.end..stub.closing.start];

@@ -1,7 +1,8 @@
-//! Gives references to the pages of a site that is built for storage.
+//! Chooses references for the pages of a site that is built with `--goal storage`. A reference is a
+//! text that several similar pages are coded against.
 //!
-//! With a kept model, a shell of an earlier build is settled: it keeps the reference that it has,
-//! or stays without. So adding a version's folder changes no other file.
+//! With `--model`, a shell from an earlier build is *settled*: it keeps the reference that it has,
+//! or stays without a reference. So adding a version's folder changes no other file.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -22,8 +23,8 @@ use crate::site::Site;
 use crate::site::survey::Page;
 use crate::site::train::{PageText, Sketches};
 
-/// A shorter page could gain by a reference and not without one. It would then turn from a plain
-/// page into a shell when a version is added.
+/// A page with fewer bytes gets no reference. Such a page might be worth converting only with a
+/// reference, and would then change from a plain page into a shell when a version is added.
 const SHORTEST_PAGE: usize = 1000;
 
 /// Chooses the references, and hands them to `converter`.
@@ -75,12 +76,13 @@ impl PageTexts for Texts<'_> {
     }
 }
 
-/// The references that shells of an earlier build load, after the shared files of this one.
+/// Collects the references that the shells of an earlier build load. A shell counts only if its
+/// shared file and template are the same as in this build.
 struct EarlierBuild<'a> {
     site: &'a Site<'a>,
     converter: &'a ShellConverter<'a>,
     references: Vec<Reference>,
-    /// By template and file name.
+    /// The index of each reference in `references`, keyed by its template and its file name.
     indices: HashMap<(Option<usize>, String), usize>,
 }
 

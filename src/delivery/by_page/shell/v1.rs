@@ -1,4 +1,5 @@
-//! Reads shells of version 1, whose whole stub stands in place of the body. No build writes them.
+//! Reads shells of version 1, whose whole stub stands in place of the body. Builds no longer write
+//! this version.
 
 use memchr::memmem::find;
 
@@ -10,7 +11,8 @@ use crate::payload::Damage;
 
 const STUB_END: &[u8] = b"</p '>";
 
-/// `None` if the tag at `start` is not as a build wrote it.
+/// Reads the stub that begins at `start`. Returns `None` if the tag there is not as a build wrote
+/// it.
 pub(in crate::delivery) fn read(page: &[u8], start: usize) -> Result<Option<Stub>, Damage> {
     if !begins_stub_v1(&page[start..]) {
         return Ok(None);
@@ -41,7 +43,8 @@ fn read_tag(page: &[u8], stub: &mut Stub) -> Option<()> {
         stub.contents = Contents::SiteInline(stream.to_vec());
     }
     for url in tag.get("src").or(tag.get(V1_BY_SCRIPT))?.split(|&byte| byte == b' ') {
-        // A folder of the site may have the name of a later version's folder for references.
+        // Only the file's name is used. The site may have its own folder named `sxhc2`, and a
+        // payload in that folder would be mistaken for a reference of a later version.
         let name = url.rsplit(|&byte| byte == b'/').next()?;
         let file =
             NamedFile { url: str::from_utf8(url).ok()?.into(), ..NamedFile::from_url(name)? };

@@ -1,4 +1,4 @@
-//! Gives one page its tag and its payload, and proves that the payload is the page.
+//! Gives one page its tag and its payload, and checks that the payload decodes to the page.
 
 use super::files::{self, BASE_FILE, FIRST_TEMPLATE_FILE, PAGE_SCRIPT_FILE, READER_FILE};
 use super::{payload, rules, tag};
@@ -23,7 +23,8 @@ pub(in crate::delivery) struct WorkerConverter<'a> {
     shared: Vec<SharedFile>,
 }
 
-/// The whole page with its tag, so that the worker's answer is the host's byte for byte.
+/// The text of a page's payload. It is the whole page including our tag, so that the worker answers
+/// with exactly the bytes that the host would send.
 pub(super) fn payload_text(settings: &Settings, page: &PageToConvert) -> Vec<u8> {
     spliced(page.bytes, tag::splice(settings, page).ok().as_slice())
 }
@@ -84,13 +85,14 @@ impl Converter for WorkerConverter<'_> {
         Ok((conversion, built))
     }
 
-    /// The first page comes from the host. For a later one, the worker fetches the payload alone.
+    /// The first page of a visit comes from the host. For a later page, the worker downloads only
+    /// the payload.
     fn wire_bytes(&self, built: &[u8], conversion: &Conversion) -> WireBytes {
         let on_wire = |bytes: &[u8]| wire::size(self.settings.compression, bytes);
         WireBytes {
             page: conversion.files().map(|file| on_wire(&file.bytes)).sum(),
             first_page: Some(on_wire(built)),
-            // The second one asks for the page's headers.
+            // A later page takes two requests: one for the payload, and one for the page's headers.
             requests: Requests { as_first_page: 1, as_later_page: 2 },
         }
     }

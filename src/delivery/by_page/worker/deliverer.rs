@@ -1,4 +1,5 @@
-//! `--delivery worker`, as a build sees it.
+//! Connects `--delivery worker` to the build: the way that it offers, its safety rules and its
+//! plan.
 
 use std::sync::Arc;
 
@@ -54,7 +55,8 @@ impl Deliverer for Worker {
         let text = |page: &Page| {
             Ok(payload_text(site.settings, &subject(site, page, &site.survey.bytes(page)?)))
         };
-        // The size of scripts matters only to a model for storage.
+        // The size of our scripts is given as 0, because only training for `--goal storage` uses
+        // it.
         let (trained, _) = train::model_for(site, &text, &|_| 0, &mut plan)?;
         let prefetch = site.navigation().prefetch;
         let converter = WorkerConverter::new(site.settings, prefetch, trained.model);

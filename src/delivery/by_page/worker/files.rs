@@ -17,18 +17,20 @@ const PAGE_CODE: &str = include_str!("../../../../js-stub/dist/page.js");
 const READER_CODE: &str = include_str!("../../../../js-stub/dist/reader-for-worker.js");
 const WORKER_CODE: &str = include_str!("../../../../js-stub/dist/worker.js");
 
-// An entry in one of the worker's lists takes about three bytes under gzip.
+// These limits keep the worker's script small. Each entry in one of its lists takes about three
+// bytes under gzip.
 const MOST_FOLDERS: usize = 100;
 const MOST_SKIPPED: usize = 50;
 const MOST_TWINS: usize = 20;
 
-// Places in the list that `shared_files` gives.
+// These are indices into the list that `shared_files` returns.
 pub(super) const PAGE_SCRIPT_FILE: usize = 0;
 pub(super) const READER_FILE: usize = 1;
 pub(super) const BASE_FILE: usize = 2;
 pub(super) const FIRST_TEMPLATE_FILE: usize = 3;
 
-/// All but the worker, which can be made only when every page's fate is known.
+/// The files at the site's root, except for the worker's script. That script can be made only once
+/// the build knows which pages are converted.
 pub(super) fn shared_files(prefetch: Prefetch, model: &Model) -> Vec<SharedFile> {
     let settings = json!({
         "prefetch": prefetch != Prefetch::None,
@@ -58,7 +60,7 @@ fn shared_text(kind: SharedKind, stream: &str) -> SharedFile {
     SharedFile { kind, file: Added::new(FileRole::Shared, call(stream, "1")) }
 }
 
-/// `shared_file` is that file's name.
+/// Makes the service worker's script. `shared_file` is the name of the file with the shared text.
 pub(super) fn worker(site: &LinkedPages, shared_file: &str) -> SharedFile {
     let (exceptions, has_clean_links) = exceptions(site);
     let settings = json!({
@@ -66,14 +68,15 @@ pub(super) fn worker(site: &LinkedPages, shared_file: &str) -> SharedFile {
         "clean": has_clean_links,
         "folders": top_folders(site),
         "pages": KnownPages::of(site),
-        // One that is left out costs a round trip.
+        // An exception that does not fit in this list costs the visitor a round trip.
         "skip": HashedSet::nearest_root(exceptions, MOST_SKIPPED),
         "twins": twins(site),
     });
     fixed(SharedKind::Worker, WORKER, with_settings(WORKER, WORKER_CODE, &settings))
 }
 
-/// The folders at the root that hold pages. Any other may be another project's.
+/// The folders at the site's root that hold pages. The worker leaves other folders alone, because
+/// they may belong to another project on the same origin.
 fn top_folders(site: &LinkedPages) -> HashedSet {
     let mut folders = BTreeSet::new();
     for (path, _) in &site.pages {

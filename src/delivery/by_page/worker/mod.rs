@@ -1,4 +1,5 @@
-//! Pages that stay whole, with a service worker that gets those after the first from payloads.
+//! The worker delivery. Pages stay whole, and after a visitor's first page a service worker builds
+//! further pages from their payloads.
 //!
 //! `js-stub/worker/worker.js` explains what the browser does, and `docs/formats/worker.md` has the
 //! format.

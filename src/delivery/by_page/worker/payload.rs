@@ -1,8 +1,8 @@
 //! A payload for the worker: `$sxhc("STREAM","w3 LENGTH HASH HASH")`, and for a long page then
 //! `$sxhc("STREAM")`.
 //!
-//! It names the shared file and the template that it follows, so a worker from an earlier deploy
-//! reads it as well as a new one.
+//! A payload names the shared file and the template that it was coded against, so a worker from an
+//! earlier deploy can read it as well as a new worker can.
 
 use std::path::Path;
 
@@ -14,9 +14,11 @@ use crate::delivery::by_page::stub::NamedFile;
 use crate::page::escape_name;
 use crate::payload::Damage;
 
-/// `length` is the page's, and `shared` are the names of the files that `streams` follow.
+/// Writes a payload. `length` is the page's length in bytes, and `shared` holds the names of the
+/// files that `streams` were coded against.
 ///
-/// The version stands where a shell's payload has its key, so that neither is taken for the other.
+/// The version stands where a shell's payload has its key, so that a payload of one delivery is
+/// never mistaken for a payload of the other.
 pub(super) fn write(streams: &Streams, length: usize, shared: &[&str]) -> String {
     let hashes: Vec<_> = shared.iter().filter_map(|name| FileRole::Shared.hash_in(name)).collect();
     let words = format!("\"w{VERSION} {length} {}\"", hashes.join(" "));
@@ -26,7 +28,8 @@ pub(super) fn write(streams: &Streams, length: usize, shared: &[&str]) -> String
     }
 }
 
-/// The streams, and the files that they follow. `root` is the site's root, as the page spells it.
+/// Returns a payload's streams, and the shared files that must be decoded before them. `root` is
+/// the site's root, as the page spells it.
 pub(in crate::delivery) fn read<'a>(
     script: &'a [u8],
     root: &str,
@@ -47,7 +50,8 @@ pub(in crate::delivery) fn read<'a>(
     Ok((std::iter::once(first).chain(second.map(str::as_bytes)).collect(), files))
 }
 
-/// The first call's other argument, and the stream of the second call if there is one.
+/// The first call's second argument, and the stream of the second call if the payload has two
+/// calls.
 fn after_first_stream<'a>(script: &'a [u8], stream: &[u8]) -> Option<(&'a str, Option<&'a str>)> {
     let rest = script.strip_prefix(CALL.as_bytes())?.strip_prefix(stream)?;
     let rest = str::from_utf8(rest).ok()?.trim_end().strip_prefix("\",\"")?.strip_suffix("\")")?;

@@ -24,8 +24,9 @@ pub(in crate::delivery) fn check_own_worker(site: &Site) -> Result<(), Error> {
     Err(Error::refused(site.root(), cause))
 }
 
-/// The browser parses the page's own bytes, so all that comes of `document.write` does not count,
-/// nor does a frame in which our script cannot run.
+/// Whether `reason` keeps a page plain under this delivery. The browser parses the page's own
+/// bytes, so the problems that `document.write` causes for shells do not apply. Nor does a frame in
+/// which our script cannot run, because the page is whole without the script.
 pub(super) fn is_stopped_by(reason: Reason) -> bool {
     !matches!(
         reason,
@@ -39,7 +40,8 @@ pub(super) fn is_stopped_by(reason: Reason) -> bool {
     )
 }
 
-/// A tag that the policy blocks would do nothing but cause reports.
+/// Fails if the page's Content Security Policy would block our script or the worker. The tag would
+/// then do nothing but cause violation reports.
 pub(super) fn check_policy(facts: &Facts) -> Result<(), Reason> {
     let allowed = &facts.allowed;
     // Trusted Types guard a worker's URL just as they guard `document.write`.

@@ -1,4 +1,4 @@
-//! The tag that a page gains: where it goes, and how it is found again.
+//! The script tag that this delivery adds to a page: where it goes, and how it is found again.
 
 use std::ops::ControlFlow;
 
@@ -12,9 +12,9 @@ use crate::page::head::{Token, raw_text_end, walk};
 use crate::settings::Settings;
 use crate::text::mentions;
 
-/// Browsers look for a declaration of the encoding in so many bytes.
+/// Browsers look for a declaration of the encoding in this many bytes at the start of a page.
 const PRESCAN_BYTES: usize = 1024;
-/// More than the longest `<meta>` that declares one.
+/// This is more than the length of any `<meta>` that declares an encoding.
 const DECLARATION_BYTES: usize = 100;
 
 pub(super) fn splice(settings: &Settings, page: &PageToConvert) -> Result<Splice, Reason> {
@@ -35,14 +35,16 @@ pub(super) fn splice(settings: &Settings, page: &PageToConvert) -> Result<Splice
     Ok(Splice { span: at..at, text: text.into_bytes() })
 }
 
-/// The reader takes our tags out of the pages that this one fetches, so it must run first.
+/// The tag that loads the reader, which removes our tags from the pages that this page's scripts
+/// fetch. The reader must therefore run before those scripts.
 pub(super) fn reader_tag(settings: &Settings, page: &PageToConvert) -> String {
     let url = format!("{}{}", page.addresses.root, reader_name());
     format!("<script{} src={url}></script>", settings.script_attribute())
 }
 
-/// The end of the head, where the browser has already asked for the page's own files. A `<base>`
-/// would send the URL elsewhere, so the tag stands before that.
+/// The offset for our tag. The tag goes at the end of the head, where the browser has already
+/// requested the page's own files. If the head has a `<base>`, the tag goes before it, because the
+/// base would change where the tag's URL leads.
 fn place(page: &PageToConvert) -> usize {
     if page.facts.body_start.is_none() {
         return earliest_place(page.bytes, page.facts);
@@ -59,7 +61,8 @@ fn place(page: &PageToConvert) -> usize {
     place
 }
 
-/// Whether `length` more bytes at `at` could push a declaration out of the browser's sight.
+/// Whether inserting `length` bytes at `at` could push the declaration of the encoding beyond the
+/// bytes that browsers search for it.
 fn could_hide_encoding(page: &[u8], at: usize, length: usize) -> bool {
     let start = at.max(PRESCAN_BYTES.saturating_sub(length + DECLARATION_BYTES));
     let pushed_out = page.get(start..PRESCAN_BYTES.min(page.len())).unwrap_or_default();
@@ -68,8 +71,9 @@ fn could_hide_encoding(page: &[u8], at: usize, length: usize) -> bool {
     mentions(&squeezed, "charset=")
 }
 
-/// The stub of a page whose script at `start` is ours. Nothing of the page depends on the tag, so
-/// it is known however another tool has spelt it since.
+/// Reads the stub that begins with our script at `start`. The page's content does not depend on the
+/// tag, so we accept the tag even if another tool has changed its quotes or the order of its
+/// attributes.
 pub(in crate::delivery) fn read(page: &[u8], start: usize, version: u32) -> Option<Stub> {
     let mut stub = Stub::empty(start, version);
     let (mut source, mut end) = script_at(page, start)?;
@@ -85,7 +89,8 @@ pub(in crate::delivery) fn read(page: &[u8], start: usize, version: u32) -> Opti
     Some(stub)
 }
 
-/// The `src` of the script that is the first token from `start` on, and the place after it.
+/// The `src` of the script whose tag is the first token from `start` on, and the offset after its
+/// end tag.
 fn script_at(page: &[u8], start: usize) -> Option<(String, usize)> {
     let mut source = None;
     let mut start_tag_end = start;

@@ -1,4 +1,4 @@
-//! What a deployed page's tags say about whether our scripts can still run.
+//! Reads a deployed page's tags, to learn whether our scripts can still run in it.
 
 use lol_html::html_content::Element;
 
@@ -8,13 +8,13 @@ use crate::deployed::markup::{each_tag, stands_for_header};
 use crate::host::media_type;
 use crate::page::text_attribute;
 
-/// What a page's own markup adds to the question of what its policies allow.
+/// The facts in a page's own markup that bear on what its Content Security Policies allow.
 #[derive(Default)]
 pub(super) struct PolicyFacts {
-    /// The `content` of each `<meta>` in the head that sets one.
+    /// The `content` of each `<meta>` in the head that sets a policy.
     pub(super) policies: Vec<String>,
     pub(super) has_scripts: bool,
-    /// The `nonce` attributes of its `<script>` and `<style>` tags.
+    /// The `nonce` attributes of the page's `<script>` and `<style>` tags.
     pub(super) nonces: Vec<String>,
 }
 
@@ -40,11 +40,13 @@ pub(super) struct OurScripts {
     /// Whether a tag loads the shared file, or is one of our inline scripts.
     pub(super) begin_a_shell: bool,
     pub(super) has_inline: bool,
-    /// What was added to a tag, so that browsers no longer run it in its turn.
+    /// Describes what a host or tool added to one of our tags that keeps browsers from running the
+    /// script in order, such as `defer`.
     pub(super) obstacle: Option<String>,
 }
 
-/// `payload` is the URL that the stub gives its payload, whose name need not look like ours.
+/// Finds our script tags in a deployed page. `payload` is the payload's URL according to the stub.
+/// It is passed in because a payload cannot always be recognised by its name.
 pub(super) fn our_scripts(page: &[u8], payload: Option<&str>) -> OurScripts {
     let mut found = OurScripts::default();
     each_tag(page, |tag| {

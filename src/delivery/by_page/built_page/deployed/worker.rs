@@ -1,4 +1,5 @@
-//! Checks a page of `--delivery worker`. Such a page always shows, so what can break is the worker.
+//! Checks a deployed page of `--delivery worker`. Such a page is plain HTML and always shows, so
+//! these checks look for faults that would stop the service worker.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -21,7 +22,7 @@ use crate::paths::is_page;
 /// `js-stub/worker/load.js`.
 const LONGEST_DEPLOY: Duration = Duration::from_secs(600);
 
-/// Checks what the worker needs of the host, which is the same for every page.
+/// Checks what the worker needs from the host. These needs are the same for every page.
 pub(super) fn check_registration(
     client: &Client,
     page: &Answer,
@@ -70,7 +71,8 @@ fn modified(answer: &Answer) -> Option<SystemTime> {
     httpdate::parse_http_date(&answer.header("last-modified")?).ok()
 }
 
-/// Browsers are stricter with a worker's script than with others.
+/// The reason why a browser could not use `script` as our service worker, if there is a reason.
+/// Browsers are stricter with a worker's script than with other scripts.
 pub(in crate::delivery) fn cannot_run(asked: &Url, script: &Answer) -> Option<&'static str> {
     if script.url != *asked {
         return Some("it redirects, which browsers refuse for a service worker");
@@ -87,7 +89,7 @@ pub(in crate::delivery) fn cannot_run(asked: &Url, script: &Answer) -> Option<&'
     (!permissions.allowed().own_requests).then_some(cause)
 }
 
-/// Checks that the worker would give the very page that the host sends.
+/// Checks that the payload decodes to exactly the page that the host sends.
 pub(super) fn check_payload(
     client: &Client,
     page: &Answer,
@@ -113,7 +115,8 @@ pub(super) fn check_payload(
     let path = file_name(&page.url);
     let (url, cause) = match unpacker.check_payload(&path, &page.body, stub, &read) {
         Ok(_) => return,
-        // The worker leaves such an address to the host, which does no harm.
+        // The worker finds no payload for such an address and lets the host answer, which does no
+        // harm.
         Err(Fault::Unread(_)) if is_other_spelling(client, &page.url) => return,
         Err(Fault::Unread(problem)) => problem,
         Err(Fault::Damaged(None, damage)) => (page.url.clone(), damage.to_string()),
@@ -134,7 +137,8 @@ fn file_name(url: &Url) -> PathBuf {
     if is_page(&name) { name } else { name.with_added_extension("html") }
 }
 
-/// Whether `url` is `/a/` for `a.html` or `a/index.htm`, or `/dir` for `dir/index.html`.
+/// Whether `url` is another address for a converted page, from which the worker cannot derive the
+/// payload's name: `/a/` for `a.html` or `a/index.htm`, or `/dir` for `dir/index.html`.
 fn is_other_spelling(client: &Client, url: &Url) -> bool {
     let pages = match url.path().strip_suffix('/') {
         Some("") => vec!["/index.htm".to_owned()],
@@ -145,7 +149,7 @@ fn is_other_spelling(client: &Client, url: &Url) -> bool {
     pages.iter().any(|page| has_payload(client, url, page))
 }
 
-/// `page` is a path on the host of `url`.
+/// Whether the host of `url` serves one of our payloads for the page at the path `page`.
 fn has_payload(client: &Client, url: &Url, page: &str) -> bool {
     let name = derived_payload_name(Path::new(page)).unwrap_or_default();
     let payload = url.join(page).and_then(|page| page.join(&format!("./{name}")));
