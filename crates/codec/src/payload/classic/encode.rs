@@ -1,4 +1,5 @@
-//! Writes a `.gshc` payload, sharing out the identifiers so as to save the most bytes.
+//! Writes a `.gshc` payload. The few available identifiers go to the sequences for which they save
+//! the most bytes.
 
 use std::cmp::Reverse;
 
@@ -13,7 +14,9 @@ pub fn encode(body: &[u8]) -> Option<Vec<u8>> {
     let Split { sequences, text } = split(body);
     let (singles, doubles) = choose(body, &sequences, free.len())?;
 
-    // The paper's decoder cannot tell a prefix from a plain character without one single.
+    // There is always at least one identifier of a single character. Without it, the decoder from
+    // Swacha and Grabowski's paper cannot tell the first character of a longer identifier from
+    // plain text.
     let single_codes = singles.len().max(1);
     let prefixes = doubles.len().div_ceil(SECOND_CODES);
     let mut payload = vec![SIGNATURE, FIRST_CODE + single_codes as u8, FIRST_CODE + prefixes as u8];
@@ -40,13 +43,15 @@ pub fn encode(body: &[u8]) -> Option<Vec<u8>> {
     Some(payload)
 }
 
-/// The sequences that get one character and those that get two, given so many free characters.
+/// Chooses the sequences that get an identifier of one character, and the sequences that get an
+/// identifier of two. `free` is the number of characters that the body does not use.
 fn choose(body: &[u8], sequences: &[Sequence], free: usize) -> Option<(Vec<usize>, Vec<usize>)> {
     let saving = |index: usize, identifier: i64| {
         let (length, count) = (sequences[index].bytes.len() as i64, sequences[index].count);
         i64::from(count) * (length - identifier) - (length + 1)
     };
-    // A decoder that reads the payload as UTF-8 takes a one-character word for the list's end.
+    // A word must have two characters. A decoder that reads the payload as UTF-8 would take a
+    // shorter word for the end of the word list.
     let has_two_characters = |index: usize| {
         let bytes = &body[sequences[index].bytes.clone()];
         bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).nth(1).is_some()
@@ -54,7 +59,8 @@ fn choose(body: &[u8], sequences: &[Sequence], free: usize) -> Option<(Vec<usize
     let mut ranked: Vec<usize> = (0..sequences.len()).collect();
     ranked.retain(|&index| saving(index, 1) > 0 && has_two_characters(index));
     ranked.sort_by_key(|&index| Reverse(saving(index, 2)));
-    // What one character saves beyond two, or beyond staying as it is.
+    // Rank the sequences by how much more they save with an identifier of one character than with
+    // the better alternative: an identifier of two characters, or no identifier.
     let mut by_extra = ranked.clone();
     by_extra.sort_by_key(|&index| Reverse(saving(index, 1) - saving(index, 2).max(0)));
     ranked.retain(|&index| saving(index, 2) > 0);

@@ -1,7 +1,8 @@
 //! The classic codec: the `.gshc` format of Swacha and Grabowski's self-extracting HTML.
 //!
-//! Characters from 14 to 126 that the body does not use become identifiers of its frequent
-//! sequences: alone for the best ones, and followed by a second character for the rest.
+//! The characters from 14 to 126 that the body does not use become identifiers for its frequent
+//! sequences. The sequences that save most get one such character. The others get such a character
+//! as a prefix, followed by a second character.
 
 mod decode;
 mod encode;

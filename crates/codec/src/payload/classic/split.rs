@@ -1,19 +1,22 @@
 //! Cuts a body into the sequences that may get identifiers.
 //!
-//! It starts from words and single marks, then joins neighbours that often stand together, so that
-//! `</span></a></li>` becomes one sequence. The format allows no space in a sequence.
+//! The first sequences are words and single punctuation characters. Neighbours that often stand
+//! together are then joined, so that `</span></a></li>` becomes one sequence. The format allows no
+//! space in a sequence.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-/// Rounds of joining. Each can double a sequence's length, and later ones find little.
+/// How many times neighbours are joined. Each round can double a sequence's length, and further
+/// rounds find little.
 const ROUNDS: usize = 5;
-/// The rarest pair that is ever joined: a rarer one does not pay for its entry in the word list.
+/// A pair is joined only if it occurs at least this often. A rarer pair does not pay for its entry
+/// in the word list.
 const FEWEST_PAIRS: u32 = 3;
 
 pub(super) struct Sequence {
-    /// One place where it stands in the body.
+    /// The range of one occurrence of the sequence in the body.
     pub(super) bytes: Range<usize>,
     pub(super) count: u32,
 }
@@ -49,7 +52,7 @@ struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    /// Counts one more of the sequence at `bytes`, and returns its index.
+    /// Counts one more occurrence of the sequence at `bytes`, and returns the sequence's index.
     fn count(&mut self, bytes: Range<usize>) -> u32 {
         let next = self.sequences.len() as u32;
         let index = *self.known.entry(&self.body[bytes.clone()]).or_insert(next);
@@ -60,7 +63,7 @@ impl Cutter<'_> {
         index
     }
 
-    /// `None` if no pair is common enough.
+    /// Does one round of joining, and returns the new text. `None` if no pair is common enough.
     fn join_pairs(&mut self, text: &[u32]) -> Option<Vec<u32>> {
         // Identifiers are few, so a long page can afford only its commoner pairs.
         let fewest = FEWEST_PAIRS + (self.body.len() / 40_000).isqrt() as u32;
@@ -85,7 +88,8 @@ impl Cutter<'_> {
         let (mut joined, mut at, mut start) = (Vec::with_capacity(text.len()), 0, 0);
         while at < text.len() {
             let count = count_at(at);
-            // A commoner pair to the right goes first, so that equal text is cut alike.
+            // If the overlapping pair to the right is commoner, that pair is joined instead, so
+            // that equal passages are cut in the same way.
             let joins = count > 0 && count >= count_at(at + 1);
             let parts = &text[at..at + 1 + usize::from(joins)];
             let length: usize =

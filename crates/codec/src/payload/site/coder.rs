@@ -1,7 +1,8 @@
-//! One thread's coder: the shared streams, with a chain of references on top.
+//! One thread's coder. It has read the shared streams, and then a chain of references.
 //!
-//! A page, and a reference, are taken back after use. That costs in proportion to their own length,
-//! however large the shared file is.
+//! After a page or a reference has been used, the coder rewinds to its earlier state. Rewinding
+//! takes time in proportion to the length of that page or reference, however large the shared file
+//! is.
 
 use super::ans::StreamReader;
 use super::decode::{Decoder, History, HistoryMark};
@@ -12,7 +13,7 @@ use super::tokens::Token;
 use super::vocabulary::{Vocabulary, VocabularyMark};
 use crate::payload::Damage;
 
-/// All that the streams read so far have taught.
+/// The decoder's state after the streams that it has read so far.
 #[derive(Clone)]
 pub(super) struct Learnt {
     pub(super) history: History,
@@ -30,7 +31,8 @@ impl Learnt {
         Self { history: History::new(), vocabulary: Vocabulary::new() }
     }
 
-    /// Reads one more stream, and returns the moment before it. A damaged one teaches nothing.
+    /// Reads one more stream, and returns a mark for rewinding to the state before it. A damaged
+    /// stream leaves the state unchanged.
     fn read(
         &mut self,
         stream: StreamReader,
@@ -63,15 +65,16 @@ impl Learnt {
 struct LoadedReference {
     stream: Vec<u8>,
     before: Mark,
-    /// The length of the history with it.
+    /// The length of the history after this reference was read.
     tokens_after: usize,
-    /// Once the encoder has caught up with it.
+    /// The encoder's state before this reference. `None` until the encoder has indexed the
+    /// reference.
     encoder_before: Option<EncoderMark>,
 }
 
 pub(super) struct Coder {
     learnt: Learnt,
-    /// Made when it is first needed, since restoring a site never does.
+    /// The encoder is made only when it is first needed, because restoring a site never needs it.
     encoder: Option<Encoder>,
     references: Vec<LoadedReference>,
 }
@@ -87,7 +90,8 @@ impl Coder {
         pairs.take_while(|(loaded, stream)| loaded.stream == **stream).count()
     }
 
-    /// Makes the pages that follow sequels of `streams`, each of which is a sequel of those before.
+    /// Loads the references `streams`, so that the next pages are coded against them. Each
+    /// reference was itself coded against the references before it.
     pub(super) fn set_references(
         &mut self,
         streams: &[&[u8]],
@@ -125,7 +129,7 @@ impl Coder {
         Ok(text)
     }
 
-    /// `shared` is what this coder was made from.
+    /// Encodes `text`. `shared` must be the state from which this coder was made.
     pub(super) fn encode<'a>(
         &mut self,
         shared: &Learnt,

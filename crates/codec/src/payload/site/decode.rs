@@ -10,10 +10,11 @@ use crate::payload::{Damage, LARGEST_BODY};
 /// Keeps every distance, length and place within the plain bits that one step can carry.
 pub(super) const MOST_TOKENS: usize = 1 << 23;
 
-/// A browser keeps room for a token before it knows its length.
+/// Tokens are limited in length, because the decoder in the browser reserves room for a token
+/// before it knows the token's length.
 const LONGEST_TOKEN: usize = 255;
 
-/// The tokens of all streams read so far.
+/// The tokens of all streams read so far, in order. A *place* is an index into `tokens`.
 #[derive(Clone)]
 pub(super) struct History {
     pub(super) tokens: Vec<u32>,
@@ -21,7 +22,8 @@ pub(super) struct History {
     text: Vec<u8>,
     /// For each place, where its token starts in the text.
     starts: Vec<u32>,
-    /// For each token, the places that follow it. Emptied lists stay, to be filled again.
+    /// For each token, the places that directly follow its occurrences. Rewinding keeps the lists
+    /// that it empties, so that they can be filled again.
     followers: Vec<Vec<u32>>,
 }
 
@@ -51,8 +53,9 @@ impl History {
         self.text.truncate(mark.bytes);
     }
 
-    /// The text from the place `place` on. A space that joins a stream to the one before is there
-    /// for copies, and belongs to neither.
+    /// The text from `place` on. If a stream ends with a word and the next begins with a word, the
+    /// history has a space between them for the sake of copies. That space belongs to neither
+    /// stream's text.
     pub(super) fn text_from(&self, place: usize) -> &[u8] {
         self.starts.get(place).map_or(&[], |&start| &self.text[start as usize..])
     }
@@ -118,7 +121,8 @@ impl Decoder<'_> {
         self.vocabulary.token(self.history.last_token()).kind
     }
 
-    /// `first` is the stream's first place.
+    /// Fails if the history or this stream's text has grown too large. `first` is the place at
+    /// which this stream began.
     fn check_size(&self, first: usize) -> Result<(), Damage> {
         let bytes = self.history.text_from(first).len();
         if self.history.tokens.len() > MOST_TOKENS || bytes > LARGEST_BODY {
@@ -140,7 +144,7 @@ impl Decoder<'_> {
         if !(1..self.history.tokens.len()).contains(&distance) {
             return Err(Damage::Garbled);
         }
-        // A copy that overlaps itself goes in rounds.
+        // A copy that overlaps its own output is made in rounds of at most `distance` tokens.
         let mut left = length;
         while left > 0 {
             let count = left.min(distance);

@@ -12,18 +12,19 @@ use super::vocabulary::Vocabulary;
 use super::window::Window;
 use crate::payload::Damage;
 
-/// The earlier streams, indexed for finding tokens, stems and matches. Texts are added and removed
-/// as on a stack, each at a cost in proportion to its own length.
+/// An index of the earlier streams, for finding known tokens, stems and text to copy. Texts are
+/// added and removed as on a stack, each in time proportional to its own length.
 pub(super) struct Encoder {
-    /// By a token's key. A forged stream may define a token twice; the first counts.
+    /// Each token's identifier, by the token's key. A forged stream may define a token twice, and
+    /// then the first definition counts.
     identifiers: FxHashMap<u64, u32>,
-    /// By identifier.
+    /// Each token's key, indexed by identifier.
     keys: Vec<u64>,
     stems: Stems,
     window: Window,
 }
 
-/// The moment before a text was added.
+/// The encoder's state before a text was added, for rewinding.
 #[derive(Clone, Copy)]
 pub(super) struct EncoderMark {
     places: usize,
@@ -39,7 +40,7 @@ struct Text<'a> {
 }
 
 impl Encoder {
-    /// An empty encoder that suits a shared text of so many tokens.
+    /// An empty encoder, sized for a shared text of `shared_tokens` tokens.
     pub(super) fn new(shared_tokens: usize) -> Self {
         Self {
             identifiers: FxHashMap::default(),
@@ -49,10 +50,13 @@ impl Encoder {
         }
     }
 
-    /// Adds what a decoder has read beyond this encoder's history. `vocabulary` may know more.
+    /// Indexes the part of a decoder's `history` that this encoder has not yet seen, and returns a
+    /// mark for undoing that. `vocabulary` may also hold tokens from later streams, which are
+    /// ignored.
     pub(super) fn catch_up(&mut self, history: &[u32], vocabulary: &Vocabulary) -> EncoderMark {
         let mark = self.mark();
-        // Tokens are numbered as they first appear.
+        // Tokens are numbered in order of first appearance, so the highest identifier in the
+        // history is the last token to index.
         let latest = history[mark.places..].iter().copied().max().unwrap_or(0);
         for identifier in mark.identifiers as u32..=latest {
             let token = vocabulary.token(identifier);
@@ -141,7 +145,7 @@ struct StepWriter<'a> {
     in_page: bool,
     new_tokens: std::vec::IntoIter<Token<'a>>,
     codes: Codes,
-    /// The place of the next step.
+    /// The place in the history at which the next step begins.
     at: usize,
     last_kind: TokenKind,
     last_step: u32,
@@ -150,7 +154,8 @@ struct StepWriter<'a> {
 impl StepWriter<'_> {
     fn write_all(mut self, mut parser: Parser) -> Codes {
         let mut stretch = Vec::new();
-        // The parser finds a very long copy in parts, so a copy waits here for its sequel.
+        // The parser reports a very long copy in parts. So each copy is held here until we know
+        // whether the next step continues it.
         let mut waiting: Option<ParseStep> = None;
         while parser.next_stretch(self.vocabulary, &mut stretch) {
             while let Some(step) = stretch.pop() {

@@ -1,11 +1,13 @@
 //! Fits the entropy tables to the symbols that a visit is expected to meet.
 //!
-//! Listing a symbol costs bytes in the shared file, so a table holds only those that save more.
+//! Listing a symbol costs bytes in the shared file, so a table holds only the symbols that save
+//! more than their listing costs. Any other symbol *escapes* to a fallback table. The tables that
+//! share a fallback form a *family*.
 
 use super::symbols::{self, Code, Codes, DISTANCES, FALLBACKS, SYMBOLS, TABLES};
 use super::tables::{PLAIN_BITS, SLOTS, Tables, Weights};
 
-/// About what a symbol takes in a table's listing.
+/// The approximate cost of one symbol in a table's listing.
 const LISTING_BITS: f64 = 10.0;
 
 type Counts = [f64; SYMBOLS];
@@ -36,7 +38,9 @@ impl Expected {
         for (table, fallback) in tables() {
             let (counts, family) = (self.0[table], &families[fallback]);
             let total: f64 = family.iter().sum();
-            // The fallback is fitted to what escapes, which is flatter than its family.
+            // Estimate an escaped symbol's bits from its share of the family. The estimate is
+            // clamped, because the fallback is fitted only to escaped symbols, whose frequencies
+            // are more even.
             let elsewhere = |symbol: usize| (total / family[symbol]).log2().clamp(3.0, 9.0);
             weights[table] = choose(&counts, elsewhere);
             let mut escaped = counts;
@@ -50,7 +54,8 @@ impl Expected {
     }
 }
 
-/// Lists the commonest symbols, as many as make the bits least. `elsewhere` prices an escaped one.
+/// Chooses the symbols for one table. It takes the commonest symbols, and stops at the number that
+/// gives the fewest bits in all. `elsewhere` gives the bits that a symbol costs if it escapes.
 fn choose(counts: &Counts, elsewhere: impl Fn(usize) -> f64) -> Weights {
     let mut ranked: Vec<usize> = (0..SYMBOLS).filter(|&symbol| counts[symbol] > 0.0).collect();
     ranked.sort_by(|&a, &b| counts[b].total_cmp(&counts[a]));
@@ -67,11 +72,13 @@ fn choose(counts: &Counts, elsewhere: impl Fn(usize) -> f64) -> Weights {
     }
     ranked.truncate(best.1);
     ranked.sort_unstable();
-    // Pages outside the sample will bring symbols that it lacks.
+    // The escape gets some extra weight, because pages outside the sample will have symbols that
+    // the sample lacks.
     share_out(&ranked, counts, best.2 + total / f64::from(SLOTS))
 }
 
-/// Raises one weight at a time, always where a slot gains the most.
+/// Shares a table's slots between the `listed` symbols and the escape. It raises one weight at a
+/// time, always the weight that saves the most for each slot that it takes.
 fn share_out(listed: &[usize], counts: &Counts, escaping: f64) -> Weights {
     let mut weights: Weights = listed.iter().map(|&symbol| (symbol as u32, 1)).collect();
     let mut left = SLOTS - listed.len() as u32;

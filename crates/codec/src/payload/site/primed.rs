@@ -1,4 +1,5 @@
-//! The coder as a chain of shared streams leaves it, ready for any number of pages and threads.
+//! A coder that has read the shared streams, and is ready to code any number of pages on any number
+//! of threads.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -12,7 +13,8 @@ use crate::payload::Damage;
 pub struct Primed {
     tables: Arc<Tables>,
     shared: Learnt,
-    /// Coders that no thread is using. They are kept because making one costs more than a page.
+    /// Coders that no thread is using. They are kept because making a coder takes longer than
+    /// coding a page.
     spare: Mutex<Vec<Coder>>,
 }
 
@@ -46,18 +48,19 @@ impl Primed {
         self.encode_after(None, text)
     }
 
-    /// Decodes a page that is the sequel of the reference with the stream `reference`, if any.
+    /// Decodes a page that was coded against the stream `reference`, or against no reference.
     pub fn decode_after(&self, reference: Option<&[u8]>, stream: &[u8]) -> Result<Vec<u8>, Damage> {
         self.decode_sequel(reference.as_slice(), stream)
     }
 
-    /// Decodes the page that comes after all of `references`, each a sequel of those before it.
+    /// Decodes a page that was coded against the chain `references`, in which each stream was coded
+    /// against the streams before it.
     pub fn decode_sequel(&self, references: &[&[u8]], stream: &[u8]) -> Result<Vec<u8>, Damage> {
         self.with_coder(references, |coder| coder.decode_page(stream, &self.tables))
     }
 
-    /// Encodes a page as the sequel of the reference with the stream `reference`, if any. What
-    /// `encode_page` gives can serve as a reference.
+    /// Encodes a page against the stream `reference`, or against no reference. Any result of
+    /// `encode_page` can serve as a reference.
     pub fn encode_after(&self, reference: Option<&[u8]>, text: &[u8]) -> Result<String, Damage> {
         self.encode_sequel(reference.as_slice(), text)
     }
@@ -98,7 +101,8 @@ impl Primed {
         result
     }
 
-    /// The one that has read most of `references` already, and among equals the one used last.
+    /// Takes the spare coder that has already read most of `references`. Among equals, it takes the
+    /// coder that was used last.
     fn take_spare(&self, references: &[&[u8]]) -> Option<Coder> {
         let mut spare = self.spare();
         let best = (0..spare.len()).max_by_key(|&at| spare[at].references_in_common(references))?;

@@ -1,32 +1,40 @@
 //! Picks the text that is worth sharing.
 //!
-//! Sending a piece of text in a shared file costs about what it costs in a page, and makes it
-//! nearly free in every page after. So it pays when a visit is expected to meet it more than once.
-//! Pieces are single tokens, which make the vocabulary, and runs of tokens, which chain up into
-//! template text.
+//! A *piece* is a single token, or a *run* of a fixed number of consecutive tokens. Shared tokens
+//! make up the vocabulary, and overlapping runs join into the text of the site's layout.
+//!
+//! Sending a piece in a shared file costs about as much as sending it in one page, and makes it
+//! nearly free in every page. So sharing a piece pays when a visit is expected to meet that piece
+//! more than once.
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tokens::{Token, tokens};
 
-/// How often a visit must be expected to meet a token, or a run. Both are above 1 because shared
-/// text still costs something where it is used; a run more so, since its words are known already.
+/// A token, or a run, is shared if a visit is expected to meet it on at least this many pages. Both
+/// limits are above 1, because a page still pays a little for each use of shared text. The limit
+/// for a run is higher, because its words are in the vocabulary anyway, so sharing it saves less.
 const TOKEN_MEETINGS: f64 = 1.5;
 const RUN_MEETINGS: f64 = 1.7;
-/// Text on nearly every page is taken however short the visit: its first page would carry it.
+/// Text that is on at least this share of the pages is shared however short the visit is. The
+/// visit's first page would almost surely have to carry that text anyway.
 const NEARLY_ALL: f64 = 0.8;
-/// Bounds the time that a browser spends on a shared file, at the cost of size on huge sites.
+/// The most pieces in a shared file. This bounds the time that a browser spends decoding the file,
+/// at the cost of larger pages on huge sites.
 const MOST_PIECES: usize = 150_000;
 
-/// A layout repeats itself, so the runs that are new in it leave gaps. Up to so many tokens, a gap
-/// is filled: that costs the shared file one copy, and saves every page a step.
+/// The longest gap, in tokens, that is filled between two passages of shared text.
+///
+/// Each run is taken only at its first occurrence. A layout repeats itself, for example in the
+/// markup around each menu item, so taking only new runs would leave gaps in it. Filling a gap
+/// costs the shared file one copy step, and saves a step on every page.
 const LONGEST_BRIDGE: usize = 200;
 
-/// About how much of a page holds one piece that is new in it.
+/// A page has about one distinct piece for this many bytes. The estimate only sizes a hash set.
 const BYTES_A_PIECE: usize = 6;
 
-/// Names a token or a run. The lowest bit tells which.
+/// A hash that identifies a token or a run. Its lowest bit is set for a run.
 pub(super) type Piece = u64;
 
 fn token_piece(token: &Token) -> Piece {
@@ -37,8 +45,9 @@ fn is_run(piece: Piece) -> bool {
     piece & 1 == 1
 }
 
-/// Tokens in a run. Short runs let in common phrases, which the coder learns cheaply anyway; the
-/// longer the visit, the more of them would pass.
+/// The number of tokens in a run. Short runs would let common phrases into the shared file,
+/// although the coder learns those cheaply anyway. The longer the visit, the more such phrases
+/// would qualify, so a long visit gets longer runs.
 #[derive(Clone, Copy)]
 pub(super) struct RunLength(usize);
 
@@ -49,7 +58,8 @@ impl RunLength {
         Self(if visit < 50 { 8 } else { Self::LONG })
     }
 
-    /// Each token of `text`, with its piece and that of the run which ends in it.
+    /// Yields each token of `text`, with the token's piece and the piece of the run that ends at
+    /// the token.
     fn pieces<'a>(
         self,
         text: impl Iterator<Item = Token<'a>>,
@@ -65,7 +75,7 @@ impl RunLength {
     }
 }
 
-/// On how many pages each piece stands. Pieces of one page alone are left out.
+/// The number of pages on which each piece occurs. Pieces that occur on only one page are left out.
 pub(super) struct Spread {
     pages: usize,
     counts: FxHashMap<Piece, u32>,
@@ -93,7 +103,8 @@ impl Spread {
         self.counts.get(&piece).copied().unwrap_or(0)
     }
 
-    /// The pieces that pay when each download of their file serves `pages_read` of these pages.
+    /// The pieces that are worth sharing, if a visitor who downloads the shared file reads
+    /// `pages_read` of these pages.
     pub(super) fn paying(&self, pages_read: f64) -> FxHashSet<Piece> {
         let mut ranked = Vec::new();
         for (&piece, &count) in &self.counts {
@@ -104,15 +115,16 @@ impl Spread {
             }
         }
         if ranked.len() > MOST_PIECES {
-            // Whole ranks go, since a template with random holes is worth little.
+            // Pieces with the same count are dropped together. Keeping only some of them would
+            // leave random holes in a layout's text, which would then be worth little.
             let (_, &mut (cut, _), _) = ranked.select_nth_unstable_by(MOST_PIECES, |a, b| b.cmp(a));
             ranked.retain(|&(rank, _)| rank > cut);
         }
         ranked.into_iter().map(|(_, piece)| piece).collect()
     }
 
-    /// The pieces `wanted` of `text`, the commonest first. Equals stay in the text's order,
-    /// so that a cut through them leaves whole passages.
+    /// The `wanted` pieces of `text`, commonest first. Equally common pieces stay in the text's
+    /// order, so that truncating the list keeps whole passages.
     pub(super) fn ranked(
         &self,
         text: &[Token],
@@ -127,8 +139,8 @@ impl Spread {
     }
 }
 
-/// Text that holds each of `wanted` once: template text in the order of the pages, then the rest
-/// of the vocabulary, sorted.
+/// Builds a text that contains every `wanted` piece. The runs come first, in the order of the
+/// pages. The wanted tokens that no run contains follow, sorted.
 pub(super) fn shared_text<'a>(
     bodies: &[&'a [u8]],
     wanted: &FxHashSet<Piece>,
@@ -147,12 +159,14 @@ pub(super) fn excerpt<'a>(
     let mut text = Vec::new();
     let mut vocabulary = Vec::new();
     for source in sources {
-        // What pays in a short visit is so common that a few pages hold all of it.
+        // This often ends the loop early. The pieces that pay in a short visit are so common that a
+        // few pages contain all of them.
         if missing.is_empty() {
             break;
         }
         let mut skipped = Vec::new();
-        // How many of the last tokens are in wanted runs, all of which the text has already.
+        // How many tokens in a row, up to the current token, each end a wanted run. The shared text
+        // already has the earlier of those runs, so a gap over them is cheap to fill.
         let mut known = 0;
         for (token, piece, run) in length.pieces(source) {
             if missing.remove(&piece) {

@@ -1,23 +1,26 @@
-//! Spells a new token, from nothing or from the start of a known one, whichever is cheaper.
+//! Spells a new token, either in full or as a *stem* (the start of a known token) plus the
+//! remaining characters, whichever is cheaper.
 
 use super::symbols::{self, CUTS, Codes, END_OF_SPELLING, SPELL, STEM, Table};
 use super::tables::Tables;
 use super::tokens::Token;
 use super::vocabulary::Vocabulary;
 
-/// Tokens are found by so many first bytes. A shorter stem seldom pays for naming its source.
+/// Known tokens are looked up by this many of their first bytes. A shorter stem seldom saves enough
+/// to pay for naming the token that it comes from.
 const KEY_BYTES: usize = 4;
 const KEY_BITS: u32 = 13;
-/// Known tokens tried as a stem. More would find older ones, which cost more to name.
+/// How many known tokens are tried as a stem. A deeper search would find older tokens, which cost
+/// more to name.
 const DEPTH: usize = 24;
 
-/// The known tokens, chained by their first bytes.
+/// An index of the known tokens. Tokens whose first bytes hash to the same key form a chain.
 pub(super) struct Stems {
-    /// By key, the latest token, or 0.
+    /// For each key, the latest token with that key, or 0.
     latest: Vec<u32>,
-    /// By token, the one before it on its chain, or 0.
+    /// For each token, the previous token on its chain, or 0.
     earlier: Vec<u32>,
-    /// By token. One that is too short has none.
+    /// For each token, its key. A token shorter than `KEY_BYTES` has no key.
     keys: Vec<Option<u16>>,
 }
 
@@ -40,7 +43,7 @@ impl Stems {
         }
     }
 
-    /// Notes the token with the next identifier.
+    /// Adds a token, which gets the next identifier.
     pub(super) fn add(&mut self, bytes: &[u8]) {
         let identifier = self.earlier.len() as u32;
         let key = key(bytes);
@@ -52,7 +55,9 @@ impl Stems {
         self.keys.push(key);
     }
 
-    /// The newest token first, since a shared vocabulary is sorted.
+    /// The known tokens to try as a stem for `bytes`. The newest token is always tried first,
+    /// because a shared vocabulary is sorted, so that each word often begins like the word before
+    /// it.
     fn candidates(&self, bytes: &[u8]) -> impl Iterator<Item = u32> {
         let latest = key(bytes).map(|key| self.latest[usize::from(key)]);
         let chain = std::iter::successors(latest, |&token| Some(self.earlier[token as usize]));
@@ -108,7 +113,8 @@ impl Speller<'_> {
     }
 }
 
-/// The step that starts `token` from `source`, and how many bytes that gives.
+/// The step that takes the start of `token` from `source`, and the number of bytes that the two
+/// have in common. `None` if `source` cannot serve as a stem.
 fn stem(source: Token, token: Token) -> Option<(u32, usize)> {
     let ((first, rest), (wanted, more)) = (source.bytes.split_first()?, token.bytes.split_first()?);
     let length = 1 + rest.iter().zip(more).take_while(|(a, b)| a == b).count();

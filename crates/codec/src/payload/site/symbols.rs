@@ -1,28 +1,31 @@
-//! The format's alphabet: which steps there are, and which table codes what.
+//! The format's alphabet: the steps that exist, and the table that codes each kind of symbol.
 
 use super::tokens::TokenKind;
 
 // A stream is a row of steps. The first three copy tokens from the history.
-/// Copy from a place that follows the same token as this place does. Such places are few, so
-/// naming one is far cheaper than a distance.
+/// Copy from an earlier place that comes after the same token as the current place does. Such
+/// places are few, so naming one of them is far cheaper than stating a distance.
 pub(super) const FOLLOW: u32 = 0;
-/// Copy from the same distance as last time, as after a field of a template.
+/// Copy from the same distance as the last copy did. This resumes a layout after a part that
+/// differs, such as a title.
 pub(super) const REPEAT: u32 = 1;
 /// Copy from a stated distance.
 pub(super) const DISTANT: u32 = 2;
-/// Spell a new token that begins as a known one. The next step also flips its first letter's case.
+/// Spell a new token that begins like a known token. The step `STEM + 1` does so too, but flips the
+/// case of the first letter.
 pub(super) const STEM: u32 = 3;
-/// Spell a new token from nothing; one step for each kind.
+/// Spell a new token in full. There is one such step for each kind of token.
 pub(super) const SPELL: u32 = 5;
-/// Name a known token; one step for each group.
+/// Name a known token. There is one such step for each group of the vocabulary.
 pub(super) const FIRST_GROUP: u32 = 10;
 
 pub(super) type Table = usize;
 
-// The first two tables have fixed contents and code the others.
+// The first two tables have fixed contents, and are used to code the listing of the other tables.
 pub(super) const GAPS: Table = 0;
 pub(super) const WEIGHTS: Table = 1;
-/// Three tables that catch the escapes of numbers, steps and characters.
+/// The first of three tables that code the symbols which another table lacks: for numbers, for
+/// steps and for characters.
 pub(super) const FALLBACKS: Table = 2;
 pub(super) const DISTANCES: Table = 5;
 const LENGTHS: Table = 6;
@@ -38,7 +41,8 @@ pub(super) const TABLES: usize = 346;
 pub(super) const SYMBOLS: usize = 257;
 pub(super) const END_OF_SPELLING: u32 = 0;
 
-/// Where a symbol that `table` lacks is sought next. After that it is sent as plain bits.
+/// The table in which a symbol is sought if `table` lacks it. A symbol that the fallback lacks too
+/// is sent as plain bits.
 pub(super) fn fallback(table: Table) -> Option<Table> {
     let family = usize::from(table >= STEPS) + usize::from(table >= CHARACTERS);
     (table >= DISTANCES).then_some(FALLBACKS + family)
@@ -77,7 +81,8 @@ pub(super) fn characters(kind: TokenKind, so_far: &[u8]) -> Table {
     }
 }
 
-/// Lower-case letters come first, which makes the tables cheaper to list.
+/// The symbol for a byte. The XOR puts lower-case letters first, which makes the tables cheaper to
+/// list.
 pub(super) fn character(byte: u8) -> u32 {
     u32::from(byte ^ 96) + 1
 }
@@ -86,7 +91,8 @@ pub(super) fn byte_of(character: u32) -> Option<u8> {
     u8::try_from(character.checked_sub(1)?).ok().map(|byte| byte ^ 96)
 }
 
-/// A number is a symbol for its two highest bits and their place, then so many plain bits.
+/// Splits a number into a symbol and a count of plain bits. The symbol gives the number's two
+/// highest bits and its magnitude, and the remaining bits follow it uncoded.
 #[inline]
 pub(super) fn scale(number: u32) -> (u32, u32) {
     if number < 4 {
@@ -96,7 +102,7 @@ pub(super) fn scale(number: u32) -> (u32, u32) {
     (2 * extra + (number >> extra), extra)
 }
 
-/// What an encoder decides, before tables turn it into digits.
+/// One item of an encoder's output, before the tables turn it into digits.
 #[derive(Clone, Copy)]
 pub(super) enum Code {
     Symbol { table: u16, symbol: u16 },

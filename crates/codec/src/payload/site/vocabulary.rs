@@ -1,8 +1,8 @@
 //! The tokens known so far, and their identifiers.
 //!
-//! Tokens are grouped by how often they had to be named, and a token is named by its group and
-//! its place there. Frequent tokens sit in small groups and so get short identifiers, without a
-//! sorted list that a browser would have to keep up.
+//! Tokens are grouped by how often a stream has named them, and a stream names a token by its group
+//! and its place in that group. Frequent tokens sit in small groups and so get short codes, without
+//! a sorted list that a browser would have to maintain.
 
 use std::ops::Range;
 
@@ -19,7 +19,7 @@ struct Entry {
     kind: TokenKind,
 }
 
-/// A token that was added or named, and where it stood before.
+/// A record for undoing: the token that was added or named, and its earlier group and place.
 #[derive(Clone, Copy)]
 struct Change {
     identifier: u32,
@@ -32,7 +32,8 @@ pub(super) struct Vocabulary {
     entries: Vec<Entry>,
     spellings: Vec<u8>,
     groups: Vec<Vec<u32>>,
-    /// Undoing a page's changes is far quicker than copying a large vocabulary for each page.
+    /// A log of changes. Undoing a page's changes is far quicker than copying a large vocabulary
+    /// for each page.
     changes: Vec<Change>,
 }
 
@@ -115,7 +116,8 @@ impl Vocabulary {
         identifier
     }
 
-    /// Counts one more naming of a token.
+    /// Counts one more use of a token, and moves the token to the end of the group for its new
+    /// count.
     pub(super) fn promote(&mut self, identifier: u32) {
         let entry = &mut self.entries[identifier as usize];
         let place = entry.place;
@@ -139,8 +141,9 @@ impl Vocabulary {
     }
 }
 
-/// The group of a token that has just been defined. One that a page brought in is likelier to
-/// come again than a shared one, so those have groups of their own.
+/// The group of a token that has just been defined. A token that the page itself defined is
+/// likelier to occur again than a token from the shared text, so the page's tokens have their own
+/// groups.
 pub(super) fn first_group(kind: TokenKind, in_page: bool) -> u32 {
     group_of(u32::from(!in_page), kind)
 }
