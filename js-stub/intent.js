@@ -1,10 +1,13 @@
 // Notices that a visitor is about to follow a link.
 import { withoutPassword } from "./addresses.js";
 
-/** A pointer that only crosses a link has left it by then. */
+/** A pointer that merely crosses a link has left the link within this time. */
 const HOVER_MS = 50;
 
-/** Among a link's attributes, signs that a script decides what a click does, or that asking for its address does something. */
+/**
+ * Matches attributes which suggest that a script handles the link's click, or that requesting its
+ * address has an effect on the host, such as signing out.
+ */
 const ACTS = / (onclick|[\w-]*(method|confirm))=|nofollow|role="button|(log|sign)[-_]?o(ut|ff)/i;
 
 /** @type {(url: string) => string} */
@@ -15,7 +18,8 @@ const linkIn = (event) =>
   /** @type {Element} */ (event.target).closest?.("a[href]:not([download]),area[href]:not([download])");
 
 /**
- * The address of the other page that the event's link opens, without its fragment. Empty if none.
+ * The address that the event's link opens, without its fragment. It is empty if there is no link,
+ * or if the link leads to the current page.
  * @type {(event: Event) => string}
  */
 export const linkOf = (event) => {
@@ -24,7 +28,7 @@ export const linkOf = (event) => {
 };
 
 /**
- * The same, but empty for a link that may do more than open a page.
+ * Like `linkOf`, but also empty for a link that may do more than open a page.
  * @type {(event: Event) => string}
  */
 const plainLinkOf = (event) => {

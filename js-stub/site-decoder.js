@@ -1,8 +1,12 @@
-// The site codec's decoder. docs/formats/site.md describes the format, and crates/codec/src/payload/site/ is
-// this file's twin. A page is decoded before the engine has optimised anything, so each step is
-// kept short and every number is a small integer.
+// The site codec's decoder. docs/formats/site.md describes the format and its terms, and this file
+// must decode exactly as crates/codec/src/payload/site/ does. A page is decoded before the
+// JavaScript engine has optimised anything, so each step is kept short and every number is a small
+// integer.
 
-/** Stream characters 120 to 127 stand for these, which scripts and attributes cannot carry. */
+/**
+ * The characters 120 to 127 in a stream stand for these digits, whose own characters cannot appear
+ * in a script's string or in an attribute.
+ */
 const DISPLACED = [0, 10, 13, 27, 34, 38, 60, 92];
 const RADIX = 120;
 const CHECK_PRIME = 1727989;
@@ -10,7 +14,7 @@ const LEAST_STATE = 1 << 23;
 /** The digits at a stream's end that serve only the check. */
 const CHECK_DIGITS = 3;
 
-// Steps. Those from FIRST_GROUP on name a token of the vocabulary.
+// The numbers of the steps. A step from FIRST_GROUP on names a token that is already known.
 const FOLLOW = 0;
 const REPEAT = 1;
 const STEM = 3;
@@ -18,7 +22,8 @@ const SPELL = 5;
 const FIRST_GROUP = 10;
 const HEX = 3;
 
-// Tables. The first two have fixed contents, and the next three catch the others' escapes.
+// The numbers of the tables. GAPS and WEIGHTS have fixed contents. The three tables from FALLBACKS
+// on code the symbols that a later table lacks.
 const GAPS = 0;
 const WEIGHTS = 1;
 const FALLBACKS = 2;
@@ -36,11 +41,11 @@ const TABLES = 346;
 // first slot, and `& 1023` picks one of its slots. These two numbers stay bare: the minifier would keep
 // their names as variables, which are slower to read before the engine has optimised anything.
 const SLOTS = 1024;
-/** A slot's entry has two fields of 10 bits, and above them its symbol. */
+/** A slot's entry has two fields of 10 bits, with the symbol in the bits above them. */
 const SYMBOL_SHIFT = 20;
-/** The bits of a symbol that no table has. */
+/** A symbol that even its fallback table lacks is stored as this many plain bits. */
 const PLAIN_BITS = 9;
-/** Each of the two fixed tables has so many symbols, which share about so many slots. */
+/** Each of the two fixed tables has FIXED_SYMBOLS symbols, which share about FIXED_SLOTS slots. */
 const FIXED_SYMBOLS = 32;
 const FIXED_SLOTS = 1000;
 /** A number below this is its own symbol. */
@@ -56,7 +61,10 @@ const SPACE = 32;
 const CASE_BIT = 32;
 /** A byte is XORed with this to give its symbol, so that lower-case letters come first. */
 const LETTERS_FIRST = 96;
-/** Set in the kinds of token that are words. Two words in a row get a space between them. */
+/**
+ * This bit is set in the kinds of token that are words. Two words in a row get a space between
+ * them.
+ */
 const IS_WORD = 1;
 /** The text's buffer grows by this factor. */
 const GROWTH = 4;
@@ -64,10 +72,14 @@ const GROWTH = 4;
 /** Room that is kept free for a space and the longest token. */
 const HEADROOM = 999;
 
-/** @type {(stream: string) => Uint8Array} throws unless the check digits agree */
+/**
+ * Turns a stream's characters into digits, and throws if the check digits do not agree.
+ * @type {(stream: string) => Uint8Array}
+ */
 const toDigits = (stream) => {
   let check = 1;
-  // A loop here would be compiled twice while it runs, at more cost than all the decoding.
+  // This uses map(), because the engine would compile a loop twice while it runs, which takes
+  // longer than all the decoding.
   const decoded = new TextEncoder().encode(stream).map((digit) => {
     if (digit >= RADIX) digit = DISPLACED[digit - RADIX];
     check = (check * RADIX + digit) % CHECK_PRIME;
@@ -77,21 +89,27 @@ const toDigits = (stream) => {
   return decoded;
 };
 
-// Before it optimises, V8 checks at each use that a captured `let` or `const` is set. `var` spares that.
+// Until V8 has optimised a function, it checks at each use that a captured `let` or `const` is
+// initialised. `var` avoids that check.
 /* eslint-disable no-var */
 
 /**
- * Makes a decoder that keeps what each stream teaches it: give it the shared streams in order,
- * then one page's. It returns a stream's text, and throws if it is damaged.
+ * Makes a decoder that remembers every stream that it reads. Give it the shared streams in order,
+ * and then the streams of one page. It returns each stream's text, and throws if the stream is
+ * damaged.
  * @returns {(stream: string, inPage: number) => Uint8Array}
  */
 export const createSiteDecoder = () => {
-  /** For each table and slot: the symbol plus one, the slots that it lacks, and its first slot. */
+  /**
+   * An entry for each slot of each table. From the high bits down, it holds the slot's symbol plus
+   * one, the number of slots that this symbol does not own, and the symbol's first slot.
+   */
   var slots = new Int32Array(TABLES << 10);
   /** The texts of all streams, end to end. */
   var text = new Uint8Array();
   var size = 0;
-  // For each place, its token and where that starts in the text.
+  // The history lists every token that was decoded, in order. A "place" is an index into it, and
+  // `starts` holds the offset in the text for each place.
   var history = [0];
   var starts = [0];
   // For each token, where it is first spelt in the text and how long it is.
@@ -101,7 +119,10 @@ export const createSiteDecoder = () => {
   var uses = [0];
   /** @type {number[][]} for each token, the places in the history that follow it */
   var followers = [[]];
-  /** @type {number[][]} the tokens, by how often they were named */
+  /**
+   * The known tokens, grouped by how often they have been used.
+   * @type {number[][]}
+   */
   var groups = [];
   /** @type {Uint8Array} */
   var digits;
@@ -159,8 +180,9 @@ export const createSiteDecoder = () => {
   };
 
   /**
-   * Appends text that is already there, after a space if its first token calls for one.
-   * @type {(kind: number, from: number, count: number) => number} gives where it starts
+   * Appends a copy of earlier text, and returns the offset at which the copy starts. A space is put
+   * first if the copy begins with a word that follows another word.
+   * @type {(kind: number, from: number, count: number) => number}
    */
   var repeat = (kind, from, count) => {
     if (size + count + HEADROOM > text.length) {
@@ -211,7 +233,11 @@ export const createSiteDecoder = () => {
     return token;
   };
 
-  /** @type {(source: number, last: number) => void} both are places before the end */
+  /**
+   * Appends the tokens at the places from `source` to `last`, inclusive. Both places must already
+   * be in the history.
+   * @type {(source: number, last: number) => void}
+   */
   var copy = (source, last) => {
     const from = starts[source];
     const shift = repeat(kinds[history[source]], from, starts[last] + lengths[history[last]] - from) - from;
@@ -234,14 +260,17 @@ export const createSiteDecoder = () => {
     } else if (step > REPEAT) {
       distance = readNumber(DISTANCES) + 1;
     }
-    // A copy that overlaps itself goes in rounds.
+    // A copy that overlaps its own output is made in rounds of at most `distance` tokens.
     for (let more = readNumber(LENGTHS + step); more >= 0; more -= distance) {
       const source = history.length - distance;
       copy(source, source + Math.min(more, distance - 1));
     }
   };
 
-  /** @type {(table: number, inPage: number) => number} gives the context of the next step */
+  /**
+   * Decodes one step, and returns the offset of the tables for the next step.
+   * @type {(table: number, inPage: number) => number}
+   */
   var readStep = (table, inPage) => {
     const step = readSymbol(table + +!places.length);
     if (step < STEM) {
@@ -250,13 +279,15 @@ export const createSiteDecoder = () => {
     }
     const isKnown = +(step >= FIRST_GROUP);
     const token = isKnown ? readKnownToken(step) : readNewToken(step, inPage);
-    // The bit length of the token's count of uses, but 0 for one that a page has just spelt.
+    // The rank is the bit length of the token's count of uses. It is 0 for a token that a page has
+    // just defined.
     const rank = 32 - Math.clz32(++uses[token]) - (inPage & ~isKnown);
     places.push(history.push(token) - 1);
     places = followers[token];
     starts.push(size - lengths[token]);
     (groups[rank * 2 + (lastKind & IS_WORD)] ||= []).push(token);
-    // A row has a pair of tables for after a copy, one for after a new token and one for after a known one.
+    // Each kind of token has three pairs of tables: for the step after a copy, after a new token,
+    // and after a known token.
     return lastKind * STEP_TABLES_A_KIND + 2 + isKnown * 2;
   };
 

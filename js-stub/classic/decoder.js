@@ -3,7 +3,10 @@
 const FIRST_CODE = 14;
 const SECOND_CODES = 113;
 
-/** @type {(payload: string) => string} both with one byte a character */
+/**
+ * Decodes a payload. The payload and the result both hold one byte in each character.
+ * @type {(payload: string) => string}
+ */
 export const decodeClassic = (payload) => {
   const singles = payload.charCodeAt(1) - FIRST_CODE;
   const listStart = 3 + singles + payload.charCodeAt(2) - FIRST_CODE;

@@ -33,7 +33,8 @@ if (kept === undefined) {
 } else if (received[0] === "!" && `${received.length}` === length) {
   const text = toText(toBytes(decodeClassic(received)), document.characterSet);
   const page = joinPage(text, kept);
-  // A policy may forbid the pause, so a page without scripts does without it.
+  // A Content Security Policy may forbid the pause's data: URL, so the pause is left out of a page
+  // that has no scripts.
   const pause = /<script(?![^>]*\stype=[\w"/+]*json)/i.test(page + lastLines) ? PAUSE : "";
   write(withLastLines(withPauses(page, pause, waiting), text, `${lastLines}`));
 } else {

@@ -1,4 +1,4 @@
-// The reader as a file of its own, for pages that load no shared file with it.
+// The reader as a file of its own, for pages that do not get the reader with the shared file.
 import { findShell } from "./expand.js";
 import { installReader } from "./reader.js";
 

@@ -6,7 +6,7 @@ import { createSiteDecoder } from "../site-decoder.js";
 import { toBytes } from "../text.js";
 import { findTags } from "./tags.js";
 
-/** The stub's first tag, after the reader's if the page has that. */
+/** Matches the start of a stub, which is the reader's tag if the page has a reader. */
 const STUB_START = /<script[^>]* (src=["']?[^ >]*sxhc[23]r?-\w{8}\.js|data-sxhc[23]\b)/;
 const BODY_TAG = /^<body[^>]*>/i;
 const INERT_END = "</noframes>";
@@ -23,7 +23,8 @@ const attribute = (tag, name) => {
 };
 
 /**
- * Reads the tags that end a stub: those of shared files, and then one for each part of the payload.
+ * Reads the tags that end a stub: first the tags of shared files, and then a tag for each part of
+ * the payload.
  * @type {(rest: string) => { sources: string[], inline: string[], settings: string, end: number }}
  */
 const readLastTags = (rest) => {
@@ -81,7 +82,7 @@ export const findShell = (page, address) => {
     fresh: needs.map((url) => url.replace(/\.sxhc\.js$/, `$&?${key}`)),
     expand: (files, convert) => {
       const payload = (classicLength ? unpackClassic : unpackSite)(files).map(convert).join("");
-      // The shell's bare <body> only stands in for one that the payload brings.
+      // If the payload has the real <body> tag, that tag replaces the bare <body> in the shell.
       const at = payload.includes(MARK) ? payload.indexOf(MARK) + MARK.length : 0;
       const bare = /^([^]*)<body>([^]*)/.exec(kept);
       const tag = bare && BODY_TAG.exec(payload.slice(at))?.[0];

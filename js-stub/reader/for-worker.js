@@ -1,4 +1,5 @@
-// The reader of a site that has the worker. Its pages are whole, so it needs no decoder.
+// The reader for `--delivery worker`. Those pages are whole, so this reader only removes our tags
+// and needs no decoder.
 import { installReader } from "./reader.js";
 import { findTags } from "./tags.js";
 

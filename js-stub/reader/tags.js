@@ -1,6 +1,6 @@
 // Takes our tags out of a page that is otherwise whole.
 
-/** The reader's tag, the worker's, or one after the other. */
+/** Matches the reader's tag, the tag of sxhc-page.js, or both in a row. */
 const TAGS = /(<script[^>]* src=["']?[^ >]*sxhc(\dr-\w{8}|-page)\.js[^>]*><\/script>)+/;
 
 /** @type {(page: string) => import("./reader.js").Shell | undefined} */

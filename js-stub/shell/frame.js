@@ -5,36 +5,41 @@
 // script reads the text back, and writes it together with the payload. So head and body arrive in
 // one piece, and whatever a host has added to the shell's head keeps its place.
 
-/** Stands before and after the part of a shell that belongs to the page, and between a payload's head and body. */
+/**
+ * This mark stands before and after the part of a shell that belongs to the page. It also separates
+ * the head from the body in a payload.
+ */
 export const MARK = "</sxhc>";
 
 /**
- * The stub's marks, its own line breaks, and what stands between them. `src/delivery/by_page/shell/frame.rs`
- * says why the line breaks are there.
+ * Matches the stub's two marks, its own line breaks, and the text between them.
+ * `src/delivery/by_page/shell/frame.rs` says why the line breaks are there.
  */
 const FRAME = /<\/sxhc>(?:\r?\n)?([^]*?)(?:\r?\n)?<\/sxhc>([^]*?<p>.*)\r?\n?([^]*)/;
 
 /**
- * Takes the inert text apart, unless a tool has dropped the marks. `kept` is the page's own markup,
- * and `lastLines` are those that somebody has put before the line with `</body>`.
+ * Takes the inert text apart, or returns null if a tool has dropped the marks. `kept` is the page's
+ * own markup, and `lastLines` are the lines that somebody has added before the line with `</body>`.
  * @type {(inert: string) => [whole: string, kept: string, notice: string, lastLines: string] | null}
  */
 export const readFrame = (inert) => /** @type {any} */ (FRAME.exec(inert));
 
 /**
- * A script that a host put before ours may have replaced document.write.
+ * Calls the native document.write, because a script that a host put before ours may have replaced
+ * the document's own method.
  * @type {(markup: string) => void}
  */
 export const write = (markup) => Object.getPrototypeOf(document).write.call(document, markup);
 
 /**
- * It need not stand next to our script: a host's snippet or an extension may add to the head meanwhile.
+ * Finds the element that holds the inert text. It need not be next to our script, because a host's
+ * snippet or a browser extension may have added elements to the head.
  * @type {() => Element}
  */
 export const findInert = () => /** @type {Element} */ (document.querySelector("noframes"));
 
 /**
- * Puts the shell's part of the page between the payload's head, if it has one, and its body.
+ * Puts the markup that the shell has kept between the payload's head, if any, and its body.
  * @type {(payload: string, kept: string) => string}
  */
 export const joinPage = (payload, kept) => {
@@ -43,8 +48,9 @@ export const joinPage = (payload, kept) => {
 };
 
 /**
- * Puts `lines` before the last line of `markup`, where they would have gone in the original.
- * `markup` ends in the text of `payload`. If the body there is one line, they follow it.
+ * Inserts `lines` before the last line of `markup`, where they would have gone in the original
+ * page. `markup` must end with the text of `payload`. If the payload's body has no line break, the
+ * lines are appended instead.
  * @type {(markup: string, payload: string, lines: string) => string}
  */
 export const withLastLines = (markup, payload, lines) => {
@@ -53,7 +59,7 @@ export const withLastLines = (markup, payload, lines) => {
 };
 
 /**
- * Makes markup behave as if it came from the network, although it is written.
+ * Makes markup from document.write behave as if it came from the network.
  *
  * Written text is parsed while our script still runs. The page's scripts would then not wait for
  * style sheets, promises would not settle between them, and nothing would paint before the end.

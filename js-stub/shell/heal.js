@@ -11,7 +11,10 @@ export const isReload = performance.navigation.type === 1;
 export const scriptsLeft = () =>
   [...ofDocument("scripts")].filter((script) => /sxhc\d\w?[-/]\w{8}\.js|\.sxhc\.js/.test(script.src));
 
-/** Loads the page anew, but never twice in a row. A reload alone would take our scripts from the cache again. */
+/**
+ * Fetches our failed scripts past the cache and reloads the page, unless this load is already a
+ * reload. A reload alone would take the same scripts from the cache again.
+ */
 export const heal = async () => {
   await Promise.allSettled(scriptsLeft().map((script) => fetch(withoutPassword(script.src), { cache: "reload" })));
   if (!isReload) location.reload();

@@ -1,4 +1,5 @@
-// The smallest file of a site. What it does depends on where its tag stands.
+// The helper, which is the smallest file of a site. It has three jobs, and its tag decides which
+// job it does.
 import { ofDocument } from "../document.js";
 import { heal } from "./heal.js";
 

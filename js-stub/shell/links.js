@@ -11,11 +11,12 @@ const root = withoutPassword(/** @type {HTMLScriptElement} */ (ofDocument("curre
 const asked = new Set();
 
 /**
- * Fetches a file into the browser's cache, in a way that outlives the page. The next page then finds
- * it there, or joins the request, which must look like a script's for that.
+ * Fetches a file into the browser's cache, with a request that outlives the current page. The next
+ * page then finds the file in the cache, or joins the request. It can join only a request that
+ * looks like that of a script tag.
  *
- * Chromium drops even a keepalive request with its page, if the answer has begun to arrive. It
- * finishes one that fetchLater has made.
+ * Chromium cancels even a keepalive request when its page is left, if the answer has begun to
+ * arrive. It does finish a request from fetchLater, so we prefer that function.
  * @type {(url: string, options: RequestInit) => unknown}
  */
 const fetchAhead = (url, options) => {
@@ -24,8 +25,9 @@ const fetchAhead = (url, options) => {
 };
 
 /**
- * In Chromium this passes any policy that our scripts pass. The request ends when its link is
- * removed, so the link stays until the file has arrived.
+ * Prefetches with a <link>, for pages whose policy forbids fetch(). Chromium allows the link under
+ * any policy that allows our scripts. Removing the link would cancel the request, so the link stays
+ * until the file has arrived.
  * @type {(url: string) => void}
  */
 const hint = (url) => {
@@ -36,14 +38,15 @@ const hint = (url) => {
 
 /** @type {(url: string, options: RequestInit) => Promise<void>} */
 const request = async (url, options) => {
-  // WebKit joins no request that is under way, and its private windows keep no answer.
+  // WebKit would download the file twice: it does not join a request that is under way, and its
+  // private windows cache nothing.
   if (asked.has(url) || /Apple/.test(navigator.vendor)) return;
   asked.add(url);
   if (!connect) return hint(url);
   try {
     await fetchAhead(url, options);
   } catch {
-    // The next page asks again, and shows what is wrong.
+    // The next page requests the file again, and reports any failure itself.
   }
 };
 
@@ -60,12 +63,14 @@ const prefetch = (url, withShell) => {
   }
   // A page whose name is not ASCII holds its own payload.
   if (!beside || isIn(inline, stemInSite) || /%[89a-f][^/]*$/i.test(stem)) return;
-  // The rest of a long page must not hold up its shell, which has the first part.
+  // The priority is low, so that the rest of a long page does not hold up the shell, which holds
+  // the first part.
   request(`${stem}.sxhc.js`, { priority: "low" });
 };
 
 onIntent(hover, (url) => prefetch(url, true));
-// By now the browser asks for the shell itself.
+// After a click the browser requests the shell itself, so we request only the payload.
 addEventListener("click", (event) => event.defaultPrevented || prefetch(linkOf(event)));
-// The host may send a policy that the build could not see.
+// The host may send a policy that the build could not see. If that policy blocks our fetch, we try
+// again with a prefetch link.
 addEventListener("securitypolicyviolation", ({ blockedURI }) => asked.delete(blockedURI) && hint(blockedURI));

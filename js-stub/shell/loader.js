@@ -1,8 +1,8 @@
-// Begins the shared file. It defines $sxhc, which each of our files calls with its stream, and
-// which is gone again once the page is written.
+// The loader, which is the code at the start of the shared file. It defines the global $sxhc, which
+// each of our files calls with its stream. The global is deleted once the page is written.
 //
-// A long page comes in two parts, and the first is written at once. The parser then meets the
-// script of the second at the place of the cut, and waits there as it would for the network.
+// A long page comes in two parts, and the first part is written at once. The parser then meets the
+// second part's script at the place of the cut, and waits there as it would for the network.
 import { ofDocument } from "../document.js";
 import { createSiteDecoder } from "../site-decoder.js";
 import { toText } from "../text.js";
@@ -11,8 +11,9 @@ import { heal, isReload, scriptsLeft } from "./heal.js";
 import { DAMAGED_TEXT, REWRITTEN, UNUSABLE, failureMarkup } from "./notice.js";
 
 /**
- * The second argument is 1 for shared text, 2 for a reference, the key of a payload file, and missing
- * for an inline payload. The shared file adds the name of the link script, if the site has one.
+ * The second argument is 1 for shared text, 2 for a reference, and the key for a payload file. It
+ * is missing for an inline payload. The shared file also passes the name of the script that
+ * prefetches links, if the site has that script.
  * @typedef {(stream: string, kind?: 1 | 2 | string, links?: string) => void} Loader
  * @typedef {{ $sxhc?: Loader }} Globals
  */
@@ -29,16 +30,22 @@ let pause = "";
 let unwritten = "";
 let isWhole = false;
 let isLeaving = false;
-/** Why the page has failed. If this is empty, the first of our files that is left has not run. */
+/**
+ * Why the page has failed. If this is empty, the first of our scripts still in the page is blamed.
+ */
 let cause = "";
 
-// The page's scripts may change the one, and use the other name for a thing of their own.
+// Both are saved now, because the page's scripts may change the base URI, or use the name URL for a
+// variable of their own.
 const shellUrl = document.baseURI;
 const NativeUrl = URL;
-/** Ends the listeners that only a page between its two parts needs. */
+/** Aborting this removes the listeners that are needed only while the second part is awaited. */
 const waiting = new AbortController();
 
-/** @type {(script: HTMLScriptElement) => string} still escaped as in a URL, and so never markup */
+/**
+ * The name of the script's file. It is still escaped as in a URL, so it cannot contain markup.
+ * @type {(script: HTMLScriptElement) => string}
+ */
 const nameOf = (script) => script.src.replace(/.*\/|\?.*/g, "");
 
 /**
@@ -67,8 +74,11 @@ const replace = (script, url) => {
 };
 
 /**
- * A payload's name stays the same from one deploy to the next, so a cache may hold another deploy's.
- * The key as a query gets past every cache. If that does not help, the shell is the stale one.
+ * Requests a payload again after its key did not match the shell's key.
+ *
+ * A payload's name stays the same from one deploy to the next, so a cache may hold the payload of
+ * another deploy. Adding the key as a query gets past every cache. If the keys still differ, then
+ * the shell is stale, and not the payload.
  * @type {(script: HTMLScriptElement) => void}
  */
 const askAgain = (script) => {
@@ -77,7 +87,8 @@ const askAgain = (script) => {
 };
 
 /**
- * A script in the first part may have changed the page's address, and so misled the second part's tag.
+ * Requests the second part again, relative to the shell's original address. A script in the first
+ * part may have changed the page's address, so that the relative URL led to the wrong place.
  * @type {(event: Event) => void}
  */
 const askAtFirstAddress = ({ target }) => {
@@ -87,7 +98,8 @@ const askAtFirstAddress = ({ target }) => {
 };
 
 /**
- * Our script has opened the head, so comments that stood before <head> would land inside it.
+ * Writes the comments that stood before <head>, and moves them back there. Our script has already
+ * opened the head, so the parser puts them inside it.
  * @type {(comments: string) => void}
  */
 const putBeforeHead = (comments) => {
@@ -103,7 +115,7 @@ const putBeforeHead = (comments) => {
  * @type {(text: string, kept: string, script: HTMLScriptElement) => string}
  */
 const beginPage = (text, kept, script) => {
-  // The helper is named in the shell's head, or else it is the script that runs now.
+  // The helper's name is in the shell's head, or else the helper is the script that is running.
   pause = tagFor(`${/sxhc3h-\w+\.js/.exec(inert.textContent + script.src)}`).outerHTML;
   inert.remove();
   const commentsEnd = Number(script.dataset.c);
@@ -129,8 +141,8 @@ const showPart = (stream, script) => {
     waiting.abort();
     write(withLastLines(unwritten, text, lastLines));
   } else if (!isReload) {
-    // A script in the first part could still keep the second from loading, by removing the element
-    // that the cut lies in. The reload that follows then waits for both.
+    // A script in the first part could keep the second part from loading, by removing the element
+    // that the cut lies in. The page then reloads, and a reload writes both parts together.
     const { signal } = waiting;
     addEventListener("beforeunload", () => void (isLeaving = true), { signal });
     addEventListener("error", askAtFirstAddress, { signal, capture: true });
@@ -143,7 +155,8 @@ const showPart = (stream, script) => {
 const load = (stream, kind, links) => {
   const script = /** @type {HTMLScriptElement} */ (ofDocument("currentScript"));
   if (links && location.protocol !== "file:") loadInBackground(tagFor(links));
-  // A file that has failed is still in the page. What builds on it would decode to nonsense.
+  // A script that has failed is still in the page. Every later stream depends on that script's
+  // stream, and would decode to nonsense.
   if (scriptsLeft().some((other) => other !== script && !other.id)) return;
   if (typeof kind === "number") {
     // A damaged stream throws, which leaves its script in the page.
@@ -156,12 +169,14 @@ const load = (stream, kind, links) => {
   }
 };
 
-// The scripts in a first part run while it exists, and may list the globals.
+// The property is not enumerable, because scripts in the first part of a long page run while it
+// exists, and they may list the globals.
 Object.defineProperty(window, "$sxhc", { value: load, configurable: true });
 
 addEventListener("DOMContentLoaded", () => {
   if (isWhole) return;
-  // Browsers stop loading a page whose link is followed. A reload would take the visitor back.
+  // A browser stops loading a page when the visitor follows a link. That is no failure, and a
+  // reload would take the visitor back to this page.
   if (!isLeaving) heal();
   const frame = readFrame(`${inert.textContent}`);
   const [failed] = scriptsLeft();

@@ -6,7 +6,8 @@ export const DAMAGED_TEXT = "its text is cut short or damaged.";
 export const UNUSABLE = " is missing or damaged.";
 
 /**
- * The shell's `notice` with `cause` in place of its own words. The link to a plain copy stays.
+ * The markup that tells a visitor the `cause` of a failure. It keeps the link to a plain copy from
+ * the shell's `notice`.
  * @type {(notice: string, cause: string) => string}
  */
 export const failureMarkup = (notice, cause) => `<p role=alert>${FAILED}${cause}${/ <a .*/.exec(notice) ?? ""}`;

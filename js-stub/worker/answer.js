@@ -10,11 +10,12 @@ export const fromHostOrPayload = async (event, url) => {
   const { request } = event;
   const found = await take(url, request);
   if (found instanceof Response) {
-    // If it is not a kept page, it is a redirect. A worker cannot see where that leads, but can hand
-    // it to a navigation.
+    // The response is a page from the worker's cache, or else a redirect. A worker cannot see where
+    // a redirect leads, but it can pass the redirect on to a navigation.
     if (found.ok || request.redirect === "manual") return found;
   } else if (found) {
-    // A script could not tell a part from the whole, so only a navigation gets a stream.
+    // Only a navigation gets a stream. If the second part failed, a script would mistake the first
+    // part for the whole page.
     const response = request.mode === "navigate" ? streamedResponse(found) : await wholeResponse(found).catch(() => {});
     if (response) {
       // The timer lets the response go out before the rest is decoded.

@@ -1,16 +1,23 @@
-// Browsers keep a worker running when its script has gone from the host, so it must leave by itself.
+// Removes the worker when the site no longer uses it. Browsers keep a worker running after its
+// script has gone from the host, so the worker must unregister itself.
 
 import { NO_RANGE_CACHE, PAGE_CACHE, SHARED_CACHE } from "./caches.js";
 import { fetchHead } from "./head.js";
 import { worker } from "./scope.js";
 
-/** Some hosts answer for a missing file with a page, and with status 200. */
+/**
+ * Whether the host still serves the worker's script. The type is checked too, because some hosts
+ * answer a request for a missing file with an HTML page and status 200.
+ */
 export const isDeployed = async () => {
   const response = await fetchHead(location.href);
   return response.ok && /script/.test(`${response.headers.get("content-type")}`);
 };
 
-/** That is never wrong: the next page that has our tag registers the worker anew. */
+/**
+ * Unregisters the worker and deletes its caches. This is always safe, because the next page that
+ * has our tag registers the worker again.
+ */
 export const retire = async () => {
   const { registration } = worker;
   const newest = registration.installing ?? registration.waiting ?? registration.active;

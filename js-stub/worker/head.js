@@ -8,8 +8,9 @@ const ask = (url, headers) =>
   fetch(url, { method: "HEAD", cache: "no-store", redirect: "manual", headers: { ...AS_NAVIGATION, ...headers } });
 
 /**
- * With a range, the browser asks for no compression, and so the host tells the file's true length.
- * Some hosts have only a compressed file to send, and Chromium then fails the request.
+ * Sends a HEAD request with a Range header. The browser then asks for no compression, so the host
+ * states the file's true length. Some hosts have only a compressed file to send, and Chromium then
+ * fails the request. In that case we stop sending the header.
  * @type {(url: string) => Promise<Response>}
  */
 export const fetchHead = async (url) => {

@@ -23,7 +23,7 @@ export const keep = async (url, page) => {
 /** @type {(url: string, takesStale?: boolean) => Promise<Response | undefined>} */
 export const kept = async (url, takesStale) => {
   const response = await caches.match(url, { cacheName: PAGE_CACHE });
-  // The worker of an earlier release may have kept what this one would not.
+  // The worker of an earlier release may have cached a response that this worker would not cache.
   if (!response || !mayKeep(response.headers)) return;
   return takesStale || Number(response.headers.get(FRESH_UNTIL)) > Date.now() ? response : undefined;
 };
@@ -32,7 +32,8 @@ export const kept = async (url, takesStale) => {
 export const forget = async (url) => (await caches.has(PAGE_CACHE)) && (await caches.open(PAGE_CACHE)).delete(url);
 
 /**
- * The host's own page costs nothing then, or a "not modified".
+ * Whether the browser's HTTP cache has the page. If so, the host's own page is cheaper than the
+ * payload: it costs no request, or only a "304 Not Modified".
  * @type {(url: string) => Promise<boolean>}
  */
 export const isInHttpCache = (url) =>

@@ -14,7 +14,7 @@ import { restFromHost } from "./parts.js";
 import { isWebKit } from "./scope.js";
 import { decoderAfter, primeAhead } from "./unpack.js";
 
-/** A deploy writes a page and its payload within this time. */
+/** We assume that a deploy writes a page and its payload within this time of each other. */
 const LONGEST_DEPLOY_MS = 600_000;
 
 /** @type {(headers: Headers) => boolean} whether the host makes the page anew for each visitor */
@@ -26,7 +26,8 @@ const isPersonal = (headers) =>
 const modified = (headers) => Date.parse(`${headers.get("last-modified")}`);
 
 /**
- * A deploy that deletes nothing, or a CDN that keeps scripts longer than pages, leaves old payloads.
+ * Whether a payload belongs to an earlier version of its page. That happens after a deploy that
+ * deletes nothing, or behind a CDN that caches scripts for longer than pages.
  * @type {(page: Headers, payload: Headers, length: number) => boolean}
  */
 const isStale = (page, payload, length) => {
@@ -35,12 +36,14 @@ const isStale = (page, payload, length) => {
 };
 
 /**
- * Gives the page as soon as its first part has come, or the host's redirect. It fails in any other case.
+ * Resolves to the page as soon as its first part has arrived, or to the host's redirect. It rejects
+ * in every other case.
  * @type {(url: string) => Promise<import("./parts.js").Page | Response>}
  */
 export const load = async (url) => {
-  // Hosts let scripts be cached for longer than pages, so the browser's copy does not count.
-  // The rest of a long page must not hold up the shared file, or the files that its first part needs.
+  // The payload is revalidated, because hosts let browsers cache scripts for longer than pages. Its
+  // priority is low, so that the rest of a long page does not hold up the shared file, or the files
+  // that the first part needs.
   const requested = fetch(`${toStem(url)}.sxhc.js`, { cache: "no-cache", priority: "low" }).catch(() => Response.error());
   const ahead = primeAhead().catch(() => {});
   const head = await fetchHead(url);
@@ -52,7 +55,7 @@ export const load = async (url) => {
   const [stream, words] = await nextCall();
   const [version, length, ...hashes] = words.split(" ");
   if (version !== "w3" || isStale(head.headers, payload.headers, +length)) {
-    // The site has moved on without us, although our script may have been left on the host.
+    // The site was deployed again without this worker, even if our script is still on the host.
     await retire();
     throw Error("sxhc: stale payload");
   }

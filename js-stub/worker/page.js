@@ -1,5 +1,5 @@
-// What each page's tag loads. It registers the worker once the page has loaded, and tells the worker
-// of a link that is about to be followed, which also wakes it.
+// The script that each page's tag loads. It registers the worker once the page has loaded. It also
+// tells the worker about a link that is about to be followed, which wakes a stopped worker.
 
 /* global SETTINGS */
 import { withoutPassword } from "../addresses.js";
@@ -16,8 +16,9 @@ script.remove();
 const isForeign = (worker) => !!worker && !worker.scriptURL.endsWith(`/${WORKER}`);
 
 /**
- * A site may clear away service workers, and load its page again if it has found one. That would
- * never end if the page then registered ours anew.
+ * Whether this page was reloaded, or opened by itself. Such a page does not register the worker.
+ * Some sites unregister any service worker that they find and then load the page again, which would
+ * loop for ever if the page registered ours each time.
  */
 const isLoadedAgain =
   performance.navigation.type === 1 || ofDocument("referrer").split("?")[0] === location.origin + location.pathname;
@@ -27,7 +28,7 @@ const start = async () => {
   if (workers.controller?.scriptURL !== root + WORKER && ofDocument("readyState") !== "complete") {
     await new Promise((resolve) => addEventListener("load", resolve));
   }
-  // Ours would replace a worker of this folder, and hide one of a folder above it.
+  // Our worker would replace another worker of this folder, or hide a worker of a folder above.
   const found = await workers.getRegistration(root);
   if ([found?.installing, found?.waiting, found?.active].some(isForeign)) return;
   if (SETTINGS.prefetch) {
@@ -37,5 +38,6 @@ const start = async () => {
   if (found?.scope !== root && !isLoadedAgain) await workers.register(root + WORKER, { updateViaCache: "all" });
 };
 
-// It fails on disk, over plain HTTP and under some policies. The host's pages then serve as ever.
+// Starting fails on file: URLs, over plain HTTP and under some policies. All pages then come from
+// the host as usual.
 start().catch(() => {});

@@ -1,4 +1,4 @@
-// Makes responses of a page whose rest may still be on its way.
+// Makes the response for a page whose second part may still be on its way.
 
 import { AS_NAVIGATION } from "../addresses.js";
 import { FAILED } from "../shell/notice.js";
@@ -9,16 +9,20 @@ import { FAILED } from "../shell/notice.js";
  * @typedef {object} Page
  * @property {Headers} headers
  * @property {Bytes} first
- * @property {() => Promise<Bytes>} [rest] Of a long page. It is decoded only when it is first asked
- *   for, so that the first part need not wait for that.
+ * @property {() => Promise<Bytes>} [rest] The second part of a long page. It is decoded only when
+ *   it is first asked for, so that the first part need not wait for the decoding.
  * @property {boolean} mayBeKept
  */
 
-/** The cut lies before a start tag, so this is shown. */
+/**
+ * This notice ends a page whose second part failed. A page is always cut before a start tag, so the
+ * parser reads the notice as an element.
+ */
 const NOTICE = `<dialog open role=alert>${FAILED}its second part is missing or damaged. Please reload it.</dialog>`;
 
 /**
- * For a payload that fails after its first part has been shown. The host's page must begin alike.
+ * Takes the second part from the host's own page, when a payload fails after its first part has
+ * been shown. Rejects unless the host's page begins with that first part.
  * @type {(url: string, first: Bytes) => Promise<Bytes>}
  */
 export const restFromHost = async (url, first) => {
@@ -27,12 +31,16 @@ export const restFromHost = async (url, first) => {
   return page.slice(first.length);
 };
 
-/** @type {(page: Page) => Promise<Response>} fails unless the page is whole */
+/**
+ * Waits for the whole page, and rejects if its second part fails.
+ * @type {(page: Page) => Promise<Response>}
+ */
 export const wholeResponse = async ({ headers, first, rest }) =>
   new Response(rest ? new Blob([first, await rest()]) : first, { headers });
 
 /**
- * A browser shows a stream that fails as if it had ended, so the stream itself tells of a failure.
+ * Sends the first part at once, and the second part when it arrives. A browser shows a failed
+ * stream as if it had ended normally, so after a failure we send a notice as the page's content.
  * @type {(page: Page) => Response}
  */
 export const streamedResponse = ({ headers, first, rest }) => {

@@ -1,4 +1,4 @@
-// Finds a page where it is cheapest, and lets requests for one page share its loading.
+// Gets a page from the cheapest source, and lets several requests for one page share one download.
 
 import { isInHttpCache, kept } from "./kept.js";
 import { load } from "./load.js";
@@ -7,13 +7,18 @@ import { isWebKit } from "./scope.js";
 /** A page that was prefetched longer ago than this is asked for again, in case of a deploy. */
 const PREFETCH_LIFE_MS = 5000;
 
-/** @typedef {import("./parts.js").Page | Response | undefined} Found With neither, the host must answer. */
+/**
+ * A page from its payload, or a response that is ready. `undefined` means that the host must
+ * answer.
+ * @typedef {import("./parts.js").Page | Response | undefined} Found
+ */
 
 /** @type {Map<string, ReturnType<typeof load>>} */
 const pending = new Map();
 
 /**
- * Later requests get the same answer, until `lifeMs` after it has come.
+ * Loads a page. Later requests for it get the same answer, until `lifeMs` after the answer has
+ * arrived.
  * @type {(url: string, lifeMs: number) => ReturnType<typeof load>}
  */
 const share = (url, lifeMs) => {
@@ -29,8 +34,9 @@ const share = (url, lifeMs) => {
 /** @type {(url: string, lifeMs: number, takesStale?: boolean) => Promise<Found>} */
 const find = async (url, lifeMs, takesStale) => {
   try {
-    // WebKit does not tell a worker of a reload, which must get past any kept page. In a private
-    // window it also downloads what it is asked to look for in its cache.
+    // WebKit uses neither cache. It does not tell a worker about a reload, which must bypass the
+    // pages that we keep. In a private window, it also downloads a page when we only ask whether
+    // its cache has the page.
     if (!isWebKit && !pending.has(url)) {
       const [isHosts, response] = await Promise.all([isInHttpCache(url), kept(url, takesStale)]);
       if (isHosts) return;
@@ -48,9 +54,10 @@ export const prefetch = (url) => find(url, PREFETCH_LIFE_MS);
 
 /** @type {(url: string, request: Request) => Promise<Found>} */
 export const take = async (url, request) => {
-  // Going back or forward, a browser shows what it has, however old.
+  // When a visitor goes back or forward, the browser accepts a cached page of any age.
   const found = await find(url, 0, request.cache === "force-cache");
-  // Any other request may be the site's own prefetch, with the navigation still to come.
+  // Only a navigation uses up the shared answer. Another request may be the site's own prefetch,
+  // with the navigation still to come.
   if (request.mode === "navigate") pending.delete(url);
   return found;
 };

@@ -1,4 +1,5 @@
-// Which addresses are the worker's business. src/delivery/by_page/worker/files.rs writes the settings.
+// Decides which addresses the worker handles. src/delivery/by_page/worker/files.rs writes the
+// settings.
 
 /* global SETTINGS */
 import { hasNoEnding, isIn, namesPage, toStem } from "../addresses.js";
@@ -8,7 +9,8 @@ export const root = worker.registration.scope;
 export const isWebKit = !/Chrom|Firefox/.test(navigator.userAgent);
 
 /**
- * A folder that the site lacks may be another project's, as under user.github.io.
+ * Whether `url` belongs to this site. A top-level folder in which the site has no pages may belong
+ * to another project, as under user.github.io.
  * @type {(url: string) => boolean}
  */
 export const isInSite = (url) => {
@@ -17,8 +19,8 @@ export const isInSite = (url) => {
 };
 
 /**
- * Whether a payload is worth asking for. What a script fetches without an ending is seldom a page,
- * unless the site's links have none either.
+ * Whether `url` is likely to have a payload. When a script fetches an address without a file
+ * extension, that address is seldom a page, unless the site's own links leave out ".html" too.
  * @type {(url: string, isNavigation: boolean) => boolean}
  */
 export const hasPayload = (url, isNavigation) => {

@@ -9,8 +9,9 @@ import { root } from "./scope.js";
 /** @typedef {{ url: string, decode: ReturnType<typeof createSiteDecoder> }} Primed */
 
 /**
- * Lets a decoder read the shared file or a template. The cache holds one shared file, and after it
- * its templates. Only what has decoded goes in.
+ * Feeds the shared file or a template to a decoder. The cache holds one shared file as its first
+ * entry, followed by that file's templates. A file is cached only after it has decoded without
+ * error.
  * @type {(decode: Primed["decode"], url: string, isSharedFile?: boolean) => Promise<void>}
  */
 const learn = async (decode, url, isSharedFile) => {
@@ -33,8 +34,8 @@ const prime = async (url) => {
 };
 
 /**
- * A decoder serves one page. This makes one while the payload is on its way, from the shared file
- * that the payload is likely to name.
+ * Prepares a decoder while the payload is on its way, because each page needs a new decoder. The
+ * decoder reads the shared file that the payload is most likely to name.
  * @type {() => Promise<Primed>}
  */
 export const primeAhead = async () => {

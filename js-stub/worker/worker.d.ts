@@ -1,4 +1,5 @@
-// What we use of a service worker's types. TypeScript's own cannot be loaded beside those of the DOM.
+// The parts of the service worker types that we use. TypeScript's own library for workers cannot be
+// loaded together with its library for the DOM.
 
 interface ExtendableEvent {
   waitUntil(work: Promise<unknown>): void;

@@ -1,5 +1,5 @@
-// The service worker. It answers a request for a page from the page's payload, and leaves the
-// request to the host whenever it is not sure that the two are the same.
+// The service worker. It answers a request for a page from the page's payload. Whenever it is not
+// sure that the payload matches the host's page, it lets the host answer.
 
 /* global SETTINGS */
 import { isKnownPage } from "../addresses.js";
@@ -10,8 +10,9 @@ import { prefetch } from "./pending.js";
 import { hasPayload, isInSite, isWebKit, root, worker } from "./scope.js";
 
 /**
- * Chromium would ask the host for a page too while a stopped worker starts, unless a route names
- * the worker. Images, styles and scripts need not wait for it at all.
+ * Sends navigations and fetch() calls to the worker, and all other requests straight to the
+ * network. Without a route that names the worker, Chromium would also request a page from the host
+ * while a stopped worker starts. Images, styles and scripts need not wait for the worker at all.
  * @type {(event: InstallEvent) => Promise<void>}
  */
 const addRoutes = async (event) =>
@@ -20,15 +21,18 @@ const addRoutes = async (event) =>
     { condition: { urlPattern: "*" }, source: "network" },
   ]);
 
-/** A policy on this script could forbid every request, and then no page would load at all. */
+/**
+ * Refuses to install unless the worker can reach the host. A policy on the worker's script could
+ * forbid all of its requests, and then no page would load at all.
+ */
 const install = async () => {
   if (!(await isDeployed())) throw Error("sxhc: the host refuses HEAD");
   worker.skipWaiting();
 };
 
 /**
- * Whether a request asks for a whole page in the ordinary way. A reload does not, so it shows the
- * host's own page.
+ * Whether a request asks for a whole page in the ordinary way. A reload does not count as ordinary,
+ * so a reload shows the host's own page.
  * @type {(request: Request) => boolean}
  */
 const isOrdinary = ({ method, cache, credentials, headers }) =>
@@ -37,14 +41,18 @@ const isOrdinary = ({ method, cache, credentials, headers }) =>
   credentials !== "omit" &&
   !/(^|,)(range|if-|authorization)/.test(`${[...headers.keys()]}`);
 
-/** WebKit has no routes. If a navigation has woken the worker, the host is already sending the page. */
+/**
+ * Whether the browser may already have requested the page from the host. WebKit has no routes, so
+ * it makes that request whenever a navigation wakes the worker.
+ */
 let isHostAsked = isWebKit;
 
 worker.oninstall = (event) => event.waitUntil(Promise.all([addRoutes(event).catch(() => {}), install()]));
 
 worker.onactivate = (event) => {
   isHostAsked = false;
-  // A site with a router never leaves its first page.
+  // The worker takes over open pages at once, because a site with a client-side router never loads
+  // a second document.
   event.waitUntil(worker.clients.claim());
 };
 
