@@ -8,8 +8,10 @@ import { corpusSite, spread } from "../support/corpus.mjs";
 import { pagesOf } from "../support/measure.mjs";
 
 /**
- * @typedef {{name: string, title: string, markdown: string}} Chapter The name is a path, less `.md`.
- * @typedef {{files: Record<string, string>, command: string[]}} Project It builds into `dist`.
+ * @typedef {{name: string, title: string, markdown: string}} Chapter Its name is its path without
+ *   `.md`.
+ * @typedef {{files: Record<string, string>, command: string[]}} Project Its command builds the site
+ *   into `dist`.
  */
 
 /** @type {Record<string, (chapters: Chapter[]) => Project>} */
@@ -18,7 +20,7 @@ const PROJECTS = { vitepress: vitePressProject, starlight: starlightProject, mat
 /** @type {Record<string, string>} */
 const ENTITIES = { "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#x27;": "'", "&#39;": "'", "&amp;": "&" };
 
-/** They go beside the corpus, so that the tests need not install them. */
+/** The generators are installed beside the corpus, so that the tests' setup can omit them. */
 const GENERATORS = join(corpusSite(""), "../generators");
 
 const LAZY_CHUNKS = 26;
@@ -36,7 +38,7 @@ export function generateIfMissing(name) {
   renameSync(join(folder, "dist"), corpusSite(name));
 }
 
-/** Returns the folder of their programs. */
+/** Installs the generators if necessary, and returns the folder that holds their programs. */
 function installGenerators() {
   if (!existsSync(join(GENERATORS, "node_modules"))) {
     cpSync(new URL("generators", import.meta.url), GENERATORS, { recursive: true });
@@ -61,7 +63,8 @@ function run(cwd, program, args) {
  */
 function readChapters(book) {
   const chapters = [];
-  // The pages at the root are the whole book in one, its change log and the like.
+  // Skip the pages at the root, which are the print view of the whole book, the change log and the
+  // like.
   for (const path of pagesOf(book).filter((page) => page.includes("/"))) {
     const html = readFileSync(join(book, path), "utf8");
     const main = /<main>(.*)<\/main>/s.exec(html)?.[1] ?? "";
@@ -88,7 +91,8 @@ function toMarkdown(tag, html) {
     const language = /language-(toml|rust|json|console)/.exec(html)?.[1] ?? "text";
     return `~~~~${language}\n${textOf(html).trimEnd()}\n~~~~`;
   }
-  // Odd parts are code. VitePress would read braces as a Vue template or as attributes.
+  // The parts at odd indices are code. Braces are removed, because VitePress would read them as a
+  // Vue template or as attributes.
   const parts = html.replace(/[{}]/g, "").split(/<code>(.*?)<\/code>/s).map(textOf);
   const escaped = parts.map((part, at) => (at % 2 ? `\`${part}\`` : part.replace(/[<*_`[#]/g, "\\$&")));
   const line = escaped.join("").replace(/\s+/g, " ").trim();
@@ -114,8 +118,9 @@ function vitePressProject(chapters) {
     ".vitepress/config.mjs": `export default ${JSON.stringify(config)};`,
     "index.md": "# Manual\n",
   };
-  // VitePress preloads a page's lazy chunks in its head. Themes and plugins add dozens, and the
-  // files of a converted page must not queue behind them.
+  // VitePress preloads a page's lazy chunks in its head, and themes and plugins add dozens of
+  // chunks. We add such chunks too, to show whether a converted page's files have to queue behind
+  // them.
   const loaders = [];
   for (const [at, { markdown }] of spread(chapters, LAZY_CHUNKS).entries()) {
     files[`chunk${at}.js`] = `export default ${JSON.stringify(markdown)};`;

@@ -42,11 +42,15 @@ export const LOBBY = "/-/lobby";
 /**
  * @param {Deploy} deploy
  * @param {import("./network.mjs").Speed} speed
- * @param {Certificate} [certificate] With one the host speaks HTTP/2, and otherwise HTTP/1.1.
+ * @param {Certificate} [certificate] With a certificate the host speaks HTTP/2, and otherwise
+ *   HTTP/1.1.
  */
 export async function startHost(deploy, { kbits, latency }, certificate) {
   const network = new Network(kbits);
-  /** @type {Map<string, Promise<Reply>>} Compressing again would take time from the browser. */
+  /**
+   * Replies are cached, because compressing them again would take CPU time from the browser.
+   * @type {Map<string, Promise<Reply>>}
+   */
   const replies = new Map();
 
   /** @param {Request} request */
@@ -74,8 +78,9 @@ export async function startHost(deploy, { kbits, latency }, certificate) {
     }
     const start = now();
     host.pending++;
-    // The host hears of an abort half a round trip late, and what it has sent by then needs the
-    // other half. Those bytes are paid for.
+    // The host learns of an abort half a round trip late, and the bytes that it has sent by then
+    // take another half to arrive. So the transfer goes on for one round trip, and those bytes
+    // count.
     let stopAt = Infinity;
     response.once("close", () => (stopAt = now() + latency));
 

@@ -1,4 +1,5 @@
-// Functions that run in the visited page. Each travels as its own text, so none can call another.
+// Functions that run in the visited page. Each function is sent to the browser as source text on
+// its own, so it cannot call another function of this file.
 
 /**
  * @typedef {{start: number, paint: number, ready: number}} Timing
@@ -50,14 +51,18 @@ export function useLink(method) {
   /** @type {BenchWindow} */ (window).benchLink?.[method]();
 }
 
-/** An entry page opens its address a second time, and the wait counts from the first. */
+/**
+ * Notes when a visit began. A bundled site's entry page opens its own address a second time, and
+ * the wait must count from the first time.
+ */
 export function noteArrival() {
   sessionStorage.setItem("benchClick", `${performance.timeOrigin + performance.now()}`);
 }
 
 /**
- * Notes the time of the next click for the page that follows. A site's router shows that page in
- * this same document, where there is no second first paint: the frame with the new heading counts.
+ * Notes the time of the next click, for timing the page that follows. A site's router shows that
+ * page in the current document, which has no second "first paint". In that case we time the first
+ * frame that has a new heading.
  */
 export function watchClick() {
   const heading = document.querySelector("h1")?.textContent;
@@ -80,7 +85,8 @@ export function watchClick() {
 }
 
 /**
- * Waits until the page has painted and been parsed. In the page before, it waits for a router.
+ * Waits until the page has painted and been parsed. If it runs in the document in which the link
+ * was clicked, it waits for the site's router to show the next page.
  * @returns {Promise<Timing>}
  */
 export async function readTiming() {

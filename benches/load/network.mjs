@@ -1,7 +1,8 @@
 // A slow network between the host and the browser, shared by all answers.
 //
-// It lives in the host because DevTools' throttling misses a service worker's requests, and cannot
-// tell how much of an aborted answer was sent. It leaves out headers, handshakes and slow start.
+// The network is simulated in the host, because DevTools' throttling misses a service worker's
+// requests and cannot tell how much of an aborted answer was sent. The simulation leaves out
+// headers, handshakes and slow start.
 
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -54,7 +55,8 @@ export class Network {
 
   async #drain() {
     this.#sending = true;
-    // Each packet is due by this clock, so a late timer costs no bandwidth.
+    // Each packet is scheduled from the previous packet's due time, and not from the current time,
+    // so a late timer costs no bandwidth.
     let due = now();
     while (this.#queue.length > 0) {
       const entry = this.#mostUrgent();

@@ -76,7 +76,8 @@ function isAdded(site, { path, status }) {
 }
 
 /**
- * Compares page by page, so that one long page or one hiccup of the machine does not sway it.
+ * Compares the paint times page by page, so that one long page or one hiccup of the machine does
+ * not sway the result.
  * @param {PageView[]} views
  * @param {PageView[]} originals
  */

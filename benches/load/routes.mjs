@@ -1,4 +1,5 @@
-// Which pages a visit reads. Routes depend on the original alone, so every run takes the same ones.
+// Chooses the pages that a visit reads. A route depends only on the original site, so every run
+// takes the same routes.
 
 import { createHash } from "node:crypto";
 import { route as replyFor, sitePath } from "../../tests/browser/support/host.mjs";
@@ -38,7 +39,8 @@ export async function linkedRoutes(chromium, site, { visits, pages }) {
 }
 
 /**
- * Draws pages evenly from the whole site, as the summary's "visit of 10" does. Links favour indexes.
+ * Draws pages evenly from the whole site, as the summary's "visit of 10" does. Following links
+ * would favour index pages.
  * @param {string} site
  * @param {{visits: number, pages: number}} size
  */
@@ -74,7 +76,8 @@ function readablePages(site) {
 }
 
 /**
- * Whether this is a page that stays on the screen: no redirect, and none that opens the print dialog.
+ * Whether `href` is a page that stays on the screen, rather than redirecting or opening the print
+ * dialog.
  * @param {string} site
  * @param {string} href
  */

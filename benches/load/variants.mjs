@@ -83,7 +83,7 @@ function shortHash(content) {
 }
 
 /**
- * What any site could add to get the same head start without sxhc.
+ * A prefetch script that any site could add, to get the same head start without sxhc.
  * @param {string} event
  */
 function prefetchSnippet(event) {

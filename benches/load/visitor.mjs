@@ -12,8 +12,8 @@ import { now } from "./network.mjs";
  *
  * @typedef {object} Habits
  * @property {string} input A key of INPUTS.
- * @property {number} slowdown Of the page's main thread.
- * @property {number} readingMs On each page, after it has loaded.
+ * @property {number} slowdown The factor by which the page's main thread is slowed.
+ * @property {number} readingMs The time spent on each page after it has loaded.
  * @property {boolean} addLinks Whether the route needs links that the pages lack.
  * @property {boolean} [stopWorker]
  *
@@ -21,9 +21,12 @@ import { now } from "./network.mjs";
  */
 
 const PRESS_MS = 80;
-/** From the pointer's arrival to the click, so the press is part of it. */
+/** The time from the pointer's arrival to the click, including the press. */
 const HOVER_MS = 250;
-/** The host must be idle for so long before the next link, so that no page pays for the last. */
+/**
+ * The host must be idle for this long before the next link is followed, so that one page's
+ * downloads do not slow the next page.
+ */
 const QUIET_MS = 250;
 
 /** @type {Record<string, (page: Page, link: Point) => Promise<void>>} */
@@ -34,7 +37,7 @@ export const INPUTS = {
     await page.evaluate(useLink, /** @type {const} */ ("focus"));
     await page.keyboard.press("Enter");
   },
-  // As from a screen reader: no event of the pointer announces it.
+  // A click as from a screen reader, which no pointer event announces.
   click: (page) => page.evaluate(useLink, /** @type {const} */ ("click")),
 };
 
@@ -63,7 +66,8 @@ export async function visit(chromium, host, route, habits) {
   const context = await chromium.createBrowserContext();
   const page = await context.newPage();
   const devtools = await page.createCDPSession();
-  // Starting a renderer takes a long and uneven time, which is no variant's doing.
+  // Start the renderer on a page outside the site. Starting takes a long and uneven time, which
+  // should not count against any variant.
   await page.goto(host.origin + LOBBY);
   await page.evaluate(readTiming);
   await sleep(QUIET_MS);

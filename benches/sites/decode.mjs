@@ -11,7 +11,10 @@ import { median, sum } from "../support/measure.mjs";
 /** @typedef {{stream: string, inPage: number}} Stream */
 
 const RUNS = 5;
-/** A new renderer is busy for a moment, which a visitor's network would hide. */
+/**
+ * A new renderer is busy for a moment. For a real visitor, the wait for the network hides that
+ * moment, so we let it pass before timing.
+ */
 const SETTLING_MS = 1000;
 
 /**

@@ -8,7 +8,10 @@ import { spread } from "../support/corpus.mjs";
 import { pagesOf, sum } from "../support/measure.mjs";
 
 export const VISIT = 10;
-/** The slowest rivals get so many pages, and are compared with gzip on those same pages. */
+/**
+ * The slowest rival compressors run on only this many pages, and are compared with gzip on the same
+ * pages.
+ */
 export const SAMPLE = 120;
 export const TRAINING_PAGES = 400;
 export const GZIP = ["gzip", "-6", "--no-name"];

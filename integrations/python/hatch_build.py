@@ -30,7 +30,10 @@ def this_platform() -> str:
 
 
 def mac_platform(machine: str, deployment_target: str) -> str:
-    """The tag for what Rust compiles. Python's own names the macOS that Python was built for."""
+    """The wheel's platform tag, for the oldest macOS on which the Rust binary runs.
+
+    Python's own tag would not do, because it names the macOS that Python was built for.
+    """
     oldest = (11, 0) if machine == "arm64" else (10, 12)
     asked = tuple(int(part) for part in f"{deployment_target or 0}.0".split(".")[:2])
     major, minor = max(oldest, asked)

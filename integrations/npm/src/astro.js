@@ -12,7 +12,7 @@ import { convert, isDevelopment } from "./plugin.js";
  * @property {{name: string, hooks: Hooks}[]} integrations
  */
 
-/** These deploy the folder that Astro wrote. */
+/** These adapters deploy the folder that Astro wrote, and not a copy of it. */
 const ADAPTERS_IN_PLACE = ["@astrojs/node", "@astrojs/netlify", "@astrojs/cloudflare"];
 
 /**
@@ -22,7 +22,7 @@ const ADAPTERS_IN_PLACE = ["@astrojs/node", "@astrojs/netlify", "@astrojs/cloudf
  */
 function deployedFolder({ adapter, root }, written, logger) {
   if (!adapter || ADAPTERS_IN_PLACE.includes(adapter.name)) return written;
-  // Before version 8 its name ended in /static or /serverless.
+  // Before version 8, this adapter's name ended in /static or /serverless.
   if (adapter.name.startsWith("@astrojs/vercel")) return new URL(".vercel/output/static/", root);
   logger.warn(
     `if the adapter ${adapter.name} deploys a copy of ${fileURLToPath(written)}, that copy stays ` +
@@ -36,7 +36,9 @@ const sxhc = (options) => {
   /** @type {Config} */
   let settled;
   const hooks = {
-    // Integrations run in the order of their list, so this one joins its end until it stays there.
+    // Integrations run in the order of their list, and ours must run last. So it appends a new
+    // instance of itself whenever it is not at the end, and only the last instance converts the
+    // site.
     /** @param {{config: Config, updateConfig(change: object): void}} setup */
     "astro:config:setup"({ config, updateConfig }) {
       const isAtEnd = config.integrations.at(-1)?.name === "sxhc";

@@ -1,6 +1,6 @@
-// Docusaurus builds one locale after another, each into a folder of the site, and has no hook for
-// the end of it all. A host reads its settings only at the site's root, and locales share most of
-// their text, so the site is converted once, after the last locale.
+// Docusaurus builds one locale after another, each into a folder of the site, and has no hook that
+// runs after the last locale. A host reads its settings only at the site's root, and locales share
+// most of their text, so we wait for the last locale and convert the whole site once.
 
 import { posix, resolve } from "node:path";
 
@@ -19,7 +19,8 @@ import { posix, resolve } from "node:path";
 const build = /** @type {{}} */ (globalThis);
 
 /**
- * What is complete now that a locale has been written: the folder, and the path that it is served at.
+ * The folder that is complete now that this locale has been written, and the path at which it is
+ * served.
  * @param {{i18n: I18n, outDir: string, baseUrl: string}} locale
  * @param {string} siteBase The `baseUrl` of the configuration.
  * @returns {{folder: string, base: string} | undefined} Nothing if more locales are to come.
@@ -41,7 +42,7 @@ export function folderToConvert({ i18n, outDir, baseUrl }, siteBase) {
 }
 
 /**
- * Those that `--locale` names, or else all.
+ * The locales that `--locale` names on the command line, or else all locales.
  * @param {I18n} i18n
  * @param {string[]} commandLine
  */
@@ -53,7 +54,8 @@ function localesToBuild({ locales }, commandLine) {
 }
 
 /**
- * A locale can have a domain or a path of its own, and is then deployed by itself.
+ * Whether the locales are deployed together. A locale can have a domain or a path of its own, and
+ * is then deployed by itself.
  * @param {string[]} locales
  * @param {I18n} i18n
  * @param {string} base

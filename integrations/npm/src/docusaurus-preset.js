@@ -1,5 +1,6 @@
-// Docusaurus starts every plugin's `postBuild` at once, and search plugins read the pages there.
-// The plugin of the first preset is started first, so it can run the others itself and wait for them.
+// Docusaurus starts every plugin's `postBuild` at the same time, and search plugins read the pages
+// in that hook, so they must finish before we convert. The plugin of the first preset is started
+// first. Ours is that plugin, so it can run the other hooks itself and wait for them.
 
 import { folderToConvert } from "./docusaurus-locales.js";
 import { convert, isDevelopment } from "./plugin.js";
@@ -43,7 +44,7 @@ export default function preset(_context, { options, siteBase = "/" }) {
     // With the hash router a site is opened from any folder, or from disk.
     const base = props.siteConfig.future?.experimental_router === "hash" ? "" : whole.base;
     const site = { folder: whole.folder, project: props.siteDir, base };
-    // Its router loads one page and then only scripts, so a visit has no traffic to save.
+    // Docusaurus's router loads one page and then only scripts, so a visit has no traffic to save.
     await convert({ ...site, defaultGoal: "storage" }, options);
   }
   return { plugins: [() => ({ name: "sxhc", postBuild })] };

@@ -15,7 +15,7 @@ const sxhc = (eleventyConfig, options) => {
 
   /** @param {Build} build */
   async function afterBuild({ runMode, outputMode, directories, results }) {
-    // Plugins are not told of a dry run.
+    // Eleventy does not tell plugins about a dry run, so we look at the command line.
     const isWritten = outputMode === "fs" && !process.argv.includes("--dryrun");
     if (runMode !== "build" || !isWritten || results.length === 0) return;
     if (holds(directories.output, directories.input)) {
@@ -26,7 +26,9 @@ const sxhc = (eleventyConfig, options) => {
     await convert({ folder: directories.output, path }, options);
   }
 
-  // Handlers run side by side unless told otherwise. Once a build begins, all others are listed.
+  // Our handler must run after all others. Eleventy runs handlers in parallel unless it is told
+  // otherwise, so we make them sequential. We add ours only when a build begins, because by then
+  // every other plugin has added its handlers.
   let isListed = false;
   eleventyConfig.on("eleventy.before", (/** @type {Build} */ { runMode }) => {
     if (isListed || runMode !== "build") return;

@@ -14,18 +14,19 @@ const CONSOLE = {
   warn: (line) => console.warn(`[sxhc] warning: ${line}`),
 };
 
-/** Generators set this for a build that is meant for debugging. */
+/** Generators set NODE_ENV to "development" for a build that is meant for debugging. */
 export const isDevelopment = () => process.env.NODE_ENV === "development";
 
 /**
- * Converts a generator's output in place, and says what came of it.
+ * Converts a generator's output in place, and logs the result.
  * @param {object} site
  * @param {string | URL} site.folder
- * @param {string | URL} [site.project] Where sxhc.toml is, and relative paths start.
+ * @param {string | URL} [site.project] The folder that holds sxhc.toml, and from which relative
+ *   paths start.
  * @param {string} [site.base] The path that the generator has written into the site's own URLs.
- * @param {string} [site.path] Where a site is served whose own URLs work at any path. It counts only
- *   for a host on which ours cannot be relative.
- * @param {Options["goal"]} [site.defaultGoal] Holds unless the user's settings say otherwise.
+ * @param {string} [site.path] The path at which the site is served, for a generator whose own URLs
+ *   work at any path. It is used only on a host where the URLs of our files cannot be relative.
+ * @param {Options["goal"]} [site.defaultGoal] The goal, unless the user's settings name a goal.
  * @param {Options} [options]
  * @param {Logger} [logger]
  */

@@ -1,5 +1,5 @@
 /**
- * Says why some pages stayed plain. The quotes escape any control character in a file's name.
+ * Says why some pages stayed plain. JSON.stringify escapes any control character in a file's name.
  * @param {import("../types/index.js").Reason} reason
  */
 export function describeReason({ pages, example, reason, detail, code, can_allow: canAllow }) {

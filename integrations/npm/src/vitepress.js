@@ -8,7 +8,11 @@ import { convert } from "./plugin.js";
  * @property {(site: SiteConfig) => unknown} [buildEnd]
  */
 
-/** @type {WeakSet<SiteConfig>} Vite builds a site twice, for the server and for the browser. */
+/**
+ * The sites whose `buildEnd` we have already wrapped. Vite builds each site twice, once for the
+ * server and once for the browser.
+ * @type {WeakSet<SiteConfig>}
+ */
 const hooked = new WeakSet();
 
 /** @type {typeof import("../types/vitepress.js").default} */
@@ -23,8 +27,8 @@ const sxhc = (options) => {
     configResolved(config) {
       site = config.vitepress;
     },
-    // Pages are rendered after Vite's own hooks, so the work goes at the end of VitePress's
-    // `buildEnd`. By now, other plugins have added theirs.
+    // Pages are rendered after Vite's own hooks have run, so we convert at the end of VitePress's
+    // `buildEnd`. By the time of `buildStart`, other plugins have added their work to that hook.
     buildStart() {
       if (!site) throw new Error("sxhc: this plugin works only in VitePress's `vite.plugins`");
       if (hooked.has(site)) return;
@@ -33,9 +37,11 @@ const sxhc = (options) => {
       site.buildEnd = async (built) => {
         await earlier?.(built);
         const folder = built.outDir;
-        // Its router loads one page and then only scripts, so a visit has no traffic to save.
+        // VitePress's router loads one page and then only scripts, so a visit has no traffic to
+        // save.
         const defaultGoal = built.mpa ? undefined : "storage";
-        // No `project`: commands are run beside package.json, which is often above VitePress's root.
+        // We pass no `project`, so the current folder is used. Commands are run beside
+        // package.json, which is often above VitePress's root.
         await convert({ folder, base: built.site.base, defaultGoal }, options);
       };
     },

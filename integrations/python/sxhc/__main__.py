@@ -9,11 +9,11 @@ from sxhc import find_binary
 
 def main() -> None:
     command = [find_binary(), *sys.argv[1:]]
-    # It may name this very command, which would then start itself for ever.
+    # SXHC_BIN may name this very command, which would then start itself for ever.
     os.environ.pop("SXHC_BIN", None)
     try:
         if os.name == "nt":
-            # There, exec would return to the shell before the binary ends.
+            # On Windows, exec would return to the shell before the binary ends.
             sys.exit(subprocess.call(command))
         os.execvp(command[0], command)
     except OSError as error:

@@ -1,4 +1,8 @@
-"""The MkDocs plugin. Options become flags by their names alone, and the binary checks them."""
+"""The MkDocs plugin.
+
+Each option is passed on as the flag of the same name. The plugin keeps no list of options, and
+leaves it to the binary to check them.
+"""
 
 from __future__ import annotations
 
@@ -20,12 +24,12 @@ from sxhc import find_binary
 
 log = get_plugin_logger(__name__)
 
-# MkDocs suggests -100 for running last, so other plugins already use that and less.
+# MkDocs suggests a priority of -100 for running last, so other plugins already use -100 and less.
 AFTER_ALL_OTHERS = float("-inf")
 USAGE_ERROR = 2
 
-# Words of the warnings that do not hold when gh-deploy or mike commits the site to a branch: both
-# add .nojekyll themselves, and neither uploads an artifact.
+# A warning that contains one of these words does not apply when gh-deploy or mike commits the site
+# to a branch. Both tools add .nojekyll themselves, and neither uploads an artifact.
 SETTLED_BY_DEPLOYING = (".nojekyll", "upload-pages-artifact")
 
 
@@ -87,7 +91,7 @@ def convert(config: MkDocsConfig, options: dict[str, Any]) -> subprocess.Complet
         done = subprocess.run(
             [binary, "build", "--in-place", "--json", *to_flags(options), "--", config.site_dir],
             cwd=os.path.dirname(config.config_file_path or "") or None,
-            # The binary then names options in its advice, and not flags.
+            # With this variable set, the binary's advice names options instead of flags.
             env={**os.environ, "SXHC_PLUGIN": "mkdocs"},
             capture_output=True,
             encoding="utf-8",
@@ -110,7 +114,8 @@ class SxhcPlugin(BasePlugin[LegacyConfig]):  # type: ignore[no-untyped-call]
     command = "build"
 
     # The folder and the URL of each build under way, the outermost first. Plugins for translations
-    # start a further build for each language, which may have a plugin of this class of its own.
+    # start a nested build for each language, which may have its own instance of this class. So the
+    # list is shared by all instances.
     builds: ClassVar[list[tuple[Path, str]]] = []
 
     def load_config(
