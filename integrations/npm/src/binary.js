@@ -10,7 +10,8 @@ export function findBinary() {
   } catch (cause) {
     throw new Error(
       `the package ${name}, which holds the sxhc binary, is not installed; ` +
-        "add it as an optional dependency, install with those, or set SXHC_BIN to a binary",
+        "add it as an optional dependency, install without omitting optional dependencies, " +
+        "or set SXHC_BIN to a binary",
       { cause },
     );
   }

@@ -141,7 +141,7 @@ pub(in crate::delivery) fn check_memory(site: &Site, page: &Page) -> Result<()> 
     let needed = page.sizes.plain * BYTES_A_BYTE;
     if needed > SURELY_THERE && memory::require(needed).is_err() {
         let cause = format!(
-            "converting it may take {} MB of memory, which is not to be had; --exclude it",
+            "converting it may take {} MB of memory, which is more than is available; --exclude it",
             needed / 1_000_000
         );
         return Err(Error::refused(&site.root().join(page.path), cause));

@@ -146,7 +146,7 @@ impl Draft<'_, '_> {
         }
         Ok(without.first().map(|example| {
             format!(
-                "{} plain page(s), such as {}, may fetch converted pages but cannot load the script that unpacks them; for an error page, --base-url mends that",
+                "{} plain page(s), such as {}, may fetch converted pages but cannot load the script that unpacks them; an error page can load that script if you give --base-url",
                 without.len(),
                 slashed(example)
             )

@@ -31,13 +31,13 @@ pub(super) fn check_registration(
     seen: &mut Observations,
 ) {
     if page.url.scheme() != "https" && !is_loopback(&page.url) {
-        seen.warn("browsers run a service worker only over https, so it saves nothing".into());
+        seen.warn("browsers run a service worker only over https, so ours saves nothing".into());
     }
     if is_personal(page) {
         seen.warn("pages vary by visitor or have a nonce, so the worker saves nothing".into());
     }
     if let Err(failure) = client.head(&page.url) {
-        let cause = format!("the worker asks for its headers with HEAD, but {failure}");
+        let cause = format!("the worker needs a HEAD request for this page, but {failure}");
         seen.problem(&page.url, cause, &page.url);
     }
     let Some(file) = stub.files().find(|file| file.name == WORKER) else { return };
@@ -78,7 +78,7 @@ pub(in crate::delivery) fn cannot_run(asked: &Url, script: &Answer) -> Option<&'
         return Some("it redirects, which browsers refuse for a service worker");
     }
     if !media_type::runs_as_script(&script.header("content-type").unwrap_or_default(), true) {
-        return Some("its Content-Type is not JavaScript's, which a service worker must have");
+        return Some("its Content-Type is not a JavaScript type, which a service worker must have");
     }
     let root = asked.join("./").ok();
     let mut permissions = Permissions::new(root.as_ref());
@@ -105,7 +105,7 @@ pub(super) fn check_payload(
         match files.get(&page.url, file, &url, seen) {
             Ok(answer) if !file.is_shared() && is_outdated(&answer, page) => {
                 let cause = "its Last-Modified is over 10 minutes before its page's, so the \
-                             worker takes it for stale";
+                             worker treats this payload as stale";
                 Err((url, cause.to_owned()))
             }
             Ok(answer) => Ok(answer.body.clone()),
@@ -122,8 +122,8 @@ pub(super) fn check_payload(
         Err(Fault::Damaged(None, damage)) => (page.url.clone(), damage.to_string()),
         Err(Fault::Damaged(Some(file), damage)) => (url_of(page, &file), damage.to_string()),
         Err(Fault::Stale(file)) => {
-            let cause = "it is stale, or the host rewrites pages: it holds another page than the \
-                         host sends";
+            let cause = "it is stale, or the host rewrites pages: the page in this payload \
+                         differs from the page that the host sends";
             (url_of(page, &file), cause.to_owned())
         }
     };
