@@ -1,4 +1,5 @@
-//! Takes an output folder for a run, or refuses one in which the run could destroy something.
+//! Takes an output folder for a run, or refuses the folder if the run could destroy something
+//! there.
 
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
@@ -70,7 +71,8 @@ pub(crate) fn claim(
 }
 
 /// Refuses to build a site in which a file of the user's is named like a sibling that was set
-/// aside. Once the site is built, `restore` would take the file for one, and rename it.
+/// aside, such as `a.html.gz.sxhc-original`. Once the site is built, `restore` would take that file
+/// for a set-aside sibling, and rename it.
 pub(super) fn check_no_aside_names(source: &Tree, site_files: &Listing) -> Result<()> {
     let like_ours = site_files.files.keys().find(|path| siblings::before_aside(path).is_some());
     like_ours.map_or(Ok(()), |path| Err(name_is_needed(&source.root.join(path))))
@@ -100,7 +102,8 @@ pub(crate) fn real_path(path: &Path) -> io::Result<PathBuf> {
         if component == Component::ParentDir {
             real.pop();
         } else if let Component::Prefix(_) = component {
-            // A drive's name alone means its current folder.
+            // On Windows, a drive's name alone means the drive's current folder, so it is not
+            // resolved yet.
             real.push(component);
         } else {
             real.push(component);

@@ -8,11 +8,11 @@ use super::listing::Listing;
 use crate::page::is_error_page;
 use crate::paths::slashed;
 
-/// Linux follows no more links in one path.
+/// Linux follows at most this many links in one path.
 const MOST_LINKS: usize = 40;
 
-/// Pages and folders that a link also serves from a place where a shell's relative URLs fail,
-/// each with such a link.
+/// The pages and folders that a symbolic link also serves from another place, where a shell's
+/// relative URLs would fail. Each is mapped to one such link.
 pub(crate) struct Linked(HashMap<PathBuf, PathBuf>);
 
 impl Linked {
@@ -50,8 +50,8 @@ impl<'a> Aliases<'a> {
     }
 }
 
-/// Where `path` ends once every link on the way is followed, unless it leaves the site. The disk
-/// cannot tell, since the files that a link leads to may be in bundles.
+/// Where `path` ends once every link on the way is followed, or `None` if it leaves the site. This
+/// uses the listing and not the disk, since the files that a link leads to may be in bundles.
 pub(crate) fn follow(site: &Listing, path: &Path) -> Option<PathBuf> {
     let mut real = PathBuf::new();
     let mut rest: Vec<_> = path.components().rev().collect();
@@ -90,7 +90,8 @@ pub(crate) fn inside(root: &Path, path: &Path) -> Option<PathBuf> {
 
 /// A warning about links that may lead nowhere once they are copied to another folder.
 pub(crate) fn leading_outside(root: &Path, site: &Listing) -> Option<String> {
-    // An absolute link into the site still leads there from the copy.
+    // An absolute link counts even if it leads into the site, because its copy would still lead to
+    // the source folder.
     let leaves =
         |(link, to): &(&PathBuf, &PathBuf)| to.is_absolute() || target(root, site, link).is_none();
     let outside: Vec<_> = site.links.iter().filter(leaves).map(|(link, _)| link).collect();

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
 pub(crate) struct File {
-    /// Where it lies on disk. That is its own path, unless a build has set it aside.
+    /// Where the file lies on disk. This differs from the file's path in the listing only if a
+    /// build has set the file aside under another name.
     pub(crate) stored: PathBuf,
     pub(crate) size: u64,
     pub(crate) permissions: Permissions,

@@ -11,8 +11,8 @@ pub(crate) struct Lock {
 }
 
 impl Lock {
-    /// Any number of readers may hold a folder, or one writer. Each also holds the folders above it
-    /// as a reader, since a writer there would change this one too.
+    /// Locks `folder`, which any number of readers may hold, or one writer. Every run also locks
+    /// the folders above as a reader, since a writer in one of them would change this folder too.
     pub(crate) fn take(folder: &Path, for_writing: bool) -> Result<Self> {
         let own = lockable(folder).map_err(Error::io("open", folder))?;
         if is_taken(&own, for_writing) {
@@ -23,7 +23,7 @@ impl Lock {
         let mut held = vec![own];
         let real = folder.canonicalize().map_err(Error::io("find", folder))?;
         for above in real.ancestors().skip(1) {
-            // What we cannot open, a run with our rights cannot be writing to.
+            // If we cannot open a folder, then no run with our rights can be writing to it.
             let Ok(file) = lockable(above) else { continue };
             if is_taken(&file, false) {
                 let cause = "another sxhc is working on this folder; wait for it to end";
@@ -35,7 +35,8 @@ impl Lock {
     }
 }
 
-/// Tries to lock `file`. Some network file systems have no locks, which is no reason not to build.
+/// Tries to lock `file`, and says whether another run holds it. Other failures are ignored: some
+/// network file systems have no locks, which is no reason not to build.
 fn is_taken(file: &File, for_writing: bool) -> bool {
     let outcome = if for_writing { file.try_lock() } else { file.try_lock_shared() };
     matches!(outcome, Err(TryLockError::WouldBlock))
@@ -46,7 +47,8 @@ fn lockable(folder: &Path) -> io::Result<File> {
     File::open(folder)
 }
 
-/// Folders cannot be locked here, so a file outside the site stands for each.
+/// This platform cannot lock folders, so a file in the temporary folder is locked in a folder's
+/// place.
 #[cfg(not(unix))]
 fn lockable(folder: &Path) -> io::Result<File> {
     let hash = xxhash_rust::xxh3::xxh3_64(folder.canonicalize()?.as_os_str().as_encoded_bytes());

@@ -1,7 +1,8 @@
-//! The file by which an output folder is known as an earlier build.
+//! The marker is the file by which an output folder is known as an earlier build.
 //!
-//! It lists hashes of the paths that came from the site, so that the next build can remove what
-//! the site no longer has and keep what someone else put there. Editing a page does not change it.
+//! It lists hashes of the paths that came from the site, so that the next build can remove what the
+//! site no longer has and keep what someone else put there. Editing a page does not change the
+//! marker.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -12,7 +13,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 pub(crate) const NAME: &str = ".sxhc-build";
 const HEADER: &[u8] = b"sxhc build 1\n";
-/// With a million paths, a stranger's file is taken for listed once in 280 million.
+/// If a marker lists a million paths, the chance that someone else's file has one of their hashes
+/// is one in 280 million.
 const HASH_BYTES: usize = 6;
 
 #[derive(Clone, Default)]

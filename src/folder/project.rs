@@ -11,11 +11,12 @@ use crate::host::settings::published_folder;
 
 struct Generator {
     name: &'static str,
-    /// Its settings file is one of these. A name that ends in a dot takes any of [`EXTENSIONS`].
+    /// A project's settings file has one of these names. A name that ends in a dot takes any of the
+    /// [`EXTENSIONS`].
     settings: &'static [&'static str],
-    /// One of these lies beside it.
+    /// A project also has at least one of these files or folders.
     sources: &'static [&'static str],
-    /// Where it writes the site unless told otherwise.
+    /// Where the generator writes the site unless told otherwise.
     output: &'static str,
 }
 
@@ -33,7 +34,8 @@ const fn generator(
     Generator { name, settings, sources, output }
 }
 
-/// A generator comes before those whose files its projects may also have.
+/// The first match wins. So if one generator's projects may also have the files of another
+/// generator, the first of the two is listed earlier.
 const GENERATORS: &[Generator] = &[
     generator("Zola", &["config.toml", "zola.toml"], &["templates"], "public"),
     generator("Hugo", &["hugo.", "config.toml", "config/_default"], HUGO, "public"),
@@ -82,7 +84,8 @@ const GENERATORS: &[Generator] = &[
     generator("Vite", &["vite.config."], NODE, "dist"),
 ];
 
-/// These lie beside hand-written sites too, so they count only in a folder without a home page.
+/// The files of these tools lie beside hand-written sites too, so they count only in a folder
+/// without a home page.
 const WITHOUT_HOME_PAGE: &[Generator] = &[
     generator("Hugo", &["config.yaml", "config.yml"], HUGO, "public"),
     generator("Doxygen", &["Doxyfile"], &["html", "src", "include"], "html"),
@@ -140,8 +143,8 @@ fn generator_of(root: &Path) -> Option<(&'static str, &'static Generator)> {
     inner.or_else(|| find("", WITHOUT_HOME_PAGE))
 }
 
-/// Whether a project above writes its site to `folder`. Jekyll, for one, copies other tools'
-/// settings there.
+/// Whether a project in a folder above writes its site to `folder`. Such a folder may look like a
+/// project itself, because Jekyll, for example, copies other tools' settings into its output.
 fn is_output(folder: &Path) -> bool {
     let Ok(folder) = folder.canonicalize() else { return false };
     folder.ancestors().skip(1).take(3).any(|project| {

@@ -1,10 +1,9 @@
-//! What this module must be told of builds, since it knows no delivery.
+//! Lets the `folder` module recognise the files of earlier builds, although it knows no delivery.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-/// Tells what a build wrote from what is the user's. A built site has no manifest, so it goes by
-/// names and content.
+/// Tells the files that a build wrote from the user's files, by their names and content.
 pub(crate) trait Recogniser: Sync {
     /// Whether this is a name that only builds give to files.
     fn has_our_name(&self, path: &Path) -> bool;
@@ -18,7 +17,7 @@ pub(crate) trait Recogniser: Sync {
     /// Whether a build has changed this page.
     fn is_built_page(&self, bytes: &[u8]) -> bool;
 
-    /// If these `bytes` are a page whose content is in other files, the paths of those.
+    /// If these `bytes` are a page whose content is in other files, gives the paths of those files.
     fn files_needed_by(
         &self,
         path: &Path,

@@ -1,7 +1,8 @@
 //! Compressed siblings, such as `index.html.gz`, for hosts that serve them in a file's place.
 //!
-//! Ours carry a mark, so that a rebuild or a restore removes them and never one of the user's.
-//! The user's sibling of a page that we change would be stale, and is set aside under another name.
+//! The siblings that sxhc writes carry a mark, so that a rebuild or a restore removes them and
+//! never a sibling of the user's. When a build changes a page, the user's sibling of that page
+//! would be stale, so it is set aside under another name.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -13,7 +14,7 @@ use crate::host::wire;
 use crate::paths::has_extension;
 use crate::payload::LARGEST_READ;
 
-/// Those that we can write.
+/// The kinds of sibling that sxhc can write.
 pub(crate) const KINDS: [Precompress; 2] = [Precompress::Gzip, Precompress::Brotli];
 const MARK: [u8; 4] = *b"sxhc";
 /// A brotli metadata block that holds the mark, and the empty block that ends a stream.
@@ -51,7 +52,7 @@ pub(crate) fn path_for(file: &Path, kind: Precompress) -> PathBuf {
     })
 }
 
-/// Whether file systems take the name of `sibling`.
+/// Whether the name of `sibling` is short enough for file systems.
 pub(crate) fn fits(sibling: &Path) -> bool {
     const LONGEST_NAME: usize = 255;
     sibling.file_name().is_some_and(|name| name.len() <= LONGEST_NAME)
@@ -90,7 +91,7 @@ pub(crate) fn compress(bytes: &[u8], kind: Precompress) -> io::Result<Vec<u8>> {
     }
 }
 
-/// The kind that `sibling` is of, if we can write that.
+/// The compression that the name of `sibling` stands for, if sxhc can write such siblings.
 pub(crate) fn kind_of(sibling: &Path) -> Option<Precompress> {
     let plain = stands_for(sibling)?;
     KINDS.into_iter().find(|&it| path_for(&plain, it) == sibling)

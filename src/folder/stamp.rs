@@ -12,10 +12,11 @@ pub(super) struct Stamp {
 struct Inode {
     number: u64,
     mode: u32,
-    /// Unlike the time of modification, no tool can set this one back.
+    /// When the inode last changed. Unlike the time of modification, no tool can set this time
+    /// back.
     changed: (i64, i64),
-    /// Whether it has hard links. Replacing one of them moves `changed` for all, so that time is
-    /// then ignored.
+    /// Whether the file has hard links. Replacing one of its names moves `changed` for all of them,
+    /// so that time is then ignored.
     has_other_names: bool,
 }
 

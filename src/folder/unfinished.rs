@@ -1,4 +1,5 @@
-//! The file that lies in an output folder for as long as a run has not written all of it.
+//! The sign of an unfinished run: an empty file that lies in an output folder until the run has
+//! written the whole folder.
 
 use std::fs::{self, File};
 use std::io::ErrorKind;
@@ -23,7 +24,7 @@ pub(crate) fn is_scaffolding(path: &Path) -> bool {
 /// Something that lies in the output folder of a restore that was cut short.
 pub(crate) enum Leftover {
     Folder,
-    /// With what it points to.
+    /// A symbolic link, with the path that it points to.
     Link(PathBuf),
     File(Vec<u8>),
 }
@@ -71,12 +72,13 @@ pub(crate) fn clear_unfinished_restore(
 
 pub(crate) struct UnfinishedSign {
     path: PathBuf,
-    /// Whether the folder is as it was found, but for a sign that this run has put up.
+    /// Whether the folder is as this run found it, except for the sign that this run has added.
     is_untouched: AtomicBool,
 }
 
 impl UnfinishedSign {
-    /// An empty folder gets the sign at once, since it would pass for a site without pages.
+    /// An empty folder gets the sign at once. If the run were killed now, the folder would
+    /// otherwise pass for a finished site without pages.
     pub(crate) fn new(folder: &Path, is_empty: bool) -> Result<Self> {
         let sign = Self { path: folder.join(NAME), is_untouched: AtomicBool::new(false) };
         if is_empty && !sign.path.exists() {

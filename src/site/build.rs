@@ -67,7 +67,8 @@ impl Build<'_> {
     }
 }
 
-/// The report comes before the writing, since its trials and warnings read the original pages.
+/// Completes the plan, makes the report and publishes. The report comes before the writing, since
+/// its trials and warnings read the original pages.
 fn finish<'a>(
     site: &'a Site<'a>,
     mut plan: Plan<'a>,

@@ -13,16 +13,18 @@ pub(crate) trait Deliverer: SafetyRules {
     /// Whether the `settings` ask for this delivery.
     fn serves(&self, settings: &Settings) -> bool;
 
-    /// Its rows in a dry run's comparison.
+    /// The ways of building that this delivery offers. Each is a row in a dry run's comparison.
     fn ways(&self) -> &'static [KnownWay];
 
-    /// Whether it judges and converts each page by itself. Such a delivery needs each page's exact
-    /// size on the wire, and its plan for a sample of the pages shows what the site would come to.
+    /// Whether the delivery judges and converts each page by itself. Such a delivery needs each
+    /// page's exact size on the wire, and its plan for a sample of the pages gives an estimate for
+    /// the whole site.
     fn works_page_by_page(&self) -> bool {
         true
     }
 
-    /// Whether it must know where the site's links lead, which takes the survey time to collect.
+    /// Whether the delivery must know where the site's links lead. Collecting the links slows the
+    /// survey.
     fn needs_links(&self, settings: &Settings) -> bool;
 
     /// How to find the placeholders that this delivery's host fills in, if it fills in any.
@@ -54,20 +56,21 @@ pub(crate) trait Deliverer: SafetyRules {
 #[derive(Clone, Copy)]
 pub(crate) struct KnownWay {
     pub(crate) name: &'static str,
-    /// The flags that choose it, where no other setting speaks against it.
+    /// The flags that choose this way, provided that no other setting conflicts with them.
     pub(crate) flags: &'static str,
     pub(crate) delivery: Delivery,
     pub(crate) goal: Goal,
-    /// `None` where it makes no difference.
+    /// This is `None` if the place of the payloads makes no difference to this way.
     pub(crate) payload: Option<Payload>,
     pub(crate) entry_pages: EntryPages,
     /// What a crawler that runs no scripts gets of a page, in words.
     pub(crate) crawler_sees: &'static str,
     /// Whether such a crawler gets the whole page.
     pub(crate) keeps_pages_whole: bool,
-    /// Whether no page shows over plain HTTP or from disk.
+    /// Whether the pages need HTTPS, and so show neither over plain HTTP nor from disk.
     pub(crate) needs_https: bool,
-    /// Whether the table shows it only if the row before it exceeds a limit of the host.
+    /// Whether the table shows this way only if the way in the row before exceeds a limit of the
+    /// host.
     pub(crate) is_reserve: bool,
 }
 
@@ -76,7 +79,7 @@ pub(crate) struct KnownWay {
 pub(crate) struct Deliverers(pub(crate) &'static [&'static dyn Deliverer]);
 
 impl Deliverers {
-    /// The first that serves the `settings`.
+    /// The first delivery that serves the `settings`.
     pub(crate) fn chosen_by(self, settings: &Settings) -> Result<&'static dyn Deliverer> {
         let deliverer = self.0.iter().copied().find(|deliverer| deliverer.serves(settings));
         deliverer.ok_or_else(|| Error::Usage("no delivery serves these settings".into()))

@@ -10,7 +10,7 @@ use crate::page::Reason;
 use crate::paths::is_deployed;
 use crate::report::{Findings, FolderReport, KindReport, KindTable};
 
-/// `counted` is what `plan` asks of the host.
+/// All findings of a real build. `counted` is the size of the `plan` as the host counts it.
 pub(super) fn of_build(site: &Site, plan: &Plan, counted: &HostUsage) -> Findings {
     let settings = site.settings;
     let mut compared = (0, 0);
@@ -37,7 +37,7 @@ pub(super) fn of_build(site: &Site, plan: &Plan, counted: &HostUsage) -> Finding
     }
 }
 
-/// All that a trial needs.
+/// The findings about pages, shared files and bundles, which are all that a trial needs.
 pub(super) fn of_pages(site: &Site, plan: &Plan) -> Findings {
     Findings {
         pages: plan.pages.clone(),
@@ -77,7 +77,8 @@ fn folder(site: &Site, plan: &Plan, counted: &HostUsage) -> FolderReport {
     let page_bytes: u64 = site.pages.iter().map(|page| page.sizes.original as u64).sum();
     let stored = plan.usage(|origin| origin != Origin::Sibling);
     let is_for_storage = site.settings.goal == Goal::Storage;
-    // Copies that went into bundles take no room any more.
+    // Identical copies are not worth reporting once files are in bundles, which store a copy only
+    // once.
     let packs_files = plan.kept.files.len() < original.listing.files.len();
     FolderReport {
         original_bytes: other_bytes + page_bytes,

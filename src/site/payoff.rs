@@ -7,8 +7,8 @@ use super::whole::Site;
 use crate::report::{CostModel, PageReport, SharedReport};
 use crate::settings::{Cost, Settings};
 
-/// A smaller gain may be an error of estimation: that of a sample, or that of taking a page's size
-/// on the wire for the size of its `.gz` file.
+/// An estimated gain below this share may be only an error of the estimate. Errors come from
+/// sampling, and from taking a page's size on the wire for the size of its `.gz` file.
 const LEAST_ESTIMATED_GAIN: f64 = 0.03;
 
 /// Whether `page` is converted even if that costs bytes. A page that an earlier build converted,
@@ -23,8 +23,9 @@ pub(crate) fn page_gains(settings: &Settings, page: &Page, converted: &PageRepor
     after < before
 }
 
-/// If the site should stay plain, gives the converted cost over the plain cost: 1.2 means 20% more.
-/// `pages` are all pages of the site as they would be converted, and `shared` the files they need.
+/// If the site should stay plain, gives the converted cost divided by the plain cost: 1.2 means 20%
+/// more. `pages` are all pages of the site as they would be converted, and `shared` are the shared
+/// files that they need.
 pub(crate) fn forgone_ratio(
     site: &Site,
     pages: &[(&Page, &PageReport)],
@@ -35,7 +36,8 @@ pub(crate) fn forgone_ratio(
     if site.is_trial || !converts || pages.iter().any(|(page, _)| must_convert(settings, page)) {
         return None;
     }
-    // A part of a site is judged as if the rest were like it.
+    // If the build converts only part of the site, the other pages are assumed to be like that
+    // part.
     let chosen = pages.iter().filter(|(page, _)| page.is_chosen);
     let sizes = chosen.clone().map(|(page, report)| page_bytes(settings.cost(), page, report));
     let folder_ratio = |shared_bytes: fn(&SharedReport) -> usize| {
@@ -57,7 +59,7 @@ pub(super) fn forgone_by_estimate(ratio: f64) -> Option<f64> {
     (ratio > 1.0 - LEAST_ESTIMATED_GAIN).then_some(ratio)
 }
 
-/// What a page costs while it is plain, and what it costs as the `report` has it.
+/// What a page costs while it is plain, and what it costs once it is built as `report` describes.
 fn page_bytes(cost: Cost, page: &Page, report: &PageReport) -> (usize, usize) {
     match cost {
         Cost::Visit | Cost::GzippedFolder => (page.sizes.plain_wire, report.wire_bytes),

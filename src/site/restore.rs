@@ -1,4 +1,4 @@
-//! `restore` and `verify`: take a built site back to the original, or check that one could.
+//! `restore` takes a built site back to the original, and `verify` checks that this is possible.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -20,7 +20,8 @@ use crate::report::{Check, Problem};
 /// The files that each problem affects, by the path of the faulty file and the cause.
 type Problems = BTreeMap<(String, String), Vec<String>>;
 
-/// With [`Destination::DryRun`] it writes nothing, and checks more.
+/// Restores `site`. With [`Destination::DryRun`] this is `verify`, which writes nothing, and also
+/// checks what visitors need.
 pub(crate) fn run(site: &OriginalSite, destination: &Destination) -> Result<Check> {
     match destination {
         Destination::InPlace => check_changes(site)?,
@@ -78,8 +79,9 @@ pub(crate) fn run(site: &OriginalSite, destination: &Destination) -> Result<Chec
             problems.insert((stray.clone(), cause.into()), vec![stray]);
         }
     } else if let Destination::Folder(_) = destination {
-        // What is left of the damaged pages may still help to mend them. If only entry pages were
-        // changed, every file has come back, and the folder is an ordinary site.
+        // The files that builds added are copied too, since they may help to mend the damaged
+        // pages. That is not needed if the only problems are changed entry pages: every file has
+        // then come back, and the folder is an ordinary site.
         let is_damaged =
             problems.len() > site.changes().iter().filter(|it| it.is_unclear()).count();
         let disk = site.disk();
@@ -118,8 +120,8 @@ fn would_write(site: &OriginalSite, path: &Path, found: Leftover) -> bool {
     }
 }
 
-/// The outer error is one of writing, and ends the run. The inner one says why this file could
-/// not be read back, and the other files are still restored.
+/// Restores one file. The outer error is a failure to write, and ends the run. The inner error says
+/// why this file could not be read back, and the other files are still restored.
 fn restore_file(
     site: &OriginalSite,
     target: &Target,

@@ -1,8 +1,8 @@
 //! Draws the pages from which a large site's figures are estimated.
 //!
-//! Pages differ a thousandfold in size, so a larger one is likelier to be drawn, and counts for
-//! fewer others. The draw goes by a page's name: the same page of several versions is drawn together,
-//! which shows what they share.
+//! Pages differ a thousandfold in size. So a larger page is likelier to be drawn, and in return
+//! stands for fewer other pages. The draw depends on a page's file name, so that all versions of
+//! one page are drawn together and the sample shows what they share.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 /// Each drawn page, with the number of the site's pages that it stands for.
 pub(in crate::site) type Weights = BTreeMap<PathBuf, f64>;
 
-/// How much a sample may be expected to hold.
+/// The most that a sample should hold on average. An actual draw may hold a little more.
 #[derive(Clone, Copy)]
 pub(in crate::site) struct Limit {
     pub(in crate::site) pages: usize,
@@ -27,7 +27,7 @@ pub(in crate::site) struct Sample {
     pub(in crate::site) scale: f64,
 }
 
-/// `pages` are all of the site's, with their sizes.
+/// Draws a sample from `pages`, which are all pages of the site, each with its size.
 pub(in crate::site) fn draw<'a>(
     pages: impl Iterator<Item = (&'a Path, u64)>,
     limit: Limit,
@@ -57,7 +57,8 @@ fn weights(pages: &[(&Path, u64)], limit: Limit) -> Weights {
         let drawn = chances.filter(|&(path, chance)| (key(path) as f64 / u64::MAX as f64) < chance);
         drawn.map(|(path, chance)| (path.to_owned(), 1.0 / chance)).collect()
     };
-    // Where many pages have one name, a draw by name can miss by far.
+    // Where many pages have the same name, a draw by name can be far too large or too small. The
+    // pages are then drawn by their whole paths.
     let by_name = draw_by(hash_of_name);
     let pages_stood_for: f64 = by_name.values().sum();
     let is_fair = (0.7..1.4).contains(&(pages_stood_for / sizes.len() as f64));
@@ -68,7 +69,7 @@ fn chance(rate: f64, size: f64) -> f64 {
     (rate * size.sqrt()).min(1.0)
 }
 
-/// A folder's index page goes by the folder's name.
+/// The hash by which a page is drawn. For an `index.html`, it includes the folder's name.
 fn hash_of_name(path: &Path) -> u64 {
     hash_of_last(path, if path.ends_with("index.html") { 2 } else { 1 })
 }

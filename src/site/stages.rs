@@ -17,7 +17,8 @@ impl Stages<'_> {
         self.0(Progress { stage, done: 0, total: 0 });
     }
 
-    /// The results are in the items' order. After a failure no further item is begun.
+    /// Runs `work` on each item. The results are in the items' order. After a failure no further
+    /// item is begun.
     pub(crate) fn run<'i, I: Sync, T: Send>(
         self,
         stage: &'static str,
@@ -41,7 +42,8 @@ impl Stages<'_> {
     }
 }
 
-/// Memory for results that could be made again. What does not fit is dropped.
+/// The bytes of memory that are left for keeping results. A result that does not fit is dropped,
+/// and is made again when it is needed.
 pub(crate) struct Budget(AtomicUsize);
 
 impl Budget {

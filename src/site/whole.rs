@@ -12,8 +12,8 @@ use crate::options::Prefetch;
 use crate::page::{Obstacle, Reason};
 use crate::settings::Settings;
 
-/// Says which obstacles keep a delivery from converting a page. A frameset stops a shell, for one,
-/// but not the worker.
+/// Says which obstacles keep a delivery from converting a page. For example, a frameset stops a
+/// shell, but not the worker.
 pub(crate) trait SafetyRules: Sync {
     fn is_stopped_by(&self, reason: Reason) -> bool;
 }

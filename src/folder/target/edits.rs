@@ -1,4 +1,5 @@
-//! Keeps a run in place from replacing or removing what somebody has changed since it was listed.
+//! Keeps a run in place from replacing or removing a file that somebody has changed since the
+//! folder was listed.
 
 use std::collections::HashMap;
 use std::fs;
@@ -11,7 +12,8 @@ use crate::folder::tree::Tree;
 
 pub(super) struct EditGuard<'a> {
     listed: &'a Tree,
-    /// What this run has left at a path: a file, or nothing.
+    /// The paths that this run has changed itself, each with the new file's stamp, or `None` if the
+    /// run has removed the file.
     own: Mutex<HashMap<PathBuf, Option<Stamp>>>,
 }
 
@@ -38,7 +40,8 @@ impl<'a> EditGuard<'a> {
         Err(Error::refused(&whole, cause))
     }
 
-    /// Call it after writing or removing the file.
+    /// Must be called after this run writes or removes a file, so that `check` does not take the
+    /// change for somebody else's.
     pub(super) fn accept_own_change(&self, path: &Path) {
         let now = fs::symlink_metadata(self.listed.root.join(path)).ok();
         let mut own = self.own.lock().unwrap_or_else(PoisonError::into_inner);

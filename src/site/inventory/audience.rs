@@ -35,7 +35,7 @@ pub(crate) enum Audience {
 }
 
 impl Audience {
-    /// All that speaks against sharing the file's text.
+    /// Every reason against sharing the file's text.
     pub(crate) fn objections(&self) -> Vec<Obstacle> {
         match self {
             Self::Everyone => Vec::new(),
@@ -50,14 +50,14 @@ impl Audience {
     }
 }
 
-/// The audiences of one site's files.
+/// Says who may read each file of one site.
 pub(crate) struct Audiences<'a> {
     site: &'a Listing,
     host: &'a HostSettings,
-    /// Who may read the shared files: as many as may read any page. So a site that was written
+    /// Who may read the shared files: the readers of the most open page. So a site that was written
     /// wholly under `umask 077` is converted, and its shared files are as private as its pages.
     readers: Readers,
-    /// The build's own `--model` and `--archive`, where they lie in the site.
+    /// The build's own `--model` and `--archive` files, if they lie in the site.
     own_files: Vec<PathBuf>,
     takes_any_kind: bool,
 }
@@ -84,7 +84,8 @@ impl<'a> Audiences<'a> {
         }
     }
 
-    /// `path` may also be that of a folder, or lead through a symbolic link.
+    /// Who may read the file at `path`. The path may also name a folder, or lead through a symbolic
+    /// link.
     pub(crate) fn of(&self, path: &Path) -> Audience {
         // A compressed copy holds the same text as its file, whatever guards the copy's own name.
         let plain = siblings::stands_for(path);
@@ -138,14 +139,15 @@ impl<'a> Audiences<'a> {
         readers::file_for(self.readers)
     }
 
-    /// The permissions for a file that holds the whole site, unless everyone may read all of it.
+    /// The permissions for a file that holds the whole site, which are those for the site's most
+    /// private file. This is `None` if everyone may read every file.
     pub(crate) fn permissions_for_whole_site(&self) -> Option<Permissions> {
         let fewest = self.site.files.keys().map(|path| readers_of(self.site, path)).min()?;
         readers::file_for(fewest).filter(|_| fewest < Readers::Everyone)
     }
 }
 
-/// Those who may read the file, and may enter each folder on the way to it.
+/// The users who may read the file, and may also enter each folder on the way to it.
 fn readers_of(site: &Listing, path: &Path) -> Readers {
     let of_file = site.files.get(path).map(|file| readers::of_file(&file.permissions));
     let folders = path.ancestors().skip(1).filter_map(|folder| site.folders.get(folder));

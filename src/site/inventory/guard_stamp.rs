@@ -1,8 +1,9 @@
 //! Tells whether a model from an earlier build may hold text that is private now.
 //!
 //! A model is trained on the files that were public at the time. If some of them get a guard later,
-//! a build that reuses the model goes on publishing their text. So whatever keeps a model also keeps
-//! a stamp of the files that were not public then, and the model is reused only while that holds.
+//! such as a password, a build that reuses the model goes on publishing their text. So a stored
+//! model carries a stamp of the files that were guarded when it was trained. The model is reused
+//! only if the same files are guarded now, or none are.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -16,7 +17,7 @@ use crate::paths::is_page;
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct GuardStamp(Option<String>);
 
-/// The files that have a part in what is kept.
+/// The files that a stamp covers, which are the files whose text the stored model can hold.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum GuardScope {
     Pages,

@@ -1,11 +1,11 @@
-//! Signs in a file of other tools, whose work a build can spoil.
+//! Finds signs that a file is used by other tools whose work a build can spoil.
 
 use std::path::Path;
 
 use crate::paths::{has_extension, is_page};
 use crate::text::after_each;
 
-/// The Base64 digits of a SHA-256 hash, and of a SHA-512 hash.
+/// A Base64 hash has from 44 digits, for SHA-256, to 88 digits, for SHA-512.
 const HASH_DIGITS: std::ops::RangeInclusive<usize> = 44..=88;
 /// Manifests are small. Larger files are search indexes and bundles.
 const LARGEST_MANIFEST: u64 = 8 << 20;
@@ -37,7 +37,7 @@ impl Mentions {
     }
 }
 
-/// `rest` follows the letters `sha`.
+/// The integrity value that begins with the letters `sha` and goes on with `rest`, if there is one.
 fn integrity_value(rest: &[u8]) -> Option<String> {
     let (bits, rest) = rest.split_at_checked("256-".len())?;
     if !matches!(bits, b"256-" | b"384-" | b"512-") {
@@ -49,7 +49,8 @@ fn integrity_value(rest: &[u8]) -> Option<String> {
     String::from_utf8(value).ok().filter(|_| HASH_DIGITS.contains(&length))
 }
 
-/// In prose and in samples of code, the last angle bracket is the one that closed a tag.
+/// Whether the offset `at` lies inside a tag. If it lies in prose or in a sample of code, the last
+/// angle bracket before it is the `>` that closed a tag.
 fn is_in_tag(text: &[u8], at: usize) -> bool {
     const LONGEST_TAG: usize = 2000;
     let before = &text[at.saturating_sub(LONGEST_TAG)..at];

@@ -43,11 +43,11 @@ pub(crate) type Decode<'a> = Box<dyn Fn(&Record, &[u8]) -> String + Sync + 'a>;
 
 pub(crate) struct Inventory<'a> {
     pub(crate) original: &'a OriginalSite,
-    /// In the order of their paths. A file's number is its place here.
+    /// The records, in the order of their paths. A file's number is its index in this list.
     pub(crate) files: Vec<Record<'a>>,
     pub(crate) resolver: Resolver<'a>,
     pub(crate) audiences: Audiences<'a>,
-    /// The last name in each file's path.
+    /// The name of each file, without its folders.
     file_names: OnceLock<FxHashSet<String>>,
     settings: &'a Settings,
     minifier: Option<Minifier>,
@@ -55,7 +55,7 @@ pub(crate) struct Inventory<'a> {
     budget: Budget,
     find_placeholder: Option<FindPlaceholder>,
     decode: Option<Decode<'a>>,
-    /// The names of the files of an unknown kind that public files mention.
+    /// The names of the files that are of an unknown kind, and that a public file mentions.
     offered_names: OnceLock<BTreeSet<String>>,
 }
 

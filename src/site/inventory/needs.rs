@@ -9,12 +9,13 @@ use crate::page::Urgency;
 use crate::paths::has_extension;
 
 const MAY_NAME_FILES: &[&str] = &["html", "htm", "xhtml", "css", "js", "mjs", "svg", "webmanifest"];
-/// Larger scripts are data, such as a search index.
+/// A script that is larger than this holds data, such as a search index, and is not searched.
 const LARGEST_SEARCHED_SCRIPT: u64 = 4 << 20;
 const LONGEST_URL: usize = 1000;
 
 impl Inventory<'_> {
-    /// The files that `page` and its style sheets load with at least this urgency, each once.
+    /// The files that `page` and its style sheets load with at least the urgency `least`. Each file
+    /// is listed once.
     pub(crate) fn needs(&self, page: usize, least: Urgency) -> Vec<usize> {
         let mut files = vec![page];
         let mut seen = FxHashSet::from_iter([page]);
@@ -29,8 +30,9 @@ impl Inventory<'_> {
         files.split_off(1)
     }
 
-    /// The files whose URLs stand anywhere in the text of `file`, such as in a script's string or in
-    /// an attribute that only a script reads. A script's URLs start from the `document` that runs it.
+    /// The files whose URLs appear anywhere in the text of `file`, such as in a script's string or
+    /// in an attribute that only a script reads. A script's URLs are also resolved against the
+    /// `document` that runs the script.
     pub(crate) fn mentioned_by(&self, file: usize, document: usize) -> Result<Vec<usize>> {
         let record = &self.files[file];
         let largest = match record.kind {
@@ -49,7 +51,8 @@ impl Inventory<'_> {
         Ok(found)
     }
 
-    /// The files whose URLs stand anywhere in `text`, if those URLs start from one of the `bases`.
+    /// The files whose URLs appear anywhere in `text`. Each URL is resolved against all the
+    /// `bases`.
     pub(crate) fn named_in(&self, text: &str, bases: &[&Base]) -> Vec<usize> {
         let last_names = || self.files.iter().filter_map(|it| it.name.rsplit('/').next());
         let file_names = self.file_names.get_or_init(|| last_names().map(str::to_owned).collect());
@@ -67,7 +70,7 @@ impl Inventory<'_> {
     }
 }
 
-/// This quick test spares nearly all words the work of resolving them.
+/// A quick test that rules out nearly all words, so that they need not be resolved as URLs.
 fn may_name_a_file(url: &str, file_names: &FxHashSet<String>) -> bool {
     let path = url.split(['?', '#']).next().unwrap_or(url);
     let name = path.rsplit('/').next().unwrap_or(path).trim_ascii();

@@ -14,7 +14,8 @@ use super::{Audience, Inventory, Kind};
 use crate::paths::has_extension;
 use crate::payload::LARGEST_READ;
 
-/// Besides pages, styles and scripts, these hold the lists of files that scripts load.
+/// Files with these endings may list the files that scripts load, so they are searched along with
+/// pages, styles and scripts.
 const LISTS: &[&str] = &["json", "svg", "xhtml", "gltf", "m3u8", "webmanifest"];
 
 impl Inventory<'_> {
@@ -28,7 +29,8 @@ impl Inventory<'_> {
         self.offered_names.get_or_init(|| self.find_offered_names()).contains(name) && !is_program()
     }
 
-    /// Only the last name of a path is sought, since scripts often put the folder before it later.
+    /// Only a file's name is sought, without its folders, since scripts often add the folder at run
+    /// time.
     fn find_offered_names(&self) -> BTreeSet<String> {
         let numbers = 0..self.files.len();
         let unknown = numbers.clone().filter(|&it| matches!(self.audience(it), Audience::Unknown));
@@ -43,7 +45,8 @@ impl Inventory<'_> {
         };
         let named_in = |number| {
             let text = Vec::from_iter(percent_decode(&self.bytes(number).unwrap_or_default()));
-            // In prose, a name stands between blanks or tags. In a URL, it does not.
+            // In prose, a name stands between blanks or tags. In a URL, it follows a slash, a quote
+            // or the like.
             let is_url = |found: &aho_corasick::Match| {
                 text[..found.start()].last().is_some_and(|byte| b"/\"'`=(".contains(byte))
                     && text.get(found.end()).is_some_and(|byte| b"\"'`?#)>\\ ".contains(byte))

@@ -31,7 +31,7 @@ impl Loaded {
 }
 
 impl Inventory<'_> {
-    /// Fails if the file has changed since it was first read.
+    /// The bytes of the file `number`. This fails if the file has changed since it was first read.
     pub(crate) fn bytes(&self, number: usize) -> Result<Cow<'_, [u8]>> {
         if let Some(Reading { kept: Some(kept), .. }) = self.files[number].reading.get() {
             return Ok(Cow::Borrowed(kept));
@@ -84,7 +84,8 @@ impl Inventory<'_> {
         may_change.then(|| minifier.minify(record.path, original))?
     }
 
-    /// A file that cannot be read or scanned has an empty content. Reading its bytes gives the error.
+    /// What the file `number` holds and loads. The content is empty if the file cannot be read or
+    /// scanned. A caller learns of a read error when it asks for the bytes.
     pub(crate) fn content(&self, number: usize) -> &Content {
         let record = &self.files[number];
         record.content.get_or_init(|| {

@@ -11,7 +11,8 @@ use crate::page::{Facts, HeadTags, LinkKind, LoadKind, References, Urgency, is_o
 use crate::paths::{has_extension, is_page, slashed};
 use crate::script::Script;
 
-/// The parts that take time to find are filled in when the inventory is first asked for them.
+/// One file of the site. The fields that take time to work out are filled in when the inventory is
+/// first asked for them.
 pub(crate) struct Record<'a> {
     pub(crate) path: &'a Path,
     /// The path with slashes.
@@ -59,7 +60,8 @@ pub(crate) struct Content {
     pub(crate) needs: Vec<Need>,
     /// The URLs on other hosts that the browser loads with this file.
     pub(crate) outside: Vec<String>,
-    /// The folder of the host in which the site must lie, if a load from the host's root shows it.
+    /// The folder on the host in which the site must lie. It is known if this file loads another
+    /// file by a URL that begins at the host's root, such as `/repo/a.css`.
     pub(crate) site_root: Option<String>,
     /// The code in the file: a script itself, or a page's inline scripts and event handlers.
     pub(crate) scripts: Vec<Arc<Script>>,

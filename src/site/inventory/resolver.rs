@@ -9,7 +9,7 @@ use crate::folder::listing::Listing;
 use crate::page::{Location, References};
 use crate::paths::slashed;
 
-/// What the URLs in one file start from.
+/// The location against which the URLs in one file are resolved.
 #[derive(Clone)]
 pub(crate) struct Base {
     pub(crate) location: Location,
@@ -24,7 +24,8 @@ impl Base {
     }
 }
 
-/// A file is given by its number, which is its place in the site's listing.
+/// Maps URLs to files. A file is identified by its number, which is its index in the site's
+/// listing.
 pub(crate) struct Resolver<'a> {
     listing: &'a Listing,
     numbers: FxHashMap<String, usize>,
@@ -76,8 +77,8 @@ impl<'a> Resolver<'a> {
         names.find_map(|name| self.behind_links(&format!("{folder}{slash}{name}")))
     }
 
-    /// The folder of the host in which the site must lie, if `location` starts at the host's root
-    /// and leads to a file of the site. `/repo/a.css` shows `repo/` if the site has `a.css`.
+    /// The folder on the host in which the site must lie, if `location` starts at the host's root
+    /// and leads to a file of the site. For `/repo/a.css` that is `repo/`, if the site has `a.css`.
     pub(crate) fn site_root(&self, location: &Location) -> Option<String> {
         let Location::Host(_) = location else { return None };
         let mut candidates = location.candidates().into_iter();

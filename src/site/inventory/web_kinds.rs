@@ -30,7 +30,8 @@ const ENDINGS: &[&str] = &[
     "zip",
 ];
 
-/// Files without an ending that are written for the public. More may follow, as in `LICENSE-MIT`.
+/// The names of files without an ending that are written for the public. A name may have a suffix,
+/// as in `LICENSE-MIT`.
 const NAMES: &[&str] =
     &["LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE", "README", "CHANGELOG"];
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::Error;
 
-/// The code for `--allow` that takes every [`ChangeKind::Missing`] file for deleted.
+/// The code for `--allow` that treats every [`ChangeKind::Missing`] file as deleted on purpose.
 pub(crate) const DELETED_PAGES: &str = "deleted-pages";
 
 #[derive(Clone)]
@@ -16,9 +16,10 @@ pub(crate) struct Change {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum ChangeKind {
-    /// The user has deleted it, so its packed files are no longer part of the site.
+    /// The user has deleted the file or folder, so the files that were packed from there are no
+    /// longer part of the site.
     Deleted,
-    /// It is gone, but it may have been lost or renamed rather than deleted.
+    /// The file or folder is gone, but it may have been lost or renamed rather than deleted.
     Missing,
     /// An entry page has been edited. The edit cannot be carried over to the packed page.
     Edited,

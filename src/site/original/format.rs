@@ -11,13 +11,14 @@ use crate::host::headers_block;
 
 /// What one or more deliveries write into a folder, in all released versions.
 pub(crate) trait Format: Recogniser {
-    /// `disk` may hold no build of this format, or several beside each other.
+    /// Makes a reader for the folder `disk`, which may hold no build of this format, or several
+    /// builds side by side.
     fn open(&self, disk: &Tree) -> Result<Box<dyn BuildReader>>;
 }
 
 /// Gives back the files that the builds in one folder have changed or packed.
 pub(crate) trait BuildReader: Send + Sync {
-    /// Adds what is no longer on disk under its own name.
+    /// Adds to the listing the packed files, which are no longer on disk under their own names.
     fn list_packed(&self, _site: &mut Listing) {}
 
     /// The errors that made `list_packed` miss files, such as a damaged index.
@@ -41,8 +42,9 @@ pub(crate) trait BuildReader: Send + Sync {
         Ok(None)
     }
 
-    /// Checks all that a browser needs to show the converted file at `path`. That is more than
-    /// restoring it needs: a script that only prefetches, for one, holds no content.
+    /// Checks everything that a browser needs to show the converted file at `path`. A browser needs
+    /// more than a restore does. For example, it loads a script that only prefetches and holds no
+    /// content.
     fn check_served(&self, _disk: &Tree, _path: &Path) -> Result<()> {
         Ok(())
     }
@@ -63,10 +65,10 @@ pub(crate) struct Original {
 pub(crate) enum BuildState {
     #[default]
     Untouched,
-    /// It is whole and not converted, but a build has added to it.
+    /// The file is whole and not converted, but a build has added something to it.
     Edited,
     Converted {
-        /// Its payload, if that is a file whose name does not depend on its content, such as
+        /// The page's payload, if that is a file whose name does not depend on its content, such as
         /// `a.sxhc.js`. A rebuild in place must unpack the page before it overwrites that file.
         payload: Option<PathBuf>,
     },

@@ -18,7 +18,8 @@ use crate::paths::{is_page, slashed};
 use crate::payload::LARGEST_READ;
 
 pub(crate) struct OriginalSite {
-    /// For a page that an earlier build has changed, this has the size on disk.
+    /// The user's files. If an earlier build has changed a page, the size listed here is the size
+    /// on disk, and not that of the original.
     pub(crate) listing: Listing,
     changes: Vec<Change>,
     disk: Tree,
@@ -39,8 +40,9 @@ impl OriginalSite {
         Ok(Self { listing, changes, disk, formats, readers })
     }
 
-    /// Opens a site that is to be built again, and fails unless it is clear which files it has.
-    /// `missing_is_deleted` is the user's word that missing entry pages were deleted on purpose.
+    /// Opens a site that is to be built again, and fails unless it is clear which files the site
+    /// has. `missing_is_deleted` means that the user has confirmed deleting the missing entry
+    /// pages.
     pub(crate) fn open_whole(
         root: &Path,
         formats: &'static Formats,
@@ -86,7 +88,8 @@ impl OriginalSite {
         Self::open(root, self.formats)
     }
 
-    /// With any of these, the site has files that `listing` lacks.
+    /// The errors that kept packed files from being listed. If there is any, `listing` is
+    /// incomplete.
     pub(crate) fn listing_faults(&self) -> impl Iterator<Item = Error> {
         self.readers.iter().flat_map(|reader| reader.listing_faults())
     }
@@ -147,8 +150,8 @@ impl OriginalSite {
         Ok(Original { bytes, state: BuildState::Untouched })
     }
 
-    /// The file on disk, if it can be copied as it is to give the original at `path`. `None` if it
-    /// must go through `read`, as must a page, which may be a shell.
+    /// The file on disk, if a plain copy of it gives the original at `path`. This is `None` if the
+    /// file must go through `read`. A page must, because it may be a shell.
     pub(crate) fn stored_whole(&self, path: &Path) -> Option<&File> {
         let may_be_edited = is_page(path) || path.ends_with(headers_block::FILE_NAME);
         let file = self
@@ -171,8 +174,9 @@ impl OriginalSite {
             let file = siblings::stands_for(sibling)?;
             let sent = siblings::decompress(sibling, &self.disk.bytes(sibling).ok()?);
             let stored = self.disk.bytes(&file).ok()?;
-            // A run that was cut short may have left `a.html` a shell and `a.html.gz` the plain
-            // page. Both show the same, so it is their originals that must agree.
+            // A run that was cut short may have left a shell in `a.html` and the plain page in
+            // `a.html.gz`. Both show the same page, so their originals are compared, and not their
+            // bytes.
             let content = |bytes| self.undo(&file, bytes).ok().map(|page| page.bytes);
             Some(sent.is_none_or(|sent| sent != stored && content(sent) != content(stored)))
         };

@@ -9,8 +9,9 @@ use crate::units::{bytes, count};
 
 const FILES_NAMED: usize = 5;
 
-/// `output` names the folder or the file that would take `needed` bytes. `files` are the paths in
-/// it, each with the bytes that it takes there.
+/// Fails if the output is larger than `--max-size`. `output` names the folder or the file that
+/// would take `needed` bytes. `files` are the paths in the output, each with the bytes that it
+/// takes there.
 pub(crate) fn check_max_size(
     root: &Path,
     settings: &Settings,

@@ -27,22 +27,23 @@ use crate::paths::{is_deployed, slashed};
 use crate::report::{BundlesReport, DeviceReport, KeptFile, PageReport, SharedReport};
 
 pub(crate) struct Plan<'a> {
-    /// By their paths in the built folder.
+    /// Every file of the built folder, by its path there.
     pub(crate) files: BTreeMap<PathBuf, PlannedFile<'a>>,
     /// The user's files, folders and links that keep their names. The others are packed.
     pub(crate) kept: Listing,
-    /// The files that a device gets only as their `.gz`, with the step that writes that.
+    /// The files that a device gets only as their `.gz`, each with the step that writes the `.gz`.
     pub(crate) only_gzipped: BTreeMap<PathBuf, Step>,
     /// With `--host device`, how the built folder compares with the gzipped original.
     pub(crate) device: Option<DeviceReport>,
-    /// One for each of the site's pages, in their order.
+    /// A report for each of the site's pages, in the order of the pages.
     pub(crate) pages: Vec<PageReport>,
     pub(crate) shared: Vec<SharedReport>,
     pub(crate) kept_files: Vec<KeptFile>,
     pub(crate) bundles: Option<BundlesReport>,
     /// The bytes of the marker and the cache rules, which no visitor loads.
     pub(super) bookkeeping_bytes: usize,
-    /// What converting would have cost against plain pages, if that is why all stay plain.
+    /// The converted cost divided by the plain cost, if all pages stay plain because converting
+    /// does not pay.
     pub(crate) forgone_ratio: Option<f64>,
     /// Whether the delivery also packs or compresses files that are not pages.
     pub(crate) handles_every_file: bool,
@@ -52,15 +53,15 @@ pub(crate) struct Plan<'a> {
     pub(crate) advice: Vec<String>,
 }
 
-/// The sum of some regular files.
+/// The total size and the number of a set of regular files.
 pub(crate) struct Usage {
     pub(crate) bytes: u64,
     pub(crate) files: usize,
 }
 
 impl<'a> Plan<'a> {
-    /// Every file stays as the user has it, but minified if asked. The pages are said to stay
-    /// plain for `reason`.
+    /// A plan in which every file stays as the user has it, except that pages are minified if the
+    /// user asked for that. The report says that the pages stay plain for `reason`.
     pub(crate) fn plain(site: &'a Site<'a>, reason: Reason) -> Self {
         let kept = site.original().listing.clone();
         let mut files = BTreeMap::new();
@@ -99,12 +100,12 @@ impl<'a> Plan<'a> {
         self.pages.iter().any(|page| page.converted)
     }
 
-    /// Whether the built folder has other bytes at `path` than the user's, or none.
+    /// Whether the build changes or removes the user's file at `path`.
     pub(super) fn changes(&self, path: &Path) -> bool {
         self.files.get(path).is_none_or(|file| file.origin != Origin::Unchanged)
     }
 
-    /// Adds up the files that a host gets, of those origins that `counts`.
+    /// Adds up the files that are deployed to the host, and whose origin passes `counts`.
     pub(crate) fn usage(&self, counts: impl Fn(Origin) -> bool) -> Usage {
         let files =
             self.files.iter().filter(|(path, file)| is_deployed(path) && counts(file.origin));

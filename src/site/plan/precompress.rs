@@ -1,4 +1,4 @@
-//! The compressed siblings in a plan: the user's, and those of `--precompress`.
+//! The compressed siblings in a plan: the user's own, and the ones that `--precompress` adds.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -17,8 +17,9 @@ use crate::site::stages::Budget;
 use crate::site::whole::Site;
 use crate::text::after_each;
 
-/// A host would send the user's `a.html.gz` in place of an `a.html` that the build has changed.
-/// One that something asks for by its own name stays: it still holds a page that works.
+/// Renames the user's `a.html.gz` if the build changes `a.html`, because a host would send the old
+/// sibling in place of the new page. A sibling stays if a symbolic link or a file refers to it by
+/// its own name, since it still holds a page that works.
 pub(super) fn set_stale_siblings_aside(site: &Site, plan: &mut Plan) {
     let is_stale = |path: &&PathBuf| {
         let plain = siblings::stands_for(path).and_then(|plain| plan.files.get(&plain));
@@ -89,15 +90,17 @@ pub(in crate::site) fn add_siblings<'a>(site: &Site, plan: &mut Plan<'a>) -> Res
     Ok(())
 }
 
-/// The siblings that are written anew even without `--precompress`: those that were set aside,
-/// those that a link leads to, and those that were all there was of their file.
+/// The siblings that are written anew even without `--precompress`. A sibling is needed if the
+/// user's own was set aside, if a symbolic link leads to it, or if it was the only copy of its
+/// file.
 fn relied_on(site: &Site, plan: &Plan) -> HashSet<PathBuf> {
     let set_aside = plan.kept.files.keys().filter(|path| !plan.files.contains_key(*path));
     let alone = site.original().disk().only_compressed.values();
     set_aside.chain(alone).cloned().chain(site.original().link_targets()).collect()
 }
 
-/// Those that are smaller than `file`, and whose names can be had.
+/// Makes the siblings of `file` in the given `kinds`. A sibling is left out if it is not smaller
+/// than the file, or if its name is taken, is too long or would escape a guard.
 fn siblings_of<'a>(
     site: &Site,
     plan: &Plan,

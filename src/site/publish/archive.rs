@@ -12,7 +12,7 @@ use crate::site::original::OriginalSite;
 use crate::site::restore;
 use crate::site::whole::Site;
 
-/// Returns a warning if the archive that is there was kept.
+/// Packs the original site into `file`. Returns a warning if an existing archive was kept instead.
 pub(super) fn pack_original(whole: &Site, file: &Path) -> Result<Option<String>> {
     let (site, mut options) = (whole.original(), PackOptions::default());
     options.leave_out =
@@ -45,7 +45,7 @@ fn restored_copy(site: &OriginalSite) -> Result<tempfile::TempDir> {
     let folder = scratch()?;
     let check = restore::run(site, &Destination::Folder(folder.path().to_owned()))?;
     match check.problems.first() {
-        // An archive that lacks a file must not take the place of one that has it.
+        // An archive that lacks a file must not replace an archive that has the file.
         Some(problem) => Err(Error::invalid(&site.root().join(&problem.path), &problem.cause)),
         None => Ok(folder),
     }

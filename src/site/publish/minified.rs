@@ -1,9 +1,11 @@
-//! Tells whether a site's pages are minified forms of an archive's.
+//! Tells whether a site's pages are minified forms of the pages in an archive.
 //!
 //! Minifying cannot be undone, so after a build in place the archive may be all that is left of the
-//! originals. Nothing in the site says so. Pages may have been moved or edited since, and the style
-//! sheets and the minifier may have changed, so they are also compared piece by piece: a page that
-//! a generator wrote anew spells its tags as the archive does, and a minified one as we would.
+//! originals. Nothing in the site records that. Comparing whole pages is not enough: pages may have
+//! been moved or edited since, and the style sheets and the minifier may have changed. So pages are
+//! also compared in pieces, each of which is a tag with the text after it. A page that a generator
+//! wrote anew spells its pieces as the archive does. A minified page spells them as our minifier
+//! would.
 
 use std::path::Path;
 
@@ -17,19 +19,22 @@ use crate::payload::LARGEST_READ;
 use crate::site::inventory::minifier;
 use crate::site::original::OriginalSite;
 
-/// Fewer bytes in the minified spelling could be chance, as in a redirect page on one line.
+/// A page counts as minified only if more than this many of its bytes have the minified spelling.
+/// Fewer could be chance, as in a redirect page that is written on one line.
 const LEAST_EVIDENCE: usize = 120;
-/// Up to this size, all pieces of an archive's pages are compared. Up to twice this size every
-/// second one is, and so on, which bounds the memory.
+/// If an archive's files take less than this size, all pieces of its pages are compared. Up to
+/// twice this size, every second piece is compared, and so on, which bounds the memory.
 const FULLY_COMPARED: u64 = 64 << 20;
 
 #[derive(PartialEq)]
 pub(super) enum Minified {
-    /// No page is a minified form of the archive's.
+    /// No page is a minified form of a page in the archive.
     None,
-    /// Some are, and all others are in the archive.
+    /// Some pages are minified forms of the archive's pages, and all other pages are in the
+    /// archive.
     AndUnchanged,
-    /// Some are, and pages were added, moved or edited.
+    /// Some pages are minified forms of the archive's pages, and pages were also added, moved or
+    /// edited.
     AndChanged,
 }
 
@@ -108,13 +113,14 @@ fn pages(site: &OriginalSite) -> impl ParallelIterator<Item = &Path> {
     files.map(|(path, _)| path.as_path())
 }
 
-/// The hash and length of each tag with the text after it, for one in `stride` of them.
+/// The hash and length of each piece of `page`, which is a tag with the text after it. Only about
+/// one piece in `stride` is kept, chosen by its hash.
 fn pieces(page: &[u8], stride: u64) -> FxHashSet<(u64, usize)> {
     let all = page.split(|&byte| byte == b'<').map(|piece| (xxh3_64(piece), piece.len()));
     all.filter(|(hash, _)| hash % stride == 0).collect()
 }
 
-/// Whether the two differ only in what a minifier may take out.
+/// Whether `short` differs from `long` only by lacking what a minifier may take out.
 fn differs_by_minifying(long: &[u8], short: &[u8]) -> bool {
     short.len() < long.len() && substance(long).eq(substance(short))
 }

@@ -1,7 +1,8 @@
 //! The last pass of a build: writes the plan out.
 //!
-//! All that pages will need is written first, then the pages, and only then is anything removed.
-//! Wherever a build in place stops, each page is its old self or a shell whose files are there.
+//! The files that pages will need are written first, then the pages, and only then is anything
+//! removed. So wherever a build in place stops, each page is either unchanged or a shell whose
+//! files exist.
 
 mod archive;
 mod minified;
@@ -16,7 +17,8 @@ use super::whole::Site;
 use crate::error::Result;
 use crate::paths::slashed;
 
-/// Returns warnings about what had to stay. For a dry run, that is all that it does.
+/// Writes the plan, and returns warnings about files that had to stay or were deleted. For a dry
+/// run, it only returns the warnings.
 pub(super) fn publish(site: &Site, plan: &Plan) -> Result<Vec<String>> {
     let target = site.target;
     let mut warnings = Vec::from_iter(deletions(site));
@@ -30,7 +32,8 @@ pub(super) fn publish(site: &Site, plan: &Plan) -> Result<Vec<String>> {
             warnings.extend(archive::pack_original(site, file)?);
         }
         target.begin(&plan.kept)?;
-        // Only now, since the file may lie in an output folder that was not marked as ours before.
+        // The model is written only now, since it may lie in the output folder, and `begin` has
+        // only just marked that folder as ours.
         if let (Some(path), Some(model)) = (&site.settings.model, &plan.new_model) {
             // A model holds the same text as the shared files, and so is for the same readers.
             write_one_file(path, site.inventory.audiences.permissions().as_ref(), model)?;
@@ -55,7 +58,8 @@ pub(super) fn publish(site: &Site, plan: &Plan) -> Result<Vec<String>> {
     Ok(warnings)
 }
 
-/// Deleting a folder also deletes packed files that the user could not see in it.
+/// A warning that names what the user has deleted from the built folder. Deleting a folder also
+/// deletes the files that were packed from it, which the user could not see there.
 fn deletions(site: &Site) -> Option<String> {
     const MOST_NAMED: usize = 5;
     let changes = site.original().changes();
@@ -72,8 +76,9 @@ fn deletions(site: &Site) -> Option<String> {
     })
 }
 
-/// A payload's name stays the same from build to build. In place, a shell whose payload is about
-/// to be replaced is made a plain page first, or a kill would leave it with another page's payload.
+/// A payload's name stays the same from build to build. So before a build in place replaces a
+/// payload, it turns that payload's shell back into a plain page. Otherwise a killed run could
+/// leave the old shell with the new payload.
 fn release_payloads(site: &Site, plan: &Plan) -> Result<()> {
     let (target, original) = (site.target, site.original());
     if !target.is_in_place() {
@@ -99,8 +104,8 @@ fn release_payloads(site: &Site, plan: &Plan) -> Result<()> {
     if released.is_empty() {
         return Ok(());
     }
-    // A host would go on sending the siblings in place of the new files. They go only now, since
-    // they may have been all that there was of a page.
+    // A host would go on sending the old siblings in place of the new files. The siblings are
+    // removed only after the flush, since they may have been the only copy of a page.
     target.flush()?;
     released.into_iter().try_for_each(|file| target.remove_our_siblings(file))?;
     target.flush()
@@ -110,7 +115,8 @@ fn write_step(site: &Site, plan: &Plan, step: Step, stage: &'static str) -> Resu
     let files = plan.files.iter().filter(|(_, file)| file.step == step);
     let (siblings, others): (Vec<_>, Vec<_>) =
         files.partition(|(_, file)| file.origin == Origin::Sibling);
-    // Siblings come last. One without its file would pass for the user's only copy.
+    // Siblings are written last, because a sibling without its file would pass for the user's only
+    // copy.
     for files in [others, siblings] {
         site.stages.run(stage, &files, |(path, file)| write_file(site, plan, path, file))?;
     }

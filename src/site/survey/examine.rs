@@ -1,4 +1,5 @@
-//! Finds each page's obstacles: those of its own, and those that other pages cause.
+//! Finds each page's obstacles, which are the reasons why it may have to stay plain. Some lie in
+//! the page itself, and other pages cause the rest.
 
 use std::collections::{HashSet, VecDeque};
 use std::mem::take;
@@ -20,7 +21,7 @@ use crate::script::{Sign, crawling_search};
 use crate::settings::Settings;
 use crate::site::inventory::Inventory;
 
-/// What is learnt of a page alone, and needed only until all pages have been seen.
+/// What is learnt from one page by itself. It is needed only until all pages have been examined.
 #[derive(Default)]
 pub(super) struct Examined {
     pub(super) code: PageCode,
@@ -34,11 +35,12 @@ pub(super) struct Examiner<'a> {
     inventory: &'a Inventory<'a>,
     scripts: &'a Scripts,
     linked: Linked,
-    /// Links such as `/about` to `about/index.html`. `None` where they do no harm.
+    /// Links such as `/about` to `about/index.html`. This is `None` if such links do no harm to
+    /// this build.
     slashless: Option<SlashlessLinks>,
     /// The folders whose pages are named by running numbers.
     numbered_series: HashSet<&'a str>,
-    /// `None` where nothing needs them.
+    /// Where the site's links lead. This is `None` if the delivery does not need to know.
     link_targets: Option<Mutex<LinkTargets>>,
 }
 
@@ -54,7 +56,8 @@ impl<'a> Examiner<'a> {
         let pages = inventory.files.iter().filter(|record| is_page(record.path));
         let numbered_series =
             pages.filter_map(|record| page::numbered_series(&record.name)).collect();
-        // Each host that can be named redirects to the slash, or else implies a base URL.
+        // Each host that has a preset either redirects `/about` to `/about/`, or implies a base
+        // URL.
         let slash_matters = settings.base_url.is_none()
             && settings.preset.is_none()
             && !settings.allows(Reason::SlashlessLink);
@@ -86,8 +89,8 @@ impl<'a> Examiner<'a> {
         page.obstacles = page::obstacles(&name, bytes, &page.facts, sent.charset());
         let placeholder = self.inventory.placeholder_in(bytes);
         page.obstacles.extend(placeholder.map(|detail| Reason::HostProcessed.because(detail)));
-        // This comes before its links are collected: the links of a private page must not reach a
-        // shared script either.
+        // This comes before the page's links are collected, because the links of a private page
+        // must not reach a shared script either.
         page.obstacles.extend(self.inventory.audience(page.number).objections());
         let examined = self.study_code_and_links(page);
         for obstacle in self.other_addresses(page, &name, &sent) {
@@ -130,7 +133,8 @@ impl<'a> Examiner<'a> {
         self.link_targets.unwrap_or_default().into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Why the page is also served from other folders. With a base URL that does no harm.
+    /// An obstacle for each way in which the page is also served from other folders. There are none
+    /// with a base URL, since the page's shell then needs no relative URLs.
     fn other_addresses(&self, page: &Page, name: &str, sent: &Sent) -> Vec<Obstacle> {
         let mut found = Vec::new();
         if self.settings.base_url.is_some() {
@@ -179,8 +183,8 @@ impl<'a> Examiner<'a> {
         Ok(())
     }
 
-    /// Adds all pages that links lead to from the pages in `found`. This is rare, so those pages
-    /// are scanned again, which spares keeping the links of every page.
+    /// Adds to `found` every page that links lead to from the sandboxed pages in it. Sandboxes are
+    /// rare, so these pages are scanned again, and the links of all other pages need not be kept.
     fn follow_sandboxed_links(&self, found: &mut Obstacles) -> Result<()> {
         let inventory = self.inventory;
         let mut seen = HashSet::new();

@@ -1,5 +1,5 @@
-//! Gets the site codec's model for a build: trains one on a sample of the pages, or takes the one
-//! that `--model` keeps and says whether it still serves.
+//! Gets the site codec's model for a build. It either trains a model on a sample of the pages, or
+//! loads the `--model` file and says whether that model is still good enough.
 
 pub(crate) mod model_file;
 mod sample;
@@ -23,18 +23,21 @@ use crate::units::bytes;
 /// fetched pages) goes into the shared file. Otherwise those pages load it separately, so that the
 /// rest do not pay for it.
 const MANY_READERS: usize = 10;
-/// What a page of a site that is built for storage may load of shared files, on the wire.
+/// With `--goal storage`, the most bytes of shared files that one page may load, as sent on the
+/// wire.
 const SHARED_WIRE_BYTES: usize = 32_000;
-/// A stream's size after the host's compression, in percent. Each of its bytes holds under 7 bits.
+/// The size of a coded stream after the host's compression, in percent of its stored size. The
+/// stream shrinks because each of its bytes holds less than 7 bits.
 const COMPRESSED_STREAM: usize = 89;
-/// The longest shared stream under `--visit all`. Every page has to unpack it, and more saves little.
+/// The longest shared stream under `--visit all`. Every page has to unpack the stream, and a longer
+/// stream saves little.
 const LONGEST_SHARED_STREAM: usize = 100_000;
 
-/// The model, with the sketches that were made on the way. `plan` gets a new model's file, or
-/// advice to retrain an old one.
+/// Returns the model, and the sketches that were made for training. This also adds to `plan` either
+/// the file for a new model, or advice to retrain an old model.
 ///
-/// `script_bytes` gives what a page loads of the delivery's own scripts on the wire, with or
-/// without the reader in the shared file.
+/// `script_bytes` gives the size on the wire of the delivery's own scripts that a page loads. Its
+/// argument says whether the reader is in the shared file.
 pub(crate) fn model_for<'a>(
     site: &Site<'a>,
     text: PageText,
@@ -85,7 +88,8 @@ fn stream_room(settings: &Settings, script_bytes: usize) -> usize {
     if settings.compression == Compression::None { room } else { room * 100 / COMPRESSED_STREAM }
 }
 
-/// Advice to retrain, if the model in the file `path` was made without the cap that holds now.
+/// Advice to retrain, if the model in the file `path` makes a page load more than
+/// [`SHARED_WIRE_BYTES`], and that limit applies to this build.
 fn too_large(
     settings: &Settings,
     loaded: &Trained,

@@ -30,7 +30,7 @@ struct ModelFile {
     model: StoredModel,
 }
 
-/// All that shapes the shared files.
+/// Everything that determines the content of the shared files.
 pub(crate) struct Trained {
     pub(crate) model: Model,
     /// Whether the shared file carries the reader.
@@ -39,7 +39,7 @@ pub(crate) struct Trained {
     pub(crate) guards: GuardStamp,
 }
 
-/// `None` if there is no such file.
+/// Reads the model file at `path`, or gives `None` if there is no such file.
 pub(super) fn load(path: &Path) -> Result<Option<Trained>> {
     match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),

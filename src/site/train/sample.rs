@@ -11,7 +11,8 @@ use crate::paths::slashed;
 use crate::payload::site::{Model, Sample, train, train_for_storage};
 use crate::site::whole::Site;
 
-/// The saving, in percent, for which retraining is worth emptying every visitor's cache.
+/// Retraining is advised only if it saves at least this many percent, since every visitor must then
+/// download the shared files again.
 const WORTH_RETRAINING: usize = 10;
 
 /// Excerpts of pages, drawn so that an edit to one page does not change the draw.
@@ -32,7 +33,8 @@ impl Excerpts {
             .map(Self)
     }
 
-    /// For storage, the shared stream gets at most `stream_room` bytes.
+    /// Trains a model on the excerpts. With `--goal storage`, the shared stream gets at most
+    /// `stream_room` bytes.
     pub(super) fn train(&self, site: &Site, stream_room: usize) -> Result<Model> {
         let model = match site.settings.goal {
             Goal::Traffic => train(&self.0),
@@ -55,7 +57,8 @@ impl Excerpts {
     }
 }
 
-/// Pages that must stay plain, such as redirects, take up their share of a visit.
+/// How many pages of a visit can be converted. The rest of the visit goes to pages that must stay
+/// plain, such as redirects.
 fn convertible_pages_of_visit(site: &Site) -> usize {
     let all = site.pages.len();
     let convertible = site.pages.iter().filter(|page| site.is_safe(page)).count();

@@ -36,7 +36,7 @@ impl<'a> Sketches<'a> {
         site.stages.run("comparing", &pages, sketch).map(Self)
     }
 
-    /// One page of each group that is alike.
+    /// One page from each group of pages that are alike.
     pub(super) fn without_copies(&self) -> Vec<&'a Page<'a>> {
         let prints: Vec<_> = self.0.iter().map(|(_, prints)| prints).collect();
         let pages = self.0.iter().zip(find_copies(&prints));

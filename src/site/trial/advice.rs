@@ -1,5 +1,5 @@
-//! Tries other settings where a build does not pay or exceeds a host's limit, and suggests those
-//! that helped.
+//! Tries other settings if a build does not pay or exceeds a host's limit, and suggests the
+//! settings that helped.
 
 use super::estimate::Estimator;
 use super::ways::Ways;
@@ -41,7 +41,8 @@ pub(super) fn for_gain(
         && way.fits
         && way.folder_bytes < before * (1.0 - MARGINAL_GAIN)
     {
-        // Where the payloads lie matters to the number of files, and hardly to their bytes.
+        // `--payload` is left out of the advice, because it changes the number of files and hardly
+        // their size.
         let mut flags = ways.flags_to_add(way);
         flags.retain(|flag| !flag.starts_with("--payload"));
         advice.push(format!(

@@ -5,15 +5,15 @@ use crate::report::{MARGINAL_GAIN, Report, Way};
 use crate::site::deliverer::KnownWay;
 use crate::site::original::OriginalSite;
 
-/// A folder below this outgrows no host and fills no disk.
+/// A folder below this size is too small to trouble a host or a disk.
 const LARGE_FOLDER: u64 = 20_000_000;
-/// A site that has one of these at its root wants to be found by search engines.
+/// A site that has one of these files at its root wants to be found by search engines.
 const SITEMAPS: [&str; 3] = ["sitemap.xml", "sitemap-index.xml", "sitemap_index.xml"];
-/// A way that needs HTTPS is chosen over one that does not only if its folder is at most this
-/// fraction of the other's.
+/// A way that needs HTTPS is preferred to a way that does not only if its folder is at most this
+/// fraction of the other way's folder.
 const WORTH_NEEDING_HTTPS: f64 = 0.5;
 
-/// Ways are given by their names, and each of them is within the host's limits.
+/// The names of the chosen ways. Each of these ways is within the host's limits.
 pub(super) struct Choice {
     /// The best way for lighter visits, and the best way for a smaller folder.
     pub(super) best: [Option<&'static str>; 2],

@@ -19,18 +19,20 @@ use crate::site::survey::{Scope, Survey, usage};
 use crate::site::warnings::host::fits;
 use crate::site::whole::{Site, Surroundings};
 
-/// Enough to compare one way of building with another, in about a second.
+/// A sample of this size is enough to compare one way of building with another, in about a second.
 const ROUGH: Limit = Limit { pages: 400, bytes: 8 << 20 };
 
 /// How far the figures from a sample may lie from the truth.
 const SAMPLE_ERROR: f64 = 0.1;
 
 pub(super) struct Estimate {
-    /// If it is from a sample, each drawn page appears once for every page that it stands for.
+    /// If the report comes from a sample, each drawn page appears once for every page that it
+    /// stands for.
     report: Report,
     pub(super) folder_bytes: f64,
     pub(super) folder_files: f64,
-    /// Whether it is surely within the host's limits.
+    /// Whether the built folder is within the host's limits, even allowing for the error of a
+    /// sample.
     pub(super) fits: bool,
 }
 
@@ -55,7 +57,7 @@ impl Estimate {
 
 pub(in crate::site) struct Estimator<'a> {
     pub(super) around: Surroundings<'a>,
-    /// It has at least the pages of `sample`.
+    /// A survey that covers at least the pages of `sample`.
     pub(super) survey: &'a Survey<'a>,
     pub(super) is_survey_whole: bool,
     pub(super) sample: Sample,
@@ -85,7 +87,7 @@ impl<'a> Estimator<'a> {
         self.around.inventory.original
     }
 
-    /// Fails as a build with these settings would.
+    /// Estimates a build with these `settings`. This fails if that build would fail.
     pub(super) fn estimate(&self, settings: &Settings) -> Result<Estimate> {
         self.stages.announce("estimating");
         settings.check()?;
@@ -99,7 +101,8 @@ impl<'a> Estimator<'a> {
 
     fn on_sample(&self, settings: &Settings, deliverer: &dyn Deliverer) -> Result<Estimate> {
         let is_drawn = |path: &Path| self.sample.weights.contains_key(path);
-        // Minifying changes the pages themselves, so the facts of one survey cannot serve both.
+        // Minifying changes the pages themselves. So a trial needs its own survey if it minifies
+        // and the build does not, or the other way round.
         let Surroundings { inventory, host, .. } = self.around;
         let other_inventory = (settings.minifies != inventory.minifies())
             .then(|| Inventory::new(inventory.original, host, settings, None));
@@ -125,7 +128,8 @@ impl<'a> Estimator<'a> {
         let page_bytes = totals.stored_bytes as f64 * self.sample.scale;
         let plain_files = others().count() as f64 + pages;
 
-        // A sibling is smaller than its file, but a payload's by little.
+        // For an upper bound, each sibling is counted at the size of its file. A sibling is
+        // smaller, but a payload's sibling is only a little smaller.
         let copies = (1 + settings.precompress.len()) as f64;
         let most_bytes = (other_bytes + page_bytes * (1.0 + SAMPLE_ERROR)) * copies;
         let most_files = (plain_files + added_files * (1.0 + SAMPLE_ERROR)) * copies;
@@ -161,7 +165,8 @@ impl<'a> Estimator<'a> {
     }
 }
 
-/// Repeats each page, and each reference, by its weight.
+/// Scales a sample's findings up to the whole site. Each page, and each shared file of the kind
+/// `reference`, is repeated by its weight.
 fn scaled_up(mut findings: Findings, sample: &Weights) -> Findings {
     let weights: HashMap<_, _> =
         sample.iter().map(|(path, &weight)| (slashed(path), weight)).collect();
@@ -181,7 +186,8 @@ fn scaled_up(mut findings: Findings, sample: &Weights) -> Findings {
         }
     }
     for mut file in std::mem::take(&mut findings.shared) {
-        // A reference serves a few pages, so the pages that were not drawn have others.
+        // A reference serves only a few pages, so the pages that were not drawn would have
+        // references of their own.
         let copies =
             if file.kind == "reference" { weight(&file.example).round() as usize } else { 1 };
         file.pages = users.get(&file.path).copied().unwrap_or(0).div_ceil(copies);

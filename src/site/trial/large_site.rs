@@ -16,7 +16,7 @@ use crate::site::survey::{Scope, Survey};
 use crate::site::whole::{Site, Surroundings};
 
 const SAMPLE: Limit = Limit { pages: 1000, bytes: 16 << 20 };
-/// Below this, the sample would take too large a share of a build's time.
+/// Below this many bytes of pages, the sample would take too large a share of a build's time.
 const LARGE_SITE: u64 = 128 << 20;
 
 /// A sample of a large site, whose visitors would not gain by a conversion.
@@ -61,13 +61,14 @@ impl<'a> LosingSample<'a> {
             stages,
         };
         let estimate = estimator.estimate(&settings.for_trial())?;
-        // Where no page could be converted, a full survey gives each its true reason.
+        // If no page of the sample could be converted, the full survey is still needed to give each
+        // page its true reason.
         let ratio =
             payoff::forgone_by_estimate(estimate.visit_ratio()).filter(|_| estimate.converts());
         Ok(ratio.map(|forgone_ratio| Self { around, deliverers, survey, sample, forgone_ratio }))
     }
 
-    /// For further trials on the same pages.
+    /// An estimator for further trials on the same sample.
     pub(in crate::site) fn estimator<'e>(&'e self, stages: Stages<'e>) -> Estimator<'e> {
         let Self { around, deliverers, .. } = *self;
         Estimator {

@@ -15,9 +15,10 @@ use self::ways::Ways;
 use crate::report::Report;
 use crate::settings::Settings;
 
-/// A trial that fails only means no advice: the build itself is sound.
+/// Adds advice to the report, and for a dry run the comparison of the ways. A trial that fails only
+/// means that there is no advice: the build itself is sound.
 ///
-/// `exceeded_limits` are the warnings about the host's limits. Each gets its remedy here.
+/// `exceeded_limits` are the warnings about the host's limits. A remedy is appended to each.
 pub(super) fn add_advice(
     report: &mut Report,
     estimator: &Estimator,

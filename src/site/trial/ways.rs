@@ -13,7 +13,7 @@ use crate::site::deliverer::KnownWay;
 
 pub(super) struct Ways<'a> {
     estimator: &'a Estimator<'a>,
-    /// Those of the build, whose `report` this is.
+    /// The settings of the build that `report` describes.
     settings: &'a Settings,
     report: &'a Report,
     build_fits: bool,
@@ -48,7 +48,8 @@ impl<'a> Ways<'a> {
         self.all.iter().find(|it| it.known.goal == goal).map(|candidate| self.figures(candidate))
     }
 
-    /// One that serves the build's own goal comes first.
+    /// The first way that converts pages and is within the host's limits. Ways that serve the
+    /// build's own goal are tried first.
     pub(super) fn first_that_fits(&self) -> Option<&Way> {
         let (same, others): (Vec<_>, Vec<_>) =
             self.all.iter().partition(|it| it.known.goal == self.settings.goal);
@@ -56,7 +57,7 @@ impl<'a> Ways<'a> {
         ways.find(|way| way.converts && way.fits)
     }
 
-    /// The flags that lead to `way` if they follow the user's own.
+    /// The flags that select `way` when they are added to the end of the user's command.
     pub(super) fn flags_to_add(&self, way: &Way) -> Vec<String> {
         let now = flag_values(self.settings);
         let candidate = self.all.iter().filter(|candidate| candidate.known.name == way.name);
@@ -108,7 +109,7 @@ impl<'a> Ways<'a> {
         })
     }
 
-    /// With the figures of the site as it is.
+    /// The row for the way `known`, filled with the figures of the unconverted site.
     fn plain(&self, known: &KnownWay) -> Way {
         let Report { costs, folder, .. } = self.report;
         Way {
@@ -188,17 +189,18 @@ fn settings_of(way: &KnownWay, build: &Settings) -> Settings {
     if delivery != Delivery::Bundle {
         settings.current.clear();
     } else if build.delivery != Delivery::Bundle {
-        // Bundles are advised as `sxhc bundle` makes them.
+        // The estimate is for `sxhc bundle`, which keeps the current version plain by default.
         settings.current = vec![Current::Auto];
     }
-    // Anchors only add to the entry pages, and are no way of their own.
+    // `--entry-pages anchors` is kept if the user chose it. It only adds to the entry pages, and is
+    // not a separate way.
     if delivery != Delivery::Bundle || entry_pages == EntryPages::None || !build.has_entry_pages() {
         settings.entry_pages = entry_pages;
     }
     settings
 }
 
-/// Each flag in which ways differ, with its value.
+/// The flags in which ways can differ, each with its value in `settings`.
 fn flag_values(settings: &Settings) -> Vec<(&'static str, String)> {
     vec![
         ("goal", spelling(settings.goal)),

@@ -1,5 +1,5 @@
-//! Warnings about what a build passes over, about other tools whose work it can spoil, and about
-//! what the host will make of it.
+//! Warnings about files that a build passes over, about other tools whose work a build can spoil,
+//! and about how the host will treat the result.
 
 pub(super) mod host;
 mod integrity;
@@ -16,7 +16,8 @@ use crate::options::Delivery;
 use crate::page::Reason;
 use crate::paths::{is_page, slashed};
 
-/// Call it before the plan is written, since it reads the original pages.
+/// The warnings for `plan`. Call this before the plan is written, since it reads the original
+/// pages.
 pub(super) fn of_plan(site: &Site, plan: &Plan) -> Vec<String> {
     let Site { settings, survey, .. } = site;
     let is_handled = |path: &&Path| plan.handles_every_file || is_page(path);
@@ -50,7 +51,9 @@ pub(super) fn of_plan(site: &Site, plan: &Plan) -> Vec<String> {
     warnings
 }
 
-/// `--allow host-settings` is mostly given for other rules than those that keep text private.
+/// A warning if `--allow host-settings` has let a private page be converted. Users mostly give that
+/// flag for some other rule, and may not notice that it also overrules rules that keep text
+/// private.
 fn overruled_guard(site: &Site, plan: &Plan) -> Option<String> {
     if !site.settings.allows(Reason::HostSettings) {
         return None;
