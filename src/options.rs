@@ -11,7 +11,8 @@ pub use sxhc_hosts::Host;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Destination {
-    /// Another folder: a new or empty one or, for a build, that of an earlier build.
+    /// Another folder, which must be new or empty. A build also accepts the output folder of an
+    /// earlier build.
     Folder(PathBuf),
     /// The site's own folder.
     InPlace,
@@ -51,12 +52,14 @@ pub enum Delivery {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum EntryPages {
-    /// Each one, so every address has status 200.
+    /// Every packed page does, so every address has status 200.
     #[default]
     All,
-    /// The root's `404.html` stands in for them: the fewest files, but crawlers see status 404.
+    /// No page does, and the root's `404.html` stands in for them. This gives the fewest files, but
+    /// crawlers see status 404.
     None,
-    /// As [`Self::All`], and each also has its page's ids, so that checks of links to them pass.
+    /// As [`Self::All`], and each small page also has the ids of its original, so that link
+    /// checkers find the anchors.
     Anchors,
 }
 
@@ -82,7 +85,8 @@ pub enum Codec {
     /// Text that pages have in common goes into a shared file.
     #[default]
     Site,
-    /// Each page alone, by word substitution. Pays only on hosts that do not compress.
+    /// Each page is compressed alone, by word substitution. This pays only on hosts that do not
+    /// compress.
     Classic,
 }
 
@@ -90,14 +94,14 @@ pub enum Codec {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Visit {
-    /// So many pages, drawn at random.
+    /// The visitor reads this many pages, drawn at random.
     Pages(NonZeroUsize),
     /// Every page, which gives the smallest stored site.
     All,
 }
 
 impl Visit {
-    /// The pages that it reads on a site of `pages` pages.
+    /// The number of pages that this visit reads on a site of `pages` pages.
     pub(crate) fn length(self, pages: usize) -> usize {
         match self {
             Self::Pages(count) => count.get().min(pages.max(1)),
@@ -128,7 +132,7 @@ pub enum Payload {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fallback {
-    /// A sentence that says so.
+    /// A sentence that says that the page needs JavaScript.
     #[default]
     Notice,
     /// A plain copy of the page.
@@ -160,12 +164,14 @@ pub struct Options {
     pub current: Vec<String>,
     /// When the page that a link leads to is fetched.
     pub prefetch: Prefetch,
-    /// The codes of reasons to overrule, such as `error-page`. Only guesses can be overruled.
+    /// The codes of the reasons for staying plain that are to be overruled, such as `error-page`.
+    /// Only reasons that are guesses can be overruled.
     pub allow: Vec<String>,
     /// How bodies are compressed.
     pub codec: Codec,
-    /// The host to beat. Unset means gzip, but none for the classic codec without siblings, and for
-    /// minifying alone, where measuring would take longer than the work.
+    /// The host, whose compression a build has to beat. If it is unset, gzip is assumed, with two
+    /// exceptions that assume no compression. One is the classic codec without `precompress`. The
+    /// other is a build that only minifies, where measuring would take longer than the work.
     pub host: Option<Host>,
     /// Fail, before anything is written, if the built folder would take more bytes than this.
     pub max_size: Option<u64>,
@@ -173,7 +179,7 @@ pub struct Options {
     pub visit: Visit,
     /// Where the compressed body goes.
     pub payload: Payload,
-    /// Convert every safe page, also those that do not pay.
+    /// Convert every safe page, even where that does not pay.
     pub all: bool,
     /// Minify pages first.
     pub minify: bool,
@@ -181,7 +187,7 @@ pub struct Options {
     pub no_convert: bool,
     /// What a visitor without JavaScript gets.
     pub fallback: Fallback,
-    /// A model file to reuse. It is trained and written if it is missing.
+    /// A model file to reuse. If the file is missing, a model is trained and written there.
     pub model: Option<PathBuf>,
     /// The compressed siblings to write.
     pub precompress: Vec<Precompress>,
@@ -212,7 +218,7 @@ pub struct Options {
 pub struct Stated {
     /// The user named the goal. Even the default goal is then not replaced by an implied one.
     pub goal: bool,
-    /// The same for the payload.
+    /// The user named the place of the payloads, so it is not replaced by an implied one.
     pub payload: bool,
     /// The user named a way to build, even if it is the default one.
     pub way: bool,

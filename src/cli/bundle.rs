@@ -10,7 +10,7 @@ use super::build::{self, BuildArgs};
 const FOR_OTHER_WAYS: [&str; 8] =
     ["goal", "delivery", "codec", "visit", "payload", "fallback", "all", "no-convert"];
 
-/// The flags that `build` describes in words that do not fit here.
+/// This command's own help for the flags whose help in `build` would not fit bundles.
 const OWN_HELP: [(&str, &str); 8] = [
     (
         "current",

@@ -30,7 +30,8 @@ pub fn given_flags(wanted: impl Fn(&str) -> bool) -> Vec<String> {
     flags
 }
 
-/// Whether a flag says where the result goes, which a suggested command says by itself.
+/// Whether a flag says where the result goes. A suggested command spells out its destination
+/// itself, so these flags are not copied into it.
 pub fn is_destination(flag: &str) -> bool {
     matches!(flag, "out" | "in-place" | "dry-run")
 }

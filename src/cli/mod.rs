@@ -71,8 +71,8 @@ fn command() -> clap::Command {
     help::laid_out(Arguments::command().mut_subcommand("bundle", bundle::describe))
 }
 
-/// Reads the arguments twice: to learn the command and its flags, then with the settings that the
-/// file and the variables add to those.
+/// Parses the arguments twice. The first pass finds the command and its flags. The second pass also
+/// has the flags that the settings file and the variables add.
 fn parse() -> Result<Command, sxhc::Error> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     if let Some((name, given)) = command().get_matches_from(&words).subcommand() {
@@ -84,7 +84,8 @@ fn parse() -> Result<Command, sxhc::Error> {
     Ok(arguments.unwrap_or_else(|error| error.exit()).command)
 }
 
-/// Left to start by itself, the pool would panic where the system refuses a thread.
+/// Starts the thread pool now. If the pool started by itself on first use, it would panic when the
+/// system refuses a thread.
 fn start_threads() -> Result<(), sxhc::Error> {
     rayon::ThreadPoolBuilder::new().build_global().map_err(|error| sxhc::Error::Io {
         action: "start the threads of",
@@ -140,7 +141,8 @@ fn with_progress_bar<T>(
     result
 }
 
-/// Writes a result to stdout. A reader that has left, such as `head`, is no failure.
+/// Writes a result to stdout. It is not a failure if the reader, such as `head`, has closed the
+/// pipe.
 fn print(text: &str) {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {

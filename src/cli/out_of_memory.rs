@@ -1,8 +1,9 @@
 //! Ends the program with a clear refusal where Rust would abort it for lack of memory.
 //!
-//! Large steps ask for their memory first, and can then name the file. That is not enough: under
-//! `ulimit -v 100000`, the allocation that failed in a build was one of 13 bytes. Stable Rust has no
-//! hook for that, so this takes an allocator, and with it `unsafe`.
+//! Large steps ask for their memory first, and can then name the file in the error. That is not
+//! enough: under `ulimit -v 100000`, the allocation that failed in a build had only 13 bytes.
+//! Stable Rust has no hook for a failed allocation, so this needs an allocator of our own, and
+//! therefore `unsafe`.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};

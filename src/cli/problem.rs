@@ -1,10 +1,10 @@
-//! How a missing or damaged file is told.
+//! The message about a missing or damaged file.
 
 use sxhc::Problem;
 
 use super::{pages, printable};
 
-/// One line, with its line end.
+/// Describes `problem` in one line, which ends with a line break.
 pub fn describe(problem: &Problem) -> String {
     const PAGES_NAMED: usize = 5;
     let named = problem.pages[..problem.pages.len().min(PAGES_NAMED)].join(", ");

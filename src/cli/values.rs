@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use sxhc::Host;
 
-/// Each value of a flag: its spelling, the library's value, and what `--help` says of it. A table
-/// keeps clap out of the library's API.
+/// The values of a flag, each with its spelling, the library's value, and what `--help` says of it.
+/// They are in a table, and not derived from the enums, to keep clap out of the library's API.
 pub type Choices<T> = &'static [(&'static str, T, &'static str)];
 
 pub const HOSTS: Choices<Host> = &[

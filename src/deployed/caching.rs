@@ -4,9 +4,9 @@ use super::client::Answer;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Caching {
-    /// It uses its copy, for this many seconds if the host says so.
+    /// The browser uses its copy. The number is the lifetime in seconds, if the host states one.
     Keeps(Option<u64>),
-    /// It asks whether the file has changed, which costs a round trip.
+    /// The browser asks whether the file has changed, which costs a round trip.
     Asks,
     FetchesAgain,
 }
@@ -23,14 +23,14 @@ impl Caching {
         match lifetime {
             _ if says("no-store") => Self::FetchesAgain,
             Some(1..) => Self::Keeps(lifetime),
-            // Browsers then guess a lifetime from the file's age.
+            // Without a stated lifetime, browsers guess one from the file's age.
             None if has("last-modified") => Self::Keeps(None),
             _ if has("etag") || has("last-modified") => Self::Asks,
             _ => Self::FetchesAgain,
         }
     }
 
-    /// In seconds. `None` leaves it to the browser's guess.
+    /// The seconds for which a browser keeps the file, or `None` if the browser guesses them.
     pub(super) fn lifetime(self) -> Option<u64> {
         match self {
             Self::Keeps(lifetime) => lifetime,
@@ -39,7 +39,8 @@ impl Caching {
     }
 }
 
-/// An `Expires` that is no date, such as `0`, lies in the past.
+/// The seconds until the time in `Expires`. A value that is not a date, such as `0`, counts as a
+/// time in the past.
 fn until_expiry(answer: &Answer) -> Option<u64> {
     let date = |name| httpdate::parse_http_date(&answer.header(name)?).ok();
     answer.header("expires")?;

@@ -68,7 +68,8 @@ impl Crawl {
         self.add(links);
     }
 
-    /// Pages below the first one come before the rest of the origin, which may be another site.
+    /// The next link to check. Pages in or below the first page's folder come before the rest of
+    /// the origin, which may belong to another site.
     pub(super) fn take(&mut self) -> Option<Url> {
         let home = folder_of(&self.start);
         let waiting = self.folders.iter_mut().filter(|(_, folder)| !folder.waiting.is_empty());
@@ -78,7 +79,8 @@ impl Crawl {
         folder.waiting.pop_front()
     }
 
-    /// Notes the address that a link has led to. Several links may redirect to one page.
+    /// Notes the address that a link has led to, and says whether it is new. Several links may
+    /// redirect to one page.
     pub(super) fn is_new(&mut self, url: &Url) -> bool {
         if self.reached.is_empty() {
             self.start = url.clone();

@@ -28,7 +28,7 @@ pub(crate) fn check_answer(data: &[u8], formats: fn(&Client) -> Vec<Box<dyn Page
     retry_after(&headers);
 
     let url = Url::parse("http://127.0.0.1/a/b.html").unwrap();
-    // Its time is up, so it sends no request.
+    // The client's deadline has already passed, so it sends no request.
     let client = Client::new(&url, Duration::ZERO, Some(Instant::now())).unwrap();
     if let Ok(answer) = Answer::new(url, headers, body.to_vec()) {
         let mut seen = Observations::default();

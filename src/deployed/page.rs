@@ -1,4 +1,4 @@
-//! Checks one deployed page: what holds for any page, and then what its delivery needs.
+//! Checks one deployed page: first what any page needs, and then what the page's delivery needs.
 
 use url::Url;
 
@@ -9,11 +9,11 @@ use crate::host::media_type;
 
 /// Checks the deployed pages of one format.
 pub(crate) trait PageCheck {
-    /// Whether this is a page of the format that shows nothing unless a browser runs its scripts.
+    /// Whether `page` is of this format, and shows nothing unless a browser runs its scripts.
     fn must_be_run(&self, page: &[u8]) -> bool;
 
-    /// Fetches and checks all that `page` needs, and gives it back as it was before the build.
-    /// `None` if it is not of this format.
+    /// Fetches and checks everything that `page` needs, and returns the page as it was before the
+    /// build. Returns `None` if the page is not of this format.
     fn check(&mut self, page: &Answer, seen: &mut Observations) -> Option<Vec<u8>>;
 
     /// The host's error page for `url`, if that is how the format serves a page there.
@@ -26,8 +26,8 @@ pub(crate) trait PageCheck {
         None
     }
 
-    /// Looks for the format's files in the `folders`, the most likely first. It is called once, and
-    /// only if the links have led to no converted page.
+    /// Looks for the format's files in the `folders`, of which the likeliest comes first. This is
+    /// called at most once, and only if the links have led to no converted page.
     fn search(&mut self, _folders: &[Url], _seen: &mut Observations) {}
 
     /// The addresses of the converted pages that the format's own files list.
@@ -35,11 +35,11 @@ pub(crate) trait PageCheck {
         Vec::new()
     }
 
-    /// Checks what no link has led to.
+    /// Checks the format's files that no link has led to.
     fn finish(&mut self, _seen: &mut Observations) {}
 }
 
-/// Returns the page's links.
+/// Checks the page in `answer`, and returns its links.
 pub(super) fn check(
     answer: &Answer,
     is_start: bool,

@@ -15,7 +15,7 @@ use crate::report::Problem;
 pub struct DeployedCheck {
     /// The pages that were checked.
     pub pages: usize,
-    /// Those that are converted and whole.
+    /// The checked pages that are converted and whole.
     pub converted: usize,
     /// What would break a page. Empty if all is well.
     pub problems: Vec<Problem>,
@@ -23,10 +23,11 @@ pub struct DeployedCheck {
     pub warnings: Vec<String>,
     /// The bodies of all `files`, as they were sent.
     pub wire_bytes: usize,
-    /// What a visitor of these pages downloads of them. A worker makes that less, and a shared
-    /// file that browsers cannot keep makes it more.
+    /// The bytes that a visitor of these pages downloads. With a worker this is less than
+    /// `wire_bytes`, and with a shared file that browsers cannot keep it is more.
     pub visit_wire_bytes: usize,
-    /// An estimate for the same pages unconverted, under the compression that was met.
+    /// An estimate of the bytes for the same pages unconverted, under the compression that the host
+    /// used.
     pub original_wire_bytes: usize,
     /// Every page and every file of ours that was fetched.
     pub files: Vec<Transfer>,
@@ -66,7 +67,7 @@ pub struct Transfer {
     caching: Caching,
 }
 
-/// The result while it is gathered.
+/// Collects the findings while the check runs.
 #[derive(Default)]
 pub(crate) struct Observations {
     pub(crate) pages: usize,
@@ -76,7 +77,8 @@ pub(crate) struct Observations {
     warnings: Vec<String>,
     original_wire_bytes: usize,
     spared_bytes: usize,
-    /// The shared files that browsers cannot keep, with the bytes that later pages spend on them.
+    /// The shared files that browsers cannot keep, each with the bytes that later pages spend on
+    /// fetching it again.
     refetched: BTreeMap<String, usize>,
     transfers: Vec<Transfer>,
 }
@@ -128,7 +130,7 @@ impl Observations {
         payloads.map(|payload| payload.wire_bytes).sum()
     }
 
-    /// Counts bytes that the check has fetched, and that a visitor would not.
+    /// Counts bytes that the check has fetched, but that a visitor would not download.
     pub(crate) fn spare(&mut self, bytes: usize) {
         self.spared_bytes += bytes;
     }
@@ -143,7 +145,7 @@ impl Observations {
         };
     }
 
-    /// Where the host's caching costs visitors time, or may give them a stale payload.
+    /// Warnings if the host's caching costs visitors time, or may give them a stale payload.
     fn caching_warnings(&self) -> Vec<String> {
         const DAY: u64 = 24 * 60 * 60;
         const REMEDY: &str = "its name is a hash, so it can be cached for ever";

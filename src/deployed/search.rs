@@ -1,7 +1,8 @@
 //! Looks for the converted part of a site when the links lead only to plain pages.
 //!
 //! The root of versioned documentation redirects to the current version, which is left plain and
-//! links to no older one. A check that only followed links would pass whatever happened to those.
+//! links to no older version. A check that only followed links would pass even if all the older
+//! versions were broken.
 
 use serde_json::Value;
 use url::Url;
@@ -51,13 +52,14 @@ impl Search {
     }
 }
 
-/// The deepest folder comes first.
+/// The folders that contain `url`, the deepest first.
 fn folders_above(url: &Url) -> impl Iterator<Item = Url> {
     let paths = url.path().rmatch_indices('/').map(|(slash, _)| &url.path()[..=slash]);
     paths.filter_map(|path| url.join(&format!("/.{path}")).ok())
 }
 
-/// The home pages of the versions that `versions.json` in `folder` lists, as mike writes it.
+/// The home pages of the versions that `versions.json` in `folder` lists. The versioning tool mike
+/// writes such a file.
 fn pages_listed_in(client: &Client, folder: &Url) -> Option<Vec<Url>> {
     let answer = client.get(&folder.join("versions.json").ok()?).ok()?;
     let versions: Vec<Value> = serde_json::from_slice(&answer.body).ok()?;

@@ -10,7 +10,7 @@ use crate::error::Result;
 /// Where a check begins.
 pub(super) struct Start {
     pub(super) url: Url,
-    /// For the origin of `url`.
+    /// The client for the origin of `url`.
     pub(super) client: Client,
     pub(super) first_page: std::result::Result<Answer, Failure>,
 }
@@ -34,7 +34,8 @@ impl Start {
     }
 }
 
-/// A redirect to another name or path may lead to a login page, which would pass as a plain site.
+/// Whether the check may follow a redirect from `from` to `to`. A redirect to another host name or
+/// path may lead to a login page, which would pass the check as a plain site.
 fn is_same_site(from: &Url, to: &Url) -> bool {
     let name = |url: &Url| url.host_str().map(|name| name.trim_start_matches("www.").to_owned());
     let is_as_secure = to.scheme() == "https" || to.scheme() == from.scheme();

@@ -1,7 +1,8 @@
 //! The reasons that are only guesses, and which of them the user has overruled.
 
-/// The codes of the reasons that rest on a name, a size, or what a host or visitor might do.
-/// `deleted-pages` and `project-root` are no page's reasons: they stop the whole build.
+/// The codes of the reasons that are guesses, because they rest on a name, a size, or what a host
+/// or visitor might do. `deleted-pages` and `project-root` do not concern one page: they stop the
+/// whole build.
 const GUESSES: &[&str] = &[
     "deleted-pages",
     "download",
@@ -25,7 +26,7 @@ const GUESSES: &[&str] = &[
     "verification",
 ];
 
-/// Whether `--allow` takes the reason of this code.
+/// Whether `--allow` can overrule the reason that has this code.
 pub(crate) fn can_allow(code: &str) -> bool {
     GUESSES.contains(&code)
 }

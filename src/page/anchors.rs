@@ -10,7 +10,8 @@ use rustc_hash::FxHashSet;
 use super::head_tags::{decoded, quoted};
 use super::parser::{Ambiguity, parse};
 
-/// Each id, and each name of an `<a>`, once and as a quoted attribute value.
+/// Every id in the page and every name of an `<a>`, without duplicates. Each is quoted as an
+/// attribute value.
 pub(crate) fn anchors(page: &[u8], encoding: &'static Encoding) -> Vec<String> {
     let mut anchors = Vec::new();
     let mut seen = FxHashSet::default();

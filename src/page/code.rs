@@ -8,12 +8,13 @@ use super::element::{as_in_page, attribute, text_attribute};
 use crate::script::{Bypasses, Script, ScriptCache, is_handler};
 use crate::text::{attribute_text, holds_word, mentions};
 
-/// Only code that has one of these can request a page, or register a service worker.
+/// Code can request a page, or register a service worker, only if it contains one of these words.
 const REQUEST_WORDS: [&str; 6] =
     ["fetch(", "XMLHttpRequest", ".load(", ".ajax(", "$.get(", "serviceWorker"];
 
-/// Generators whose every site has a router, by how their `<meta name=generator>` begins. The first
-/// Docusaurus has none, and names no version. VitePress can go without, so its scripts decide.
+/// The generators whose sites always have a router, by how their `<meta name=generator>` begins.
+/// Docusaurus 1 has no router, and its tag names no version, so the `v` leaves it out. VitePress is
+/// not listed, because it can build a site without a router. Its scripts decide instead.
 const GENERATORS_WITH_ROUTER: [(&str, &str); 6] = [
     ("docusaurus v", "Docusaurus"),
     ("gatsby", "Gatsby"),
@@ -30,13 +31,14 @@ const ROUTER_DATA: [(&str, &str); 3] =
 #[derive(Clone, Default)]
 pub(crate) struct Code {
     pub(crate) inline: Vec<Arc<Script>>,
-    /// The framework with a router that the markup names.
+    /// The framework that the markup names, if that framework has a router.
     pub(crate) framework: Option<&'static str>,
 }
 
 impl Code {
     pub(super) fn consider_marks(&mut self, name: &str, element: &Element) {
-        // Such a frame loads its files just as one does that a script has written.
+        // A frame with `srcdoc` loads its files in the same way as a frame that a script has
+        // written.
         if name == "iframe"
             && let Some(markup) = text_attribute(element, "srcdoc")
         {

@@ -14,7 +14,8 @@ use super::references::References;
 pub(crate) struct Facts {
     /// The first `<body>` tag.
     pub(crate) body_tag: Option<Range<usize>>,
-    /// Where the body's content begins: after that tag, or else at the first thing that implies it.
+    /// Where the body's content begins: after the `<body>` tag, or else at the first token that
+    /// implies a body.
     pub(crate) body_start: Option<usize>,
     /// Where the payload's part of the page ends.
     pub(crate) body_end: Option<usize>,
@@ -31,15 +32,16 @@ pub(crate) struct Facts {
     pub(crate) waiting_scripts: Vec<usize>,
     /// The `content` of each `<meta>` in the head that sets a Content Security Policy.
     pub(crate) policies: Vec<String>,
-    /// What those and the host's policies allow. The survey fills it in.
+    /// What the page's `policies` and the host's policies allow together. The survey fills this in.
     pub(crate) allowed: Allowed,
     /// The text of the `<title>`, with its character references as they were.
     pub(crate) title: String,
     pub(super) title_start: Option<usize>,
-    /// What the page says about itself to programs. The survey takes this out.
+    /// What the page says about itself to programs. The survey clears this field to save memory.
     pub(crate) head_tags: HeadTags,
     pub(super) found_tags: FoundTags,
-    /// The survey takes this out, and `references` too.
+    /// The survey clears this field and `references`, because they are too large to keep for every
+    /// page.
     pub(crate) code: Code,
     pub(crate) references: References,
 }

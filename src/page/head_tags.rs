@@ -1,23 +1,24 @@
 //! What a page says about itself to programs: its language, its rules for robots, its canonical
 //! address, its description, and what link previews show.
 //!
-//! A page in a bundle leaves an entry page at its address, which must go on saying all of this.
-//! Any program may have a `<meta>` of its own, so every one is kept but those that are known to
-//! matter only to a browser that shows the page.
+//! A page in a bundle leaves an entry page at its address, which must go on saying all of this. Any
+//! program may have a `<meta>` of its own, so every `<meta>` is kept unless it is known to matter
+//! only to a browser that shows the page.
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 use lol_html::html_content::Element;
 
 use super::element::{attribute, text_attribute};
 
-/// The beginnings of the names of those `<meta>` tags.
+/// A `<meta>` tag matters only to a browser if its name begins with one of these prefixes.
 #[rustfmt::skip]
 const ONLY_FOR_BROWSERS: [&str; 11] = [
     "viewport", "generator", "keywords", "color-scheme", "theme-color", "format-detection", "apple-",
     "mobile-web-app", "msapplication", "view-transition", "astro-view-transitions",
 ];
 const LINK_RELATIONS: [&str; 5] = ["canonical", "alternate", "image_src", "license", "me"];
-/// A longer value is an app's data, and not a description.
+/// An attribute's value that is longer than this is an app's data and not a description, so its tag
+/// is dropped.
 const LONGEST_VALUE: usize = 2000;
 
 /// The tags as a scan finds them. Each byte of a value is one character, since a page may declare
@@ -61,7 +62,8 @@ impl FoundTags {
             return None;
         }
         self.0.push((tag, values));
-        // Prose has spaces, and the name of a file has a dot.
+        // A value is taken for a URL if it has a dot, as a file's name does, and no spaces, which
+        // prose has.
         text_attribute(element, url_key?)
             .filter(|url| url.contains('.') && !url.trim().contains(' '))
     }
@@ -101,7 +103,8 @@ fn is_link_for_programs(element: &Element) -> bool {
         && !relations.is_empty()
 }
 
-/// The text of an attribute's `value`, of which a scan has made one character from each byte.
+/// Decodes an attribute's `value` in the page's real `encoding`. The scan has read each byte of the
+/// value as one character.
 pub(super) fn decoded(value: &str, encoding: &'static Encoding) -> String {
     encoding.decode_without_bom_handling(&WINDOWS_1252.encode(value).0).0.into_owned()
 }

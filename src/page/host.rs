@@ -10,7 +10,8 @@ use super::head::{self, Token};
 use crate::script::{ScriptType, parses};
 use crate::text::{after_each, is_one_of, tag_starts};
 
-/// The server-side includes of Apache and nginx. Each conditional begins with `if`.
+/// The commands of Apache's and nginx's server-side includes. `elif` and `else` need no entry,
+/// since every conditional begins with `if`.
 const COMMANDS: [&str; 10] =
     ["include", "echo", "exec", "config", "set", "if", "flastmod", "fsize", "printenv", "block"];
 
@@ -40,7 +41,8 @@ pub(crate) fn has_directives(page: &[u8]) -> bool {
     first_directive(page).is_some()
 }
 
-/// With its place. What the page only quotes, as in a button that copies a sample, does not count.
+/// The first directive for the host in `page`, with its offset. A directive that the page only
+/// quotes, as in a button that copies a sample of code, does not count.
 pub(super) fn first_directive(page: &[u8]) -> Option<(usize, Directive)> {
     let start = page[head::content_start(page)..].trim_ascii_start();
     if start.starts_with(b"---") || start.starts_with(b"+++") {
@@ -52,7 +54,8 @@ pub(super) fn first_directive(page: &[u8]) -> Option<(usize, Directive)> {
     }
     let mut read_to = 0;
     head::walk_with_templates(page, |token, place| {
-        // In SVG a script holds tags, which must not make us read its text again and again.
+        // In SVG, the parser reports the tags inside a script. They are skipped, so that the
+        // script's text is not read again and again.
         if let Token::Tag(element) = token
             && place.start >= read_to
         {
@@ -64,7 +67,7 @@ pub(super) fn first_directive(page: &[u8]) -> Option<(usize, Directive)> {
     found.pop_first()
 }
 
-/// By their places in the page.
+/// Directives by their offsets in the page.
 type Found = BTreeMap<usize, Directive>;
 
 fn spelt_as_directives(page: &[u8]) -> Found {
@@ -105,7 +108,7 @@ fn drop_in_attributes(page: &[u8], element: &Element, tag: Range<usize>, found: 
     if found.range(tag).next().is_none() {
         return;
     }
-    // The element's own places do not count the byte order mark.
+    // The offsets that the element reports do not count the byte order mark.
     let shift = head::content_start(page);
     for attribute in element.attributes().iter().filter(|it| holds_text(&it.name())) {
         if let Some(value) = attribute.value_source_location().map(|place| place.bytes()) {
@@ -114,7 +117,8 @@ fn drop_in_attributes(page: &[u8], element: &Element, tag: Range<usize>, found: 
     }
 }
 
-/// The same for raw text that begins at `start`. Returns where that ends.
+/// Takes out of `found` what the element's raw text, which begins at `start`, only quotes. Returns
+/// the offset at which that text ends.
 fn drop_in_content(page: &[u8], element: &Element, start: usize, found: &mut Found) -> usize {
     let name = element.tag_name();
     if !matches!(name.as_str(), "script" | "textarea" | "xmp") {
@@ -128,7 +132,8 @@ fn drop_in_content(page: &[u8], element: &Element, start: usize, found: &mut Fou
     if name != "script" {
         found.extract_if(start..end, |_, _| true).for_each(drop);
     } else if is_finished_script(element, &page[start..end]) {
-        // An include in a string is a common way to hand a script a value, so those still count.
+        // Only PHP is dropped. A server-side include in a string is a common way to hand a script a
+        // value, so includes still count.
         found.extract_if(start..end, |_, directive| *directive == Directive::Php).for_each(drop);
     }
     end
@@ -140,7 +145,8 @@ fn holds_text(attribute: &str) -> bool {
         || TEXT_ATTRIBUTES.contains(&attribute)
 }
 
-/// PHP in a script that parses can only be in a string, a comment or a regular expression.
+/// Whether the script parses as it is. If it does, any PHP in it can only be in a string, a comment
+/// or a regular expression.
 fn is_finished_script(element: &Element, content: &[u8]) -> bool {
     match ScriptType::of(&attribute(element, "type")) {
         ScriptType::Data | ScriptType::ImportMap => {

@@ -77,7 +77,7 @@ impl Reason {
         Obstacle { reason: self, detail: Some(detail.into()) }
     }
 
-    /// A name that programs can rely on, and a phrase for people.
+    /// The reason's code, which programs can rely on, and a phrase for people.
     pub(crate) fn describe(self) -> (&'static str, &'static str) {
         match self {
             Self::Excluded => ("excluded", "excluded by --include or --exclude"),
@@ -181,7 +181,8 @@ impl Reason {
         }
     }
 
-    /// Whether the page must keep every byte, and so cannot be given the reader either.
+    /// Whether the page must keep every byte. Such a page cannot even be given the reader, which is
+    /// the script that unpacks the shells that a page fetches.
     pub(crate) fn forbids_reader(self) -> bool {
         matches!(
             self,

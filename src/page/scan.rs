@@ -1,7 +1,8 @@
 //! Reads a page once, as a browser's tokenizer would, and notes all that a build needs to know.
 //!
-//! The body may be cut at any place where the tokenizer is between tokens. To learn whether the
-//! last `</body>` is such a place, a probe tag is fed in before it: if it comes back as a tag, it is.
+//! The body may be cut only where the tokenizer is between tokens. The last `</body>` is usually
+//! such a place, but it may also lie in a comment or a script. To find out, the scan inserts a
+//! probe tag before it. If the tokenizer reports the probe as a tag, the place is between tokens.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -24,7 +25,7 @@ const PROBE: &str = "<sxhc-probe>";
 /// The elements that the scan must see, besides those that can name a URL.
 const TAGS: &str = "html,head,title,body,frameset,style,picture,template,sxhc-probe";
 
-/// In characters. Tabs and search results show less.
+/// The most characters of a title that are kept. Tabs and search results show fewer.
 const LONGEST_TITLE: usize = 200;
 
 /// Scans a page in the encoding that it was saved in.
@@ -71,7 +72,8 @@ fn scan_to_end(
     scripts: &ScriptCache,
     implied_body: Option<usize>,
 ) -> Result<Facts, Reason> {
-    // A probe inside a tag would close it, so what a failed probe saw is not kept.
+    // A probe that lands inside a tag closes that tag, and so changes what the scan sees. If the
+    // probe fails, the facts are therefore dropped and the page is scanned again.
     let last = tag_starts(page, "</body").next_back().filter(|&cut| Some(cut) >= implied_body);
     if let Some(cut) = last.filter(|&cut| !ends_raw_text(&page[cut..])) {
         let facts = scan_with_cut(page, scripts, cut, implied_body)?;
@@ -82,8 +84,9 @@ fn scan_to_end(
     scan_with_cut(page, scripts, page.len(), implied_body)
 }
 
-/// Whether `rest` closes raw text that it did not open. lol_html misses some openings, such as
-/// those after `<svg/>`, and would then take the probe for a tag.
+/// Whether `rest` closes a raw text element, such as a script, that it did not open. lol_html
+/// misses some start tags of such elements, for example after `<svg/>`, and would then take a probe
+/// inside the raw text for a tag.
 fn ends_raw_text(rest: &[u8]) -> bool {
     const RAW: [&str; 8] =
         ["script", "style", "textarea", "title", "xmp", "iframe", "noembed", "noscript"];
@@ -134,7 +137,7 @@ struct Scanner<'a> {
     scripts: &'a ScriptCache,
     cut: usize,
     facts: Facts,
-    /// The open `<template>` elements, whose content is inert.
+    /// The number of open `<template>` elements, whose content is inert.
     templates: Rc<Cell<usize>>,
     /// Where the text of the last script or style ends.
     raw_text_end: usize,
@@ -187,7 +190,8 @@ impl<'a> Scanner<'a> {
             }
             "html" | "head" => {
                 facts.is_document = true;
-                // The last is "⚡" in UTF-8, as the scanning encoding reads it.
+                // The last mark is "⚡" in UTF-8, as it appears when the scan reads each byte as one
+                // character.
                 let marks = ["amp", "amp4email", "\u{e2}\u{161}\u{a1}"];
                 facts.is_amp |= marks.iter().any(|mark| element.has_attribute(mark));
             }
@@ -252,7 +256,8 @@ impl<'a> Scanner<'a> {
         self.style_is_pending |= signs.is_some_and(Signs::writes_style_sheet);
     }
 
-    /// Returns what the script does, unless the element holds no code. Its text begins at `start`.
+    /// Reads the inline script whose text begins at `start`. Returns what the script does, or
+    /// `None` if the element holds no code.
     fn read_inline_script(&mut self, element: &Element, start: usize) -> Option<Signs> {
         let text =
             (!element.has_attribute("src")).then(|| self.take_raw_text(start, "</script"))??;
@@ -265,8 +270,9 @@ impl<'a> Scanner<'a> {
         Some(signs)
     }
 
-    /// In SVG a script or style holds tags, which must not make us read its text again and again.
-    /// So this gives `None` for a `start` inside the text that was taken last.
+    /// The text from `start` up to `end_tag`. In SVG, the parser reports the tags inside a script
+    /// or style, which could make us read the same text again and again. So this gives `None` if
+    /// `start` lies inside the text that was taken last.
     fn take_raw_text(&mut self, start: usize, end_tag: &str) -> Option<&'a [u8]> {
         let text = (start >= self.raw_text_end).then(|| raw_text(&self.page[start..], end_tag))?;
         self.raw_text_end = start + text.len();

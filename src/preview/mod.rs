@@ -20,7 +20,7 @@ use crate::paths::is_page;
 use crate::payload::LARGEST_READ;
 use crate::{Error, Host, Precompress};
 
-/// A site with this many plain pages before its first shell is taken for a plain site.
+/// The search for a built page stops after this many pages, and the site is then taken to be plain.
 const MOST_PAGES_READ: usize = 5000;
 
 /// A folder that is served as `host` would serve it.
@@ -33,11 +33,11 @@ pub struct Preview {
 
 /// What the server is to send.
 pub enum PreviewAnswer {
-    /// This status, and the file.
+    /// Send the file with this status.
     File(u16, PathBuf),
-    /// This status, and the `Location`.
+    /// Send a redirect with this status and this `Location`.
     Redirect(u16, String),
-    /// Status 404, without a page of the site's.
+    /// Send status 404. The site has no error page for this address.
     NotFound,
 }
 
@@ -105,8 +105,8 @@ impl Preview {
         headers.into_iter().map(|header| (header.name, header.value)).collect()
     }
 
-    /// The files are read for each request, so that an edit shows at once. With no host named,
-    /// nothing says which of them would be read.
+    /// The host's settings files. They are read for each request, so that an edit shows at once.
+    /// This is `None` if no particular host was named, since it is then unknown which files count.
     fn settings(&self) -> Option<HostSettings> {
         presets::of(self.host).map(|_| HostSettings::of_built(&self.root, self.host))
     }
@@ -127,7 +127,7 @@ impl Preview {
         real.starts_with(root) && real.is_file()
     }
 
-    /// The `.gz` that the host sends for `file`, if that is all there is of it.
+    /// The `.gz` that the host sends for `file`, if the file exists only in that form.
     pub fn lone_gzip(&self, file: &Path) -> Option<PathBuf> {
         let is_missing = self.sending().sends_lone_gzip && file.symlink_metadata().is_err();
         is_missing.then(|| gzip_of(file)).filter(|sibling| self.contains(sibling))
@@ -150,7 +150,7 @@ fn gzip_of(file: &Path) -> PathBuf {
     siblings::path_for(file, Precompress::Gzip)
 }
 
-/// The query keeps its `?`.
+/// Splits `target` into its path and its query. The query keeps its `?`.
 fn split_query(target: &str) -> (&str, &str) {
     target.split_at(target.find('?').unwrap_or(target.len()))
 }
@@ -164,7 +164,8 @@ fn plain_name(bytes: &[u8]) -> Option<&OsStr> {
     (Path::new(name).components().next() == Some(Component::Normal(name))).then_some(name)
 }
 
-/// The base path that the first built page shows, unless its URLs are relative.
+/// The base path for which the site was built, read from the first built page. This is `None` if
+/// that page's URLs are relative.
 fn built_for(root: &Path) -> Option<String> {
     let entries = WalkDir::new(root).sort_by_file_name().into_iter().flatten();
     let holds_page = |path: &Path| is_page(&siblings::stands_for(path).unwrap_or(path.to_owned()));
@@ -182,7 +183,8 @@ fn built_for(root: &Path) -> Option<String> {
     None
 }
 
-/// The start of `url` that is left once the rest names a file in `root`.
+/// The part of `url` before the site's root. For `/repo/a.js` that is `/repo/`, if `root` holds
+/// `a.js`.
 fn path_before_site(root: &Path, url: &str) -> Option<String> {
     if !url.starts_with('/') {
         return None;

@@ -18,7 +18,7 @@ pub(crate) struct Findings {
     pub(crate) shared: Vec<SharedReport>,
     pub(crate) kept_files: Vec<KeptFile>,
     pub(crate) bundles: Option<BundlesReport>,
-    /// All original pages under gzip and under brotli.
+    /// The total size of the original pages under gzip, and under brotli.
     pub(crate) compared: (usize, usize),
     /// The marker and the cache rules, which no visitor loads.
     pub(crate) bookkeeping_bytes: usize,
@@ -28,7 +28,8 @@ pub(crate) struct Findings {
     /// The styles, scripts and fonts of a visit.
     pub(crate) asset_bytes: Option<f64>,
     pub(crate) router: Option<&'static str>,
-    /// What converting would have cost against plain pages, if that is why all stay plain.
+    /// The converted cost divided by the plain cost, if all pages stay plain because converting
+    /// does not pay.
     pub(crate) forgone_ratio: Option<f64>,
     pub(crate) is_estimated: bool,
     pub(crate) advice: Vec<String>,

@@ -12,12 +12,13 @@ use crate::paths::slashed;
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct BundlesReport {
-    /// What stays plain. A site has several if, for example, each language has its own versions.
+    /// The versions that stay plain. A site has several if, for example, each language has its own
+    /// versions.
     pub current: Vec<CurrentVersion>,
     /// The folders of the other versions.
     pub old_versions: Vec<String>,
-    /// The packed files that a program no longer gets from the host, the largest kind first. Pages
-    /// are among them only if they have no entry page.
+    /// The packed files that a program other than a browser can no longer get from the host, the
+    /// largest kind first. Pages are among them only if they have no entry page.
     pub needs_browser: Vec<PackedKind>,
 }
 
@@ -31,7 +32,7 @@ pub struct CurrentVersion {
     pub aliases: Vec<String>,
     /// Why it is taken for the current version, as a clause that can follow "because".
     pub reason: String,
-    /// The same as a name that stays the same from one release to the next.
+    /// The reason as a code, which does not change from one release to the next.
     pub reason_code: &'static str,
 }
 
@@ -68,7 +69,8 @@ impl PackedKind {
     }
 }
 
-/// The glob is safe between single quotes in a shell, since it has `?` for every unusual character.
+/// A glob that matches all `paths`. It is safe between single quotes in a shell, since it has `?`
+/// for every unusual character.
 fn glob_for<'a>(paths: impl Iterator<Item = &'a Path>) -> String {
     let literal = |text: &std::ffi::OsStr| {
         let plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"._-".contains(byte);

@@ -9,7 +9,7 @@ const CURVE_POINTS: usize = 40;
 pub(crate) struct CostModel {
     pages: usize,
     original_page: f64,
-    /// Without the shared files.
+    /// The mean bytes of a visit's first page, without the shared files.
     first_page: f64,
     next_page: f64,
     /// The mean number of requests for a page, also without the shared files.
@@ -54,7 +54,8 @@ impl CostModel {
         }
     }
 
-    /// Counts that a page may cost more as the first of a visit. `pages` are those given to `new`.
+    /// Takes into account that a page may cost more when it is the first of a visit. `pages` must
+    /// be the pages whose sizes were given to `new`.
     pub(crate) fn with_first_pages<'a>(
         self,
         pages: impl Iterator<Item = &'a PageReport> + Clone,
@@ -80,7 +81,7 @@ impl CostModel {
         self.shared.iter().fold(own, |sum, file| sum + self.chance(file, pages))
     }
 
-    /// The probability that a visit of so many `pages` needs `file`.
+    /// The probability that a visit whose length is `pages` needs `file`.
     fn chance(&self, file: &SharedCost, pages: usize) -> f64 {
         if self.reads_all && pages >= self.pages {
             return 1.0;
@@ -112,7 +113,8 @@ impl CostModel {
         }
     }
 
-    /// Runs well past both the chosen visit and the break-even point.
+    /// The points of the report's chart. The curve runs well past both the chosen visit and the
+    /// break-even point.
     pub(super) fn curve(&self, costs: &Costs, (gzip, brotli): (usize, usize)) -> Vec<Point> {
         let last = costs.visit_pages.max(costs.break_even_pages.unwrap_or(0)).max(10) * 2;
         let mut lengths: Vec<_> =

@@ -8,20 +8,22 @@ use serde::Serialize;
 pub struct FolderReport {
     /// All files before the build.
     pub original_bytes: u64,
-    /// All files after it.
+    /// All files after the build.
     pub stored_bytes: u64,
     /// The number of files before the build.
     pub original_files: usize,
-    /// The number of files after it.
+    /// The number of files after the build.
     pub stored_files: usize,
-    /// The bytes after it as the named host counts them, which may be with links followed. Unlike
-    /// the figures above, this one and the next include compressed siblings.
+    /// The bytes after the build as the named host counts them. Some hosts follow symbolic links.
+    /// This field and `counted_files` include compressed siblings, unlike the fields above.
     pub counted_bytes: u64,
-    /// The files after it as the named host counts them, which may be with folders.
+    /// The number of files after the build as the named host counts them. Some hosts count folders
+    /// too.
     pub counted_files: usize,
     /// The files that are not pages, which a build does not change.
     pub other_bytes: u64,
-    /// How much of that is identical copies of other files. It is measured only for storage.
+    /// How much of `other_bytes` is in identical copies of other files. This is measured only if
+    /// the goal is storage.
     pub duplicate_bytes: Option<u64>,
     /// The most bytes that the host accepts, if it was named and has a limit.
     pub size_limit: Option<u64>,
@@ -33,8 +35,8 @@ pub struct FolderReport {
     pub device: Option<DeviceReport>,
 }
 
-/// A device's folder beside the original with each file gzipped. A block has 4,096 bytes, and each
-/// file takes whole blocks.
+/// Compares a device's built folder with the original in which each file is gzipped. A block has
+/// 4,096 bytes, and each file takes whole blocks.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct DeviceReport {
@@ -46,6 +48,6 @@ pub struct DeviceReport {
     pub stored_blocks: u64,
     /// As `gzipped_blocks`, on a board whose blocks have 8,192 bytes.
     pub gzipped_large_blocks: u64,
-    /// As `stored_blocks`, on such a board.
+    /// As `stored_blocks`, on a board whose blocks have 8,192 bytes.
     pub stored_large_blocks: u64,
 }

@@ -22,15 +22,15 @@ const BY_EXTENSION: [(&str, &[&str]); 7] = [
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct KindReport {
-    /// Such as `pages`, `scripts` or `images`. What the build adds is `added`.
+    /// Such as `pages`, `scripts` or `images`. The files that the build adds have the kind `added`.
     pub kind: &'static str,
     /// Their size before the build.
     pub original_bytes: u64,
-    /// Their size after it, without what has gone into added files.
+    /// Their size after the build, without the content that has moved into added files.
     pub stored_bytes: u64,
     /// Their number before the build.
     pub original_files: usize,
-    /// Their number after it.
+    /// Their number after the build.
     pub stored_files: usize,
 }
 

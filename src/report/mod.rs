@@ -54,7 +54,7 @@ pub struct Report {
     pub router: Option<&'static str>,
     /// The ways to build the site, estimated from a sample. Only a dry run has them.
     pub ways: Vec<Way>,
-    /// What to try next. Each was tried on this site.
+    /// Suggestions for what to try next. Any settings that they suggest were tried on this site.
     pub advice: Vec<String>,
     /// What the delivery adds to the summary. Not part of the API.
     #[doc(hidden)]
@@ -81,7 +81,8 @@ pub struct Report {
     /// Every page, in the order of their paths.
     pub pages: Vec<PageReport>,
     /// With [`Delivery::Bundle`], the files other than pages that stay out of the bundles. For a
-    /// device, the files that are not gzipped although that would shrink them, other than plain pages.
+    /// device, the files that are not gzipped although gzip would shrink them. Plain pages are not
+    /// listed here.
     pub kept_files: Vec<KeptFile>,
     /// With [`Delivery::Bundle`], what became of the site's versions and what now needs a browser.
     pub bundles: Option<BundlesReport>,
@@ -97,7 +98,7 @@ pub struct KeptFile {
     pub bytes: u64,
     /// Why it stays, in words.
     pub reason: &'static str,
-    /// The same as a name that stays the same from one release to the next.
+    /// The reason as a code, which does not change from one release to the next.
     pub reason_code: &'static str,
     /// The file, rule or place that caused that reason.
     pub detail: Option<String>,
@@ -113,7 +114,8 @@ pub struct Totals {
     pub converted: usize,
     /// The pages before the build.
     pub original_bytes: usize,
-    /// The pages after it, and the files that it added. The next six fields add up to this.
+    /// The pages after the build, and the files that the build added. The next six fields add up to
+    /// this figure.
     pub stored_bytes: usize,
     /// What shells keep of their pages: the head and the closing tags.
     pub head_bytes: usize,
@@ -147,12 +149,12 @@ pub struct Costs {
     pub visit: f64,
     /// The requests of that visit, for its pages and for the files that the build adds.
     pub visit_requests: f64,
-    /// That visit over the same number of original pages.
+    /// The cost of that visit, divided by the cost of the same number of original pages.
     pub visit_ratio: f64,
     /// The site's own styles, scripts and fonts in a visit, which a build does not change. They are
     /// estimated only where pages were converted for traffic.
     pub visit_assets: Option<f64>,
-    /// The shortest visit that costs less than it did, if any does.
+    /// The length of the shortest visit that costs less than before the build, if any visit does.
     pub break_even_pages: Option<usize>,
 }
 
@@ -180,15 +182,15 @@ pub struct ReasonCount {
     pub code: &'static str,
     /// The reason in words.
     pub reason: &'static str,
-    /// The pages that it holds for.
+    /// The number of pages that stay plain for this reason.
     pub pages: usize,
-    /// The other files that it holds for. Only [`Report::kept`] counts them.
+    /// The number of other files that stay for this reason. Only [`Report::kept`] counts them.
     pub other_files: usize,
-    /// The bytes that all of these take in the built folder.
+    /// The bytes that these pages and files take in the built folder.
     pub bytes: u64,
     /// The first of them.
     pub example: String,
-    /// The file, rule or place that caused it for that page.
+    /// The file, rule or place that caused the reason for the `example`.
     pub detail: Option<String>,
     /// Whether it is a guess, which [`Options::allow`](crate::Options::allow) can overrule.
     pub can_allow: bool,
@@ -228,13 +230,13 @@ pub struct PageReport {
     pub converted: bool,
     /// Why it is plain, in words.
     pub reason: Option<&'static str>,
-    /// The same as a name that stays the same from one release to the next.
+    /// The reason as a code, which does not change from one release to the next.
     pub reason_code: Option<&'static str>,
     /// The file, rule or place that caused that reason.
     pub detail: Option<String>,
     /// Its size before the build.
     pub original_bytes: usize,
-    /// Its size after the build, with an inline payload.
+    /// Its size after the build, including an inline payload.
     pub page_bytes: usize,
     /// Its stub, without an inline payload.
     pub stub_bytes: usize,
@@ -261,7 +263,8 @@ pub struct PageReport {
     pub(crate) has_payload_file: bool,
 }
 
-/// How many requests a page takes, besides those for shared files and the site's own.
+/// How many requests a page takes, not counting shared files and the site's own styles, scripts and
+/// images.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Requests {
     pub(crate) as_first_page: u8,

@@ -1,4 +1,4 @@
-//! Adds up what each reason for leaving files as they are costs.
+//! Adds up, for each reason, the files that stay as they are and the bytes that they take.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -10,7 +10,8 @@ use crate::units::{bytes, percent};
 /// A guess is pointed out once the files that it keeps make up this share of the result.
 const COSTLY_SHARE: f64 = 0.1;
 
-/// The reasons of the plain `pages` and of the other `files`, the one with the most bytes first.
+/// Counts the plain `pages` and the other `files` by their reasons. The reason that keeps the most
+/// bytes comes first.
 pub(super) fn tally(pages: &[PageReport], files: &[KeptFile]) -> Vec<ReasonCount> {
     let of_pages = pages.iter().filter_map(|page| {
         let size = page.stored_bytes.unwrap_or(page.page_bytes as u64);
@@ -52,7 +53,7 @@ pub(super) fn costly_guesses(report: &Report) -> Vec<String> {
             count.code
         )
     };
-    // A trial measures no folder.
+    // A trial does not measure the folder, so it has no size of which to take a share.
     let kept = report.kept.iter().filter(|_| report.folder.stored_bytes > 0);
     kept.filter(is_costly).map(advise).collect()
 }

@@ -5,11 +5,12 @@ use crate::options::{Goal, Host, Visit};
 use crate::settings::Settings;
 use crate::units::{bytes, percent};
 
-/// A smaller gain is called marginal.
+/// A gain below this share is called marginal.
 pub(crate) const MARGINAL_GAIN: f64 = 0.1;
 const DOES_NOT_PAY: &str = "Converting does not pay here";
 
-/// `forgone_ratio` is what converting would have cost, if that is why all pages stay plain.
+/// The verdict on a build. `forgone_ratio` is the converted cost divided by the plain cost, if all
+/// pages stay plain because converting does not pay.
 pub(super) fn judge(settings: &Settings, report: &Report, forgone_ratio: Option<f64>) -> String {
     let converts = report.totals.converted > 0;
     if report.totals.pages == 0 {

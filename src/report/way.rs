@@ -17,9 +17,9 @@ pub struct Way {
     pub converts: bool,
     /// Why the build would stop with an error, if it would.
     pub refusal: Option<String>,
-    /// The page bytes of a visit, with all that the build adds.
+    /// The bytes of a visit's pages, including all files that the build adds.
     pub visit_bytes: f64,
-    /// The requests for those.
+    /// The number of requests for those pages and files.
     pub visit_requests: f64,
     /// The size of the whole folder.
     pub folder_bytes: f64,
@@ -31,7 +31,7 @@ pub struct Way {
     pub crawler_sees: &'static str,
     /// Whether no page shows over plain HTTP or from `file://`.
     pub needs_https: bool,
-    /// Whether this is the one to choose. At most one is.
+    /// Whether this is the way that sxhc advises. At most one way is.
     pub suits: bool,
     /// The goal that this way serves best of all ways, if it gains enough. Not part of the API.
     #[doc(hidden)]

@@ -33,7 +33,7 @@ pub(crate) enum BypassKind {
 }
 
 impl BypassKind {
-    /// What the script does, as it would follow the script's name in a sentence.
+    /// What the script does, as a phrase that can follow the script's name in a sentence.
     pub(crate) fn describe(self) -> &'static str {
         match self {
             Self::SynchronousRequest => "makes a synchronous request",
@@ -60,8 +60,8 @@ pub(crate) struct Bypass {
 #[derive(Debug, Default)]
 pub(crate) struct Bypasses {
     pub(crate) found: Vec<Bypass>,
-    /// All strings of the script that may hold an address, if a function takes its address from
-    /// elsewhere.
+    /// All strings of the script that may hold an address. They are kept only if some function
+    /// computes its address, which may then come from anywhere in the script.
     pub(crate) all_texts: Vec<String>,
 }
 
@@ -79,7 +79,7 @@ impl Bypasses {
         }
     }
 
-    /// For the markup in a frame's `srcdoc` attribute.
+    /// The bypass that the markup in a frame's `srcdoc` attribute causes.
     pub(crate) fn of_written_frame(markup: String) -> Self {
         let (kind, texts) = (BypassKind::WrittenFrame, vec![markup]);
         let found = vec![Bypass { kind, texts, is_computed: false, joins_path: false }];
@@ -101,7 +101,8 @@ struct Seen {
     names_frame_document: bool,
     writes: bool,
     makes_blob_url: bool,
-    /// Whether it makes an address that holds the content itself, so that the host is not asked.
+    /// Whether the function makes a `data:` URL, which holds the content itself, so that the host
+    /// is not asked.
     makes_data_url: bool,
     names_document_type: bool,
     keeps_origin: bool,
@@ -129,7 +130,8 @@ impl<'a> Finder<'a> {
             _ => true,
         });
         let mut is_computed = seen.gives_computed_address || !seen.gives_fixed_address;
-        // The function may add elements to an empty frame, but more often it only reads the frame.
+        // The function touches a frame's document without writing markup. It may add elements to an
+        // empty frame, but more often it only reads the frame. So only its fixed strings count.
         if seen.kinds.is_empty() && seen.names_frame_document {
             seen.kinds.push(BypassKind::WrittenFrame);
             (is_computed, seen.joins_path) = (false, false);
@@ -284,7 +286,8 @@ impl<'a> Visit<'a> for Finder<'a> {
             let mut properties = object.properties.iter().filter_map(|it| it.as_property());
             properties.find(|it| it.key.is_specific_static_name(key)).map(|it| &it.value)
         };
-        // jQuery itself has such an object with `global`, to run the scripts in inserted markup.
+        // An object with `global` is passed over, because jQuery itself has one, with which it runs
+        // the scripts in inserted markup.
         if value_of("async").is_some_and(is_false)
             && value_of("global").is_none()
             && let Some(url) = value_of("url")

@@ -1,8 +1,8 @@
-//! Reads JavaScript, once for the converter and the minifier.
+//! Reads JavaScript once, for both the converter and the minifier.
 //!
-//! A script is never run. [`prepare`] makes it safe to parse, oxc parses it, and one [`walk`]
-//! over the tree notes its [`behaviour`] and the [`changes`] that it makes to elements. What is
-//! kept is a small summary, a [`Script`], and the [`ScriptCache`] holds one for each distinct text.
+//! A script is never run. [`prepare`] makes it safe to parse, oxc parses it, and one [`walk`] over
+//! the tree notes its [`behaviour`] and the [`changes`] that it makes to elements. Only a small
+//! summary, a [`Script`], is kept. The [`ScriptCache`] holds a summary for each distinct text.
 
 mod addresses;
 mod behaviour;

@@ -8,26 +8,29 @@ use super::edits::ScriptEdits;
 use super::signs::{Sign, Signs};
 use crate::text::{after_each, mentions};
 
-/// How far before and after `white-space` the rule that holds it is looked for.
+/// How many bytes before and after `white-space` are searched for the rest of its CSS rule.
 const RULE_START_WITHIN: usize = 400;
 const RULE_END_WITHIN: usize = 40;
 
 #[derive(Debug, Default)]
 pub(crate) struct Script {
     pub(crate) signs: Signs,
-    /// What it imports, as it spells it.
+    /// The modules that the script imports, spelt as in its text.
     pub(crate) imports: BTreeSet<String>,
-    /// The file names of the scripts that its strings name, in lower case. It may load any of them.
+    /// The file names of the scripts that this script's strings mention, in lower case. It may load
+    /// any of them.
     pub(crate) named_scripts: BTreeSet<String>,
     /// The first service worker that it registers by a fixed URL.
     pub(crate) worker_url: Option<String>,
-    /// The framework with a router whose start-up data it sets.
+    /// The framework whose start-up data the script sets, if that framework has a router.
     pub(crate) framework: Option<&'static str>,
-    /// The search service that it uses, if that one crawls the deployed pages.
+    /// The search service that the script uses, if that service crawls the deployed pages.
     pub(crate) crawling_search: Option<&'static str>,
-    /// Changes of the kind that scripts make to elements that are already there, such as toggling.
+    /// Changes that scripts typically make to elements that are already in the page, such as
+    /// toggling a class.
     pub(crate) switches: Changes,
-    /// Changes of the kind that scripts also make to elements of their own.
+    /// Changes that scripts also make to elements that they have created themselves, such as
+    /// setting an id.
     pub(crate) settings: Changes,
     /// Its requests that no service worker sees.
     pub(crate) bypasses: Bypasses,
@@ -42,7 +45,8 @@ impl Script {
     pub(super) fn unparsed(source: &[u8]) -> Self {
         let mut script = Self { signs: Signs::READS_PAGES, ..Self::default() };
         script.signs.add(Sign::Unparsed);
-        // These would leave pages plain, so the text must at least hold the word.
+        // Each of these signs can keep pages plain, so it is assumed only if the script's text
+        // contains the matching word.
         let words = [
             ("location", Sign::SetsLocation),
             ("serviceWorker", Sign::NamesServiceWorker),
@@ -67,7 +71,8 @@ impl Script {
         self.signs.has(Sign::NamesServiceWorker) && self.signs.has(Sign::CallsRegister)
     }
 
-    /// Works on the text and not on the tree, since a rule is often joined from several strings.
+    /// Collects the CSS rules about `white-space` in `code`. This searches the text and not the
+    /// syntax tree, since a rule is often joined from several strings.
     pub(super) fn find_style_rules(&mut self, code: &[u8]) {
         const PROPERTY: &str = "white-space";
         let mut searched_to = 0;
@@ -105,7 +110,8 @@ pub(crate) enum ScriptType {
     ImportMap,
     /// JSON, or a template of markup.
     Data,
-    /// Browsers skip it, but a script may run it: MathJax and consent tools do.
+    /// Any other type. Browsers skip the content, but another script may run it, as MathJax and
+    /// consent tools do.
     Other,
 }
 

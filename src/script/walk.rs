@@ -28,7 +28,8 @@ pub(super) fn summarise(program: &Program) -> Script {
 struct Walker {
     script: Script,
     targets: Targets,
-    /// What a string at this place may become. None is in here twice.
+    /// What a string at the current place in the tree may become, such as a class or an id. The
+    /// list has no duplicates.
     destinations: Vec<ChangeTarget>,
 }
 
@@ -93,8 +94,9 @@ impl Walker {
                 self.targets.note_style(style, text, call.argument(1).and_then(fixed_text));
             }
             "write" | "writeln" => settings.affects_white_space |= text.starts_with("<pre"),
-            // The element's text then shows in a slot, under styles that we cannot see. On `this`
-            // it is a custom element, and those keep their white space anyway.
+            // With a shadow root, the element's text shows in a slot, under styles that we cannot
+            // see. A call on `this` is made by a custom element, and custom elements keep their
+            // white space anyway.
             "attachShadow" => {
                 let is_custom = matches!(call.receiver, Some(Expression::ThisExpression(_)));
                 settings.affects_white_space |= !is_custom;
@@ -192,7 +194,7 @@ impl<'a> Visit<'a> for Walker {
             if let Some(value) = &declarator.init {
                 self.targets.note_value(name.as_str(), value);
             }
-            // A variable of this name is seldom for anything else.
+            // A variable named `className` seldom holds anything but classes.
             destination = (name.as_str() == "className").then_some(ChangeTarget::Class);
         }
         self.with_destination(destination, |walker| {

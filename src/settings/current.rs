@@ -4,14 +4,15 @@ use crate::error::{Error, Result};
 
 #[derive(Clone)]
 pub(crate) enum Current {
-    /// The version that the site itself names.
+    /// The version that the site itself names as its current version.
     Auto,
     /// A path from the site's root, as the user wrote it.
     Folder(String),
 }
 
 impl Current {
-    /// The result is empty for `none`. A folder that has one of the two names is given as `./auto`.
+    /// Parses the values of `--current`. The result is empty for `none`. A folder that is itself
+    /// named `auto` or `none` must be given as `./auto` or `./none`.
     pub(super) fn parse(values: &[String]) -> Result<Vec<Self>> {
         if values.iter().all(|value| value == "none") {
             return Ok(Vec::new());

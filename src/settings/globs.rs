@@ -35,7 +35,8 @@ impl Globs {
         self.patterns.is_empty()
     }
 
-    /// A glob that matches a folder matches all in it.
+    /// The indexes of the globs that match `page`. A glob that matches a folder matches everything
+    /// in it.
     fn matching(&self, page: &Path) -> impl Iterator<Item = usize> {
         page.ancestors().filter(|path| *path != "").flat_map(|path| self.set.matches(path))
     }

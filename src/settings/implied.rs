@@ -38,7 +38,8 @@ pub(super) fn goal(options: &Options) -> Goal {
         .unwrap_or_default()
 }
 
-/// A goal that was implied brings its own default for the payload.
+/// Where payloads go. If the `goal` was implied and the user chose no payload, the default for that
+/// goal applies.
 pub(super) fn payload(options: &Options, goal: Goal) -> Payload {
     let is_stated = options.stated.payload || options.payload != Payload::default();
     if is_stated || goal == options.goal {
@@ -54,7 +55,7 @@ pub(super) fn is_way_given(options: &Options) -> bool {
     options.stated.way || way != Default::default()
 }
 
-/// What sizes on the wire are measured with.
+/// The compression under which sizes on the wire are measured.
 pub(super) fn compression(options: &Options) -> Compression {
     let has_siblings = |kind| options.precompress.contains(&kind);
     match options.host {

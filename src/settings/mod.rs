@@ -1,6 +1,7 @@
 //! The one description of a build: the user's options, checked, with every default filled in.
 //!
-//! Nothing alters it once the build has begun. A trial describes another build, and so has its own.
+//! Nothing alters the settings once the build has begun. A trial describes another build, and so
+//! has its own settings.
 
 mod conflicts;
 mod current;
@@ -48,17 +49,19 @@ pub(crate) struct Settings {
     pub(crate) host: Option<Host>,
     pub(crate) preset: Option<&'static Preset>,
     pub(crate) max_size: Option<u64>,
-    /// What sizes on the wire are measured with.
+    /// The compression under which sizes on the wire are measured.
     pub(crate) compression: Compression,
     pub(crate) compares_hosts: bool,
     pub(crate) precompress: Vec<Precompress>,
-    /// `--base-url`. Without it, the site's path if the host needs URLs that begin at its root.
+    /// The value of `--base-url`. If that was not given and the host needs URLs that begin at its
+    /// root, this is the site's path.
     pub(crate) base_url: Option<BaseUrl>,
     /// Whether `base_url` is `/` only because the host needs one and none was given.
     pub(crate) assumes_root: bool,
     pub(crate) model: Option<PathBuf>,
     pub(crate) archive: Option<PathBuf>,
-    /// How much each pass may keep in memory for later ones. What does not fit is made again.
+    /// How much each pass may keep in memory for later passes. A result that does not fit is made
+    /// again.
     pub(crate) memory: MemoryBudgets,
 }
 
@@ -110,7 +113,7 @@ impl Settings {
         settings.check().map(|()| settings)
     }
 
-    /// The same, for a trial, which draws no chart.
+    /// A copy of these settings for a trial, which needs no figures for the report's chart.
     pub(crate) fn for_trial(&self) -> Self {
         Self { compares_hosts: false, ..self.clone() }
     }
@@ -130,15 +133,15 @@ impl Settings {
         self.overruled.has_code(reason.describe().0)
     }
 
-    /// Whether `--include` and `--exclude` leave the file at `path` to this build.
+    /// Whether `--include` and `--exclude` let this build work on the file at `path`.
     pub(crate) fn chooses(&self, path: &Path) -> bool {
         (self.include.is_empty() || self.include.matches(path)) && !self.exclude.matches(path)
     }
 
-    /// What each of our script tags needs before its `src`, with a leading space.
+    /// The attribute that each of our script tags needs before its `src`, with a leading space.
     ///
     /// Cloudflare's Rocket Loader gives scripts a foreign `type` and runs them after `load`, when
-    /// it is too late to write a page. It leaves alone those that have this attribute.
+    /// it is too late to write a page. It leaves a script alone if the tag has this attribute.
     pub(crate) fn script_attribute(&self) -> &'static str {
         if self.host == Some(Host::Cloudflare) { " data-cfasync=\"false\"" } else { "" }
     }

@@ -9,12 +9,13 @@ use sxhc_common::memory::Shortage;
 
 /// Up to this size `auto` tries each transform on the whole block, and above it on a sample.
 const LARGEST_TRIAL: usize = 1 << 20;
-/// The sample is this many stretches, spread evenly. More would seldom change the choice.
+/// The sample consists of this many stretches, spread evenly. More would seldom change the choice.
 const STRETCHES: usize = 4;
 const STRETCH: usize = 32 << 10;
 /// A block of compressed files is judged by about this many stretches, since it is more varied.
 const MOST_MEDIA_STRETCHES: usize = 64;
-/// Below these sizes a learned dictionary never pays beside the built-in one, or in its place.
+/// In a block below the first size, adding a learned dictionary to the built-in one never pays.
+/// Below the second size, a learned dictionary alone never pays.
 const LEAST_FOR_BOTH: usize = 16 << 10;
 const LEAST_FOR_LEARNED: usize = 64 << 10;
 
@@ -63,8 +64,8 @@ pub(super) fn code_compressed(content: &[u8], backend: Backend) -> CodedBlock {
 /// As [`code_compressed`], with the media transform.
 pub(super) fn code_media(content: &[u8], backend: Backend) -> Result<CodedBlock, Shortage> {
     let payload = media::encode(content)?;
-    // A drawing's JPEG, or a stream that was packed in haste, can repeat itself so much that a
-    // general compressor does better on the bytes as they are.
+    // The JPEG of a drawing, or a stream that was compressed at a low level, can repeat itself so
+    // much that a general compressor does better on the bytes as they are.
     let is_repetitive =
         payload.len() < content.len() / 4 * 3 && quick_size(content) < payload.len() / 4 * 5;
     let media = CodedBlock::new(BlockMethod::MEDIA, payload);
@@ -91,7 +92,8 @@ fn smallest(
 fn candidates(input: BlockInput, backend: Backend) -> Vec<Option<Words>> {
     let text = input.delta.map_or(input.content, |delta| &delta.inserted);
     let mut candidates = vec![None];
-    // In a large block, learning always pays, though a sample would not show it.
+    // In a large block, a learned dictionary always pays, though a sample would not show that. So
+    // the built-in dictionary alone is not a candidate there.
     candidates.extend((text.len() <= LARGEST_TRIAL).then_some(Some(Words::BuiltIn)));
     candidates.extend((text.len() >= LEAST_FOR_BOTH).then_some(Some(Words::Both)));
     candidates.extend((text.len() >= LEAST_FOR_LEARNED).then_some(Some(Words::Learned)));

@@ -1,4 +1,5 @@
-//! The solid layout: puts files in an order in which like ones are near, and cuts it into blocks.
+//! The solid layout: orders the files so that similar files are close together, and cuts that
+//! sequence into blocks.
 
 use rustc_hash::FxHashSet;
 
@@ -13,17 +14,21 @@ use super::{millau, name};
 
 /// Deflate sees 32 KB, and so gains next to nothing from a larger block.
 const DEFLATE_BLOCK: u64 = 2 << 20;
-/// Media teach a model little about each other, so smaller blocks cost little, and share the work.
+/// One media file teaches a model little about another. So smaller blocks cost little, and they
+/// spread the work over more threads.
 const MEDIA_BLOCK: u64 = 8 << 20;
-/// A site with few media still gets four blocks of them, down to this size.
+/// A site with few media still gets four blocks of them, as long as the blocks are at least this
+/// large.
 const SMALLEST_MEDIA_BLOCK: u64 = 1 << 20;
-/// Less XML than this gains more from the words of the site's text than from Millau.
+/// If a site has less XML than this, the XML gains more from sharing a block with the site's text
+/// than from Millau.
 const LEAST_XML: u64 = 256 << 10;
-/// XML is stored with the site's text if that text has at least one in so many of its passages.
-/// Storing those passages twice would cost more than Millau can save.
+/// XML is stored with the site's text if more than one in this many of its passages are also in
+/// that text. Storing those passages twice would cost more than Millau can save.
 const LEAST_SHARED_DIVISOR: usize = 6;
 
-/// `clusters` are the pages by their template, and `others` the remaining files.
+/// Plans the blocks. `clusters` are the pages, grouped by their template, and `others` are the
+/// remaining files.
 pub(super) fn plan(
     files: &[InputFile],
     mut clusters: Vec<Vec<usize>>,
@@ -55,8 +60,9 @@ pub(super) fn plan(
     together.chain(large.into_iter().flat_map(|file| PackJob::for_file(files, file))).collect()
 }
 
-/// A blog's feeds resemble each other more than any one post, and so form families of their own.
-/// In a block apart from the pages, they would hold the text of every post a second time.
+/// Moves XML that repeats the site's text into the blocks of that text. A blog's feeds resemble
+/// each other more than any one post, and so form families of their own. In a block apart from the
+/// pages, they would hold the text of every post a second time.
 fn treat_repeating_xml_as_text(files: &[InputFile], families: &mut [Family]) {
     let prints_of = |family: &Family| -> FxHashSet<u32> {
         let members = family.members.iter();
@@ -89,7 +95,8 @@ fn treat_little_xml_as_text(files: &[InputFile], families: &mut [Family]) {
     }
 }
 
-/// Fills as few blocks as will do, with about equal work. A family is cut only if it must be.
+/// Fills as few blocks as possible, with about equal work in each. A family is split between blocks
+/// only if it must be.
 fn fill_blocks(files: &[InputFile], families: &[Family], backend: Backend) -> Vec<PackJob> {
     let class = families[0].class;
     let (most_new, most_len) = match (class, backend) {

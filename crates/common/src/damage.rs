@@ -1,8 +1,10 @@
 //! What can be wrong with bytes that sxhc wrote: a payload, an archive or an XML message.
 
-/// Why stored bytes cannot be decoded. Whoever knows the file's name adds it to the message.
+/// Why stored bytes cannot be decoded. The caller that knows the file's name adds that name to the
+/// message.
 ///
-/// Decoders return this for every symbol, so no variant holds more than a byte.
+/// Decoders return a `Result` with this error for every symbol, so no variant holds more than a
+/// byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Damage {
     // Any format.

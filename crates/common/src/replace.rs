@@ -21,7 +21,7 @@ pub fn is_temporary(path: &Path) -> bool {
     name.starts_with(PREFIX) && name.ends_with(SUFFIX)
 }
 
-/// Puts a whole new file at `path`, or leaves the old one.
+/// Puts a whole new file at `path`, or leaves the old file as it was.
 pub fn replace_file(
     path: &Path,
     permissions: Option<&Permissions>,
@@ -38,7 +38,8 @@ pub fn replace_file(
     attempt().map_err(Error::io("write", path))
 }
 
-/// A file or link under a temporary name. It is removed if it is dropped before it has its own.
+/// A file or link under a temporary name. It is removed if it is dropped before it gets its final
+/// name.
 pub struct Unfinished<T = File> {
     pub content: T,
     temporary: TempPath,
@@ -70,7 +71,7 @@ impl<T> Unfinished<T> {
         Ok(Self { content, temporary, path: path.to_owned() })
     }
 
-    /// Takes the place of whatever has the name.
+    /// Gives the file its final name, and replaces whatever has that name.
     ///
     /// tempfile's `persist` would do this too, but on Windows it fails on paths of 260 characters
     /// and clears the read-only attribute.
@@ -80,7 +81,8 @@ impl<T> Unfinished<T> {
         Ok(())
     }
 
-    /// Takes the name only if it is free, even while other threads want it.
+    /// Gives the file its final name only if that name is free. This is safe even while other
+    /// threads want the same name.
     pub fn take_free_name(self) -> io::Result<()> {
         if cfg!(windows) {
             return self.reserve_and_replace();
@@ -88,7 +90,8 @@ impl<T> Unfinished<T> {
         Ok(self.temporary.persist_noclobber(&self.path)?)
     }
 
-    /// The standard library has no rename that refuses to replace, so an empty file holds the name.
+    /// The standard library has no rename that refuses to replace a file. So this first reserves
+    /// the name by creating an empty file, which fails if the name is taken.
     fn reserve_and_replace(self) -> io::Result<()> {
         let path = self.path.clone();
         File::create_new(&path)?;

@@ -14,7 +14,8 @@ use crate::cli::values::{Choices, HOSTS, choice, size, threads};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("destination").required(true).multiple(true), mut_args = negatable)]
-// The last value counts, so that advice can be added to the end of a command.
+// If a flag is repeated, its last value counts, so that advised flags can be added to the end of a
+// command.
 #[command(args_override_self = true)]
 pub struct BuildArgs {
     /// The site's folder
@@ -240,7 +241,7 @@ impl BuildArgs {
         options.stated.payload = self.payload.is_some();
         options.stated.way = self.names_a_way();
         options.stated.default_goal = self.default_goal;
-        // Only the reports show the other ways beside a way that the user has named.
+        // If the user has named a way, only `--json` and `--report` show the other ways.
         options.stated.skips_other_ways =
             self.names_a_way() && !self.json && self.report.is_empty();
         options.delivery = self.delivery.unwrap_or_default();

@@ -21,7 +21,8 @@ pub(super) fn rows(report: &Report, device: &DeviceReport) -> Vec<String> {
     ]
 }
 
-/// Small servers seldom send cache headers, and each page is then the first of its visit.
+/// Tells the user to send a cache header. Small servers seldom send one, and each page then costs
+/// as much as the first page of a visit.
 pub(super) fn cache_note(report: &Report) -> Option<String> {
     let example = &report.shared.first()?.path;
     let costs = &report.costs;

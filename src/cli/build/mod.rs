@@ -23,7 +23,7 @@ pub fn run(args: BuildArgs) -> super::Outcome {
     if args.quiet && args.verbose {
         return Err(Error::Usage("--quiet cannot be used with --verbose".into()));
     }
-    // A wrong name should not cost a whole build.
+    // The reports' names are checked first, so that a wrong name does not cost a whole build.
     args.report.iter().try_for_each(|path| is_html(path).and_then(|_| check_place(path, &args)))?;
 
     let mut report = super::with_progress_bar(args.quiet, |progress| {
@@ -58,7 +58,8 @@ fn is_html(report: &Path) -> Result<bool, Error> {
     }
 }
 
-/// A report may replace any file that the user names, but not one of the site or of the output.
+/// Refuses a report that would replace the model, the archive, or a file of the site or of the
+/// output. A report may replace any other file that the user names.
 fn check_place(report: &Path, args: &BuildArgs) -> Result<(), Error> {
     let Options { model, archive, .. } = args.options();
     let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();

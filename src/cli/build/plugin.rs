@@ -1,5 +1,6 @@
-//! What `build` does differently when a plugin or the action runs it: it names their options
-//! where it would name flags, and advises a kept model, since they build at every deploy.
+//! What `build` does differently when a plugin or the GitHub Action runs it. Messages name the
+//! caller's options instead of flags. They also advise keeping a model, since these callers build
+//! at every deploy.
 
 use std::sync::LazyLock;
 
@@ -7,16 +8,18 @@ use clap::{Arg, ArgAction, Command};
 use regex::{Captures, Regex};
 use sxhc::{Codec, Options, Report};
 
-/// These are how a plugin runs the command, and so are none of its options.
+/// A plugin sets these flags itself when it runs the command, so it has no options for them.
 const NO_OPTIONS: [&str; 5] = ["in-place", "dry-run", "json", "quiet", "verbose"];
 
 const KEEP_MODEL: &str = "Each deploy with changed pages may change the files of all pages, which \
     returning visitors then fetch again. To prevent that, set --model sxhc-model.json and keep that file between builds.";
 
-/// A quoted text, or a word without the punctuation after it. It is no flag, so it has no leading dash.
+/// Matches a quoted text, or a word without the punctuation after it. The word may not begin with a
+/// dash, since it would then be a flag.
 const WORD: &str = r#""(?:[^"\\]|\\.)*"|[^\s;:(),-](?:[^\s;:()]*[^\s;:().,])?"#;
 
-/// A flag and the word after it, or a whole command to paste, whose flags must stay flags.
+/// Matches a flag and the word after it. It also matches a whole command to paste, so that the
+/// flags in that command are left as they are.
 static FLAG: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let command = r"sxhc (?:build|bundle|restore|verify|serve|single-file|pack|unpack) [^;`\n]*";
     let flag =
@@ -24,7 +27,7 @@ static FLAG: LazyLock<Option<Regex>> = LazyLock::new(|| {
     Regex::new(&format!("{command}|{flag}")).ok()
 });
 
-/// How the caller's users write `--base-url /a/`.
+/// The caller of `build`. Each variant shows how its users write `--base-url /a/`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Plugin {
     /// `baseUrl: "/a/"`
@@ -36,7 +39,7 @@ pub enum Plugin {
 }
 
 impl Plugin {
-    /// The one that runs this process, if any does.
+    /// The plugin that runs this process, if any does.
     pub fn calling() -> Option<Self> {
         match std::env::var("SXHC_PLUGIN").ok()?.as_str() {
             "javascript" => Some(Self::JavaScript),
@@ -51,7 +54,8 @@ impl Plugin {
             report.advice.push(KEEP_MODEL.into());
         }
         for count in &mut report.reasons {
-            // The field holds a fixed text. There are few reasons, and the process soon ends.
+            // The field is a `&'static str`, so the new text is leaked. That is harmless, since
+            // there are few reasons and the process soon ends.
             count.reason = self.respell(count.reason).leak();
         }
         let sentences = report.warnings.iter_mut().chain(&mut report.advice);
@@ -76,7 +80,8 @@ impl Plugin {
         let (before, name, gap, word) = (text("before"), text("name"), text("gap"), text("word"));
         let is_option = |flag: &&Arg| flag.get_long() == Some(name) && !NO_OPTIONS.contains(&name);
         let flag = build.get_arguments().find(is_option)?;
-        // As in the file name `--minify.html`.
+        // A flag's name that runs straight on into a word is not a flag, as in the file name
+        // `--minify.html`.
         if gap.is_empty() && !word.is_empty() && word != "." {
             return None;
         }

@@ -90,7 +90,7 @@ fn visit_rows(report: &Report) -> Vec<String> {
         stored_row(report, "Stored"),
         wire_row(report, "First page", costs.original_page, costs.first_page),
     ];
-    // Behind such a router there is no next page.
+    // A visit to a site with such a router loads only one page, so there is no next page to show.
     if report.router.is_none() {
         let before = costs.original_page * costs.visit_pages as f64;
         rows.push(wire_row(report, "Next page", costs.original_page, costs.next_page));

@@ -28,7 +28,7 @@ pub(super) fn summary(report: &Report, args: &BuildArgs) -> Summary {
         "A visit is {} drawn at random, without the site's own styles, scripts and images.",
         pages(report.costs.visit_pages)
     )];
-    // The table has replaced the advice to try other ways, but not the rest.
+    // The table replaces the advice to try other ways. All other advice is kept.
     notes.extend(report.advice.iter().filter(|it| !it.starts_with("Try --goal")).cloned());
     notes.push(format!(
         "The default way would convert {} of {}.",

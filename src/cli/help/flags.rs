@@ -39,7 +39,8 @@ pub(super) fn sorted(command: Command) -> Command {
         let is_rare = flag.get_long().is_some_and(|name| !most_needed.contains(&name));
         flag.hide_short_help(is_rare)
     });
-    // Changing a flag moves it to the end, and headings appear in the order of their first flags.
+    // clap moves a flag to the end when it is changed, and shows headings in the order of their
+    // first flags. So the flags are changed in the order of `HEADINGS`.
     for (order, (heading, id)) in headed.into_iter().enumerate() {
         command = command.mut_arg(id, |flag| flag.help_heading(heading).display_order(order));
     }

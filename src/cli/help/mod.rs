@@ -83,7 +83,7 @@ pub fn examples(command: &str) -> Examples {
     }
 }
 
-/// `-h` shows so many of a command's examples.
+/// The number of a command's examples that `-h` shows.
 const EXAMPLES_IN_SHORT_HELP: usize = 2;
 
 /// Sorts the flags of `command` and of its subcommands, and adds their examples.
@@ -105,7 +105,7 @@ pub fn laid_out(command: Command) -> Command {
 }
 
 pub fn completions(shell: clap_complete::Shell, mut command: Command) -> super::Outcome {
-    // The generator panics on a closed pipe, so it does not get stdout itself.
+    // The generator panics on a closed pipe, so it writes to a buffer and not to stdout.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "sxhc", &mut script);
     super::print(&String::from_utf8_lossy(&script));

@@ -15,7 +15,7 @@ use crate::cli::{self, Outcome, pages, printable};
 
 /// The exit code by which shells know a command that Ctrl-C has ended.
 const INTERRUPTED: u8 = 130;
-/// The summary names so many items of each list. `--json` has all.
+/// The summary names at most this many items of each list. `--json` has all of them.
 const NAMED: usize = 10;
 
 #[derive(clap::Args)]
@@ -48,7 +48,8 @@ pub fn run(args: VerifyArgs) -> Outcome {
         timeout: args.timeout.map_or(browser_check::DEFAULT_TIMEOUT, Duration::from_secs),
         report: args.in_browser.report,
     };
-    // The check takes a minute or more, so a log, in which no bar is drawn, gets lines instead.
+    // The check takes a minute or more, and no progress bar is drawn in a log. So a log gets a line
+    // for each page instead.
     let writes_lines = !std::io::stderr().is_terminal() && !args.json;
     let checked = cli::with_progress_bar(false, |show_bar| {
         browser_check::check(built, &options, &|progress| {

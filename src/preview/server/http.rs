@@ -5,7 +5,8 @@ use std::io::{self, BufRead, BufWriter, Cursor, Read, Write};
 use std::net::Ipv4Addr;
 use std::time::SystemTime;
 
-/// Room for the many cookies that other projects leave on localhost.
+/// The limit on a request's headers leaves room for the many cookies that other projects set on
+/// localhost.
 const MAX_HEAD_BYTES: u64 = 64 * 1024;
 const MAX_HEADERS: usize = 128;
 
@@ -14,7 +15,8 @@ pub struct Request {
     /// The path and query, still percent-encoded. A proxy is sent a whole URL instead.
     pub target: String,
     is_http_1_1: bool,
-    /// By their names in lower case. One that was repeated is a list.
+    /// The headers by their names in lower case. The values of a repeated header are joined with
+    /// commas.
     headers: BTreeMap<String, String>,
 }
 
@@ -54,7 +56,7 @@ impl Request {
         })
     }
 
-    /// Takes the name in lower case.
+    /// The value of a header. `name` must be in lower case.
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name).map(String::as_str)
     }
@@ -68,7 +70,8 @@ impl Request {
         self.list("if-none-match").any(|its| its == "*" || its.trim_start_matches("W/") == tag)
     }
 
-    /// Request bodies are never read, so one that has a body ends its connection.
+    /// Whether the connection can take another request. Request bodies are never read, so a request
+    /// that has a body ends its connection.
     pub fn keeps_alive(&self) -> bool {
         self.is_http_1_1
             && !self.list("connection").any(|option| option.eq_ignore_ascii_case("close"))
@@ -76,7 +79,8 @@ impl Request {
             && self.header("transfer-encoding").is_none()
     }
 
-    /// A web site that points its own name at 127.0.0.1 must not be able to read the preview.
+    /// Whether the `Host` header is localhost or an IPv4 address. Other names are refused, so that
+    /// a web site that points its own name at 127.0.0.1 cannot read the preview.
     pub fn names_this_machine(&self) -> bool {
         self.header("host").is_none_or(|host| {
             let name = host.rsplit_once(':').map_or(host, |(name, _)| name).to_ascii_lowercase();
@@ -84,7 +88,8 @@ impl Request {
         })
     }
 
-    /// How much the browser wants an encoding, from 0 to 1. `*` stands for all that it leaves out.
+    /// How much the browser wants an encoding, from 0 to 1. In `Accept-Encoding`, `*` stands for
+    /// every encoding that is not listed.
     pub fn encoding_weight(&self, name: &str) -> f32 {
         let mut of_others = 0.0;
         for offer in self.list("accept-encoding") {
@@ -118,7 +123,8 @@ impl Response {
         Self::new(status, Cursor::new(body), length)
     }
 
-    /// Browsers must not keep one, not even a redirect: another site may take this port.
+    /// A response in plain text. Browsers must not cache it, even if it is a redirect, because
+    /// another site may be served on this port later.
     pub fn message(status: u16, text: &str) -> Self {
         let message = Self::bytes(status, format!("{text}\n").into_bytes());
         message.with("Content-Type", "text/plain").with("Cache-Control", "no-store")
@@ -162,7 +168,8 @@ impl Response {
         write!(out, "Date: {}\r\n\r\n", httpdate::fmt_http_date(SystemTime::now()))?;
         let wants_body = request.is_none_or(|request| request.method != "HEAD");
         if wants_body && io::copy(&mut self.body, &mut out)? < self.length {
-            // The file shrank. Hanging up is the only way left to say so.
+            // The file shrank after its length was sent. Hanging up is the only way left to tell
+            // the browser.
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
         out.flush()

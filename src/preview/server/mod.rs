@@ -19,7 +19,8 @@ use super::{Preview, PreviewAnswer};
 /// The whole answer for a missing file, on a site without an error page.
 pub(crate) const NOT_FOUND_TEXT: &str = "There is no such file.";
 
-/// Browsers keep spare connections open. Longer saves handshakes, shorter frees threads.
+/// Browsers keep spare connections open. A longer timeout saves handshakes, and a shorter one frees
+/// threads sooner.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// `accept` fails while file descriptors are short, and retrying at once would spin.
@@ -38,8 +39,8 @@ pub fn serve(listener: &TcpListener, site: Preview, warn: fn(&str)) {
     });
 }
 
-/// Takes connections until one finds `is_closed` set. Where `respond` gives no response, the
-/// connection is dropped.
+/// Accepts connections until `is_closed` is set, which is noticed after the next connection. If
+/// `respond` gives no response, the connection is dropped.
 fn accept(
     listener: &TcpListener,
     is_closed: &AtomicBool,
@@ -49,7 +50,8 @@ fn accept(
     while !is_closed.load(Ordering::SeqCst) {
         let respond = Arc::clone(&respond);
         let started = listener.accept().and_then(|(stream, _)| {
-            // An error here means that the browser has left, which is no news.
+            // An error here means that the browser has closed the connection, which is not worth
+            // reporting.
             thread::Builder::new().spawn(move || serve_connection(&stream, &*respond).ok())
         });
         if started.is_err() {

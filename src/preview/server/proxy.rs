@@ -9,7 +9,7 @@ use std::{io, thread};
 use super::http::Request;
 use crate::preview::{Preview, PreviewAnswer};
 
-/// It stops listening when it is dropped.
+/// The proxy stops listening when it is dropped.
 pub(crate) struct SiteProxy {
     address: SocketAddr,
     is_closed: Arc<AtomicBool>,
@@ -51,7 +51,7 @@ impl SiteProxy {
 impl Drop for SiteProxy {
     fn drop(&mut self) {
         self.is_closed.store(true, Ordering::SeqCst);
-        // The listening thread looks at the flag only after a connection.
+        // This wakes the listening thread, which looks at the flag only after a connection.
         let _ = TcpStream::connect(self.address);
     }
 }

@@ -9,7 +9,8 @@ use std::time::UNIX_EPOCH;
 use super::http::{Request, Response};
 use crate::preview::Preview;
 
-/// The levels that hosts commonly use on the fly, and that `build` reckons with.
+/// The compression levels that hosts commonly use on the fly, and that `build` assumes in its
+/// figures.
 const GZIP_LEVEL: u32 = 6;
 const BROTLI_QUALITY: u32 = 5;
 const BROTLI_WINDOW_BITS: u32 = 22;
@@ -19,9 +20,9 @@ const MAX_COMPRESSED_FILE: u64 = 64 << 20;
 
 /// A compressed form of a file.
 struct CompressedForm {
-    /// As in `Content-Encoding`.
+    /// The name of the compression, as in `Content-Encoding`.
     name: &'static str,
-    /// The file that holds it already.
+    /// The sibling on disk that already holds this form, if there is one.
     sibling: Option<PathBuf>,
 }
 
@@ -39,7 +40,7 @@ pub fn with_file(
     let length = metadata.len();
     let is_found = status == 200;
 
-    // A part is always cut from the file as it is stored.
+    // A range is always cut from the uncompressed file.
     let range = wanted_range(request, &metadata).filter(|_| is_found);
     let may_compress = range.is_none() && length <= MAX_COMPRESSED_FILE;
     let encoded = best_encoding(request, site, path).filter(|_| may_compress);
@@ -68,7 +69,8 @@ pub fn with_file(
         .with("Vary", "Accept-Encoding"))
 }
 
-/// A nameless copy of the file that `sibling` holds, for clients that want it plain or in part.
+/// Decompresses `sibling` into a temporary file, for clients that want the file uncompressed or
+/// want a range of it.
 fn unzipped(sibling: &Path) -> io::Result<File> {
     let (sibling, mut plain) = (File::open(sibling)?, tempfile::tempfile()?);
     io::copy(&mut flate2::read::MultiGzDecoder::new(&sibling), &mut plain)?;
@@ -113,13 +115,15 @@ fn best_encoding(request: &Request, site: &Preview, path: &Path) -> Option<Compr
     best.filter(|_| best_weight >= request.encoding_weight("identity"))
 }
 
-/// `If-Range` needs a strong tag, which promises the very same bytes. So each encoding has its own.
+/// The `ETag` of a file. `If-Range` needs a strong tag, which promises the very same bytes, so each
+/// encoding has its own tag.
 fn entity_tag(metadata: &Metadata, encoding: &str) -> String {
     let modified = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
     format!("\"{:x}-{:x}-{encoding}\"", metadata.len(), modified.unwrap_or_default().as_nanos())
 }
 
-/// Only GET has ranges. `If-Range` asks for the whole file unless the browser's part is current.
+/// The range of bytes to send, if any. Only GET has ranges. With `If-Range`, the whole file is sent
+/// unless the part that the browser already has is current.
 fn wanted_range(request: &Request, metadata: &Metadata) -> Option<Range<u64>> {
     let is_stale = request.header("if-range").is_some_and(|tag| tag != entity_tag(metadata, ""));
     if request.method != "GET" || is_stale {
@@ -128,7 +132,8 @@ fn wanted_range(request: &Request, metadata: &Metadata) -> Option<Range<u64>> {
     byte_range(request.header("range")?, metadata.len())
 }
 
-/// One range that lies in the file, as media players ask for. HTTP lets us ignore any other.
+/// Parses a `Range` header that asks for a single range inside the file, as media players do. HTTP
+/// lets a server ignore any other request for ranges.
 fn byte_range(header: &str, length: u64) -> Option<Range<u64>> {
     let range = match header.strip_prefix("bytes=")?.split_once('-')? {
         ("", count) => length.saturating_sub(count.parse().ok()?)..length,

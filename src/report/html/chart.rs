@@ -1,6 +1,7 @@
 //! The geometry of the chart of bytes against pages visited.
 //!
-//! Positions are percentages of the plot, so that it stretches to any width and its text does not.
+//! Positions are percentages of the plot, so that the plot can stretch to any width without
+//! stretching its text.
 
 use serde::Serialize;
 

@@ -28,11 +28,13 @@ struct Part {
     percent: f64,
 }
 
-/// The data of the table of pages, in arrays, which keep 50,000 rows to a few megabytes.
+/// The data for the table of pages. Rows are arrays and not objects, which keeps 50,000 rows to a
+/// few megabytes.
 #[derive(Serialize)]
 struct Table<'a> {
     states: Vec<&'static str>,
-    /// Path, index of the state, then stored and wire sizes, each before and after.
+    /// Each row has the page's path, its index in `states`, its stored size before and after the
+    /// build, and its size on the wire before and after.
     rows: Vec<(&'a str, usize, usize, usize, usize, usize)>,
 }
 

@@ -8,7 +8,8 @@ use super::outline::XmlOutline;
 use super::part::{PartDraft, StructureMethod};
 use super::scan::Scanned;
 
-/// `None` unless the document is well-formed and within the limits.
+/// Calls `then` with a draft of the document in `bytes`. Returns `None` unless the document is
+/// well-formed and within the limits.
 pub(crate) fn with_draft<T>(
     bytes: &[u8],
     dtd: Option<&[u8]>,

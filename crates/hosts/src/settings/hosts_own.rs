@@ -20,13 +20,13 @@ const SETTINGS_FILES: &[&str] = &[
     "staticwebapp.config.json", "web.config", "wrangler.toml", "wrangler.json", "wrangler.jsonc",
     "local.settings.json", "swa-cli.config.json", "composer.json", "now.json",
 ];
-/// `_worker.js` is a file or a folder.
+/// The names of folders that hold programs. `_worker.js` may be a file or a folder.
 #[rustfmt::skip]
 const PROGRAM_FOLDERS: &[&str] = &[
     "_worker.js", "cgi-bin", "fcgi-bin", "app_data", "app_code", "app_globalresources",
     "app_localresources", "app_browsers", "app_webreferences", "web-inf", "meta-inf",
 ];
-/// A number may follow each of these, as in `php5`.
+/// The endings of programs. A number may follow each ending, as in `php5`.
 #[rustfmt::skip]
 const PROGRAM_ENDINGS: &[&str] = &[
     "php", "phtml", "pht", "phar", "cgi", "fcgi", "shtml", "shtm", "stm", "asp", "asa", "aspx", "asax",
@@ -34,8 +34,8 @@ const PROGRAM_ENDINGS: &[&str] = &[
 ];
 
 impl HostSettings {
-    /// `path` is the place of a file in the site, with slashes. `site_has` says whether the site
-    /// has a file at such a path.
+    /// Whether the host keeps the file at `path` to itself, and why. `path` is the place of a file
+    /// in the site, with slashes. `site_has` says whether the site has a file at such a path.
     pub fn keeps_to_itself(&self, path: &str, site_has: impl Fn(&str) -> bool) -> Option<HostsOwn> {
         let path = path.to_ascii_lowercase();
         let name = path.rsplit('/').next().unwrap_or(&path);
@@ -44,7 +44,8 @@ impl HostSettings {
             return Some(HostsOwn::Settings);
         }
         let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
-        // Elsewhere, `functions/` and `api/` are common folders of documentation.
+        // `functions/` and `api/` are also common folders of documentation, so they count as
+        // programs only if there is a sign of a host that runs them.
         let has_any = |files: &[&str]| files.iter().any(|it| site_has(it));
         let is_on_vercel = || self.host == Some(Host::Vercel) || site_has("vercel.json");
         let is_code = matches!(ending, "js" | "mjs" | "cjs" | "json");

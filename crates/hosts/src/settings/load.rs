@@ -20,7 +20,7 @@ pub(super) struct LoadedSettings {
     /// For each file that cannot be read, its name, the line and the cause.
     pub(super) faults: Vec<String>,
     pub(super) warnings: Vec<String>,
-    /// From the `vercel.json` that is nearest to the site.
+    /// How Vercel spells addresses, according to the `vercel.json` that is nearest to the site.
     pub(super) vercel_addresses: VercelAddresses,
     /// If the site has the settings of Cloudflare Workers: their file, and whether they make the
     /// host send `404.html` for a missing file.
@@ -33,10 +33,11 @@ struct SettingsLoader<'a> {
     loaded: LoadedSettings,
 }
 
-/// What the settings of Apache and IIS are read against.
+/// The facts about the site that are needed to read the settings of Apache and IIS.
 #[derive(Clone, Copy)]
 pub(super) struct SiteFiles<'a> {
-    /// From the site's root. Nested settings are looked for among them.
+    /// The paths of the site's files, from its root. Nested settings files are looked for among
+    /// them.
     pub(super) paths: &'a [&'a Path],
     pub(super) listing: &'a SiteListing,
     /// The path of the base URL, without its last slash and not escaped.
@@ -77,7 +78,7 @@ pub(super) fn load(
         Some(Host::GitlabPages) => loader.redirects_file(netlify::redirects),
         Some(_) => {}
     }
-    // Two hosts may have tried the same file.
+    // The readers for two hosts may have failed on the same file.
     loader.loaded.faults.sort();
     loader.loaded.faults.dedup();
     loader.loaded
@@ -142,8 +143,8 @@ impl SettingsLoader<'_> {
             self.add_at_root(cloudflare::assets_ignore(&found.file));
         }
 
-        // `_routes.json` says where code runs. Without it a `_worker.js` runs everywhere, and without
-        // that the names in `functions/` decide.
+        // `_routes.json` says where code runs. If there is no such file, a `_worker.js` runs
+        // everywhere. If there is neither, the names in `functions/` decide.
         if let Some(found) = self.readable(self.folders.in_site(Path::new("_routes.json"))).pop() {
             if let Some(rules) = self.or_note_fault(cloudflare::routes(&found.file)) {
                 self.add_at_root(rules);
@@ -166,7 +167,8 @@ impl SettingsLoader<'_> {
             self.loaded.vercel_addresses = vercel::addresses(&found.file);
         }
         for found in self.readable(self.folders.above(".vercel/output/config.json")) {
-            // It describes the folder `static` beside it, and may be left from an earlier build.
+            // This file describes the folder `static` beside it. It may be left from an earlier
+            // build, so it counts only if the site lies in that folder.
             if self.prefix(&found, Some("static")).is_some()
                 && let Some(rules) = self.or_note_fault(vercel::config(&found.file))
             {
@@ -242,7 +244,8 @@ impl SettingsLoader<'_> {
         }
     }
 
-    /// A file that seems to restrict anything keeps all pages plain. Any other gets a warning.
+    /// Looks at the settings of servers whose formats sxhc does not read. A file that seems to
+    /// restrict anything keeps all pages plain. Any other such file gets a warning.
     fn other_servers(&mut self) {
         for name in other_servers::NAMES {
             for FoundFile { file, .. } in self.in_site_and_above(name) {
@@ -290,14 +293,15 @@ impl SettingsLoader<'_> {
         files.into_iter().filter_map(|found| self.or_note_fault(found)).collect()
     }
 
-    /// For a file that belongs at the project's root, which may be the site's folder too.
+    /// Finds a settings file that belongs at the project's root, which may be the site's folder
+    /// too.
     fn in_site_and_above(&mut self, name: &str) -> Vec<FoundFile> {
         let above = self.folders.above(name);
         self.readable(above.into_iter().chain(self.folders.in_site(Path::new(name))))
     }
 
-    /// For a file that belongs in the site. If the site has it, a file of that name in the project
-    /// is only the original that the generator copied, and is not read.
+    /// Finds a settings file that belongs in the site. If the site has the file, a file of that
+    /// name in the project is only the original that the generator copied, and is not read.
     fn in_site_or_above(&mut self, name: &str) -> Vec<FoundFile> {
         match self.folders.in_site(Path::new(name)) {
             Some(found) => self.readable([found]),
@@ -305,7 +309,8 @@ impl SettingsLoader<'_> {
         }
     }
 
-    /// For a file that any folder may have. The outermost comes first.
+    /// Finds the settings files of this name, which any folder may have. The outermost file comes
+    /// first.
     fn nested(&mut self, name: &str) -> Vec<FoundFile> {
         let mut paths = self.site.paths.to_vec();
         paths.retain(|path| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name)));

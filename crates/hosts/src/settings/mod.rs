@@ -65,20 +65,22 @@ pub struct HostSettings {
 /// What the host sends for one page.
 pub struct Sent<'a> {
     settings: &'a HostSettings,
-    /// Every header that it may send, at any of the page's addresses.
+    /// Every header that the host may send, at any of the page's addresses.
     pub headers: Vec<SentHeader>,
-    /// Why a shell may not work, apart from a policy: the place, and what it says.
+    /// Why a shell may not work, apart from a policy. The text names the setting's place and its
+    /// effect.
     pub obstacle: Option<String>,
     /// The place of a rule that sends this page in answer to addresses in other folders.
     pub stands_in: Option<String>,
-    /// A setting that serves it at another depth than its file: the place, and the address.
+    /// Describes a setting that serves the page at another depth than that of its file. The text
+    /// names the setting's place and the address.
     pub moved: Option<String>,
     charset: Option<&'static Encoding>,
 }
 
 impl HostSettings {
-    /// `files` are the paths of the site's files, from its root. `ignores_uncertain` leaves out the
-    /// headers of rules that only may apply.
+    /// Reads the settings of a site. `files` are the paths of the site's files, from its root.
+    /// `ignores_uncertain` leaves out the headers of rules that are not certain to apply.
     pub fn read(
         site: &Path,
         output: Option<&Path>,
@@ -205,11 +207,11 @@ impl HostSettings {
         })
     }
 
-    /// Why the file at `path` is not readable by exactly those who can read our files at the site's
-    /// root, or `None` if it is. `path` is the place of any file in the site, with slashes.
+    /// Why the file at `path` does not have exactly the same readers as our files at the site's
+    /// root, or `None` if it does. `path` is the place of any file in the site, with slashes.
     ///
-    /// Both directions matter. Text of a guarded page would become public in an open shared file,
-    /// and an open page could not be shown without a guarded one.
+    /// Both directions matter. Text of a guarded page would become public in an open shared file.
+    /// And an open page could not be shown if its shared file were guarded.
     pub fn guard_mismatch(&self, path: &str) -> Option<String> {
         if let Some(fault) = self.loaded.faults.first() {
             return Some(fault.clone());
@@ -217,8 +219,9 @@ impl HostSettings {
         self.readers.mismatch(&self.loaded.placed, path)
     }
 
-    /// A page's text moves into a script beside it. A rule for `*.html` does not cover that script,
-    /// and one for `/docs/:name` does.
+    /// Why the page's payload would have other readers than our files at the site's root, if it
+    /// would. The payload is a script beside the page. A rule for `*.html` does not cover that
+    /// script, but a rule for `/docs/:name` does.
     fn payload_mismatch(&self, page: &str) -> Option<String> {
         let payload = format!("{}.sxhc.js", page.strip_suffix(".html").unwrap_or(page));
         Some(format!("a build adds a file beside it, and {}", self.guard_mismatch(&payload)?))
@@ -263,7 +266,8 @@ impl HostSettings {
         charsets.all(|other| other == first).then_some(first)?
     }
 
-    /// A rule that gives all files the type of a page also gives it to our scripts.
+    /// Names a rule that would keep browsers from running our scripts. For example, a rule that
+    /// gives all files the `Content-Type` of a page also gives that type to our scripts.
     fn blocks_scripts(&self, page: &str) -> Option<String> {
         for script in [format!("/{}", ROOT_FILES[0]), format!("/{page}.js")] {
             let headers = self.headers_at(&script);
@@ -285,8 +289,8 @@ impl Sent<'_> {
         self.charset
     }
 
-    /// What the host's policies and those of the page's `<meta>` tags allow, and where the
-    /// strictest of them stands.
+    /// What the host's policies and the page's `<meta>` policies allow together, and the place of
+    /// the strictest policy.
     pub fn permissions(&self, meta_policies: &[String]) -> (Allowed, Option<String>) {
         let mut permissions = Permissions::new(self.settings.site_url.as_ref());
         for content in meta_policies {

@@ -29,15 +29,15 @@ pub(crate) fn routes(file: &SettingsFile) -> SettingsResult<Rules> {
     Ok(code_at(file, include.iter().map(String::as_str), exclude.iter().map(String::as_str)))
 }
 
-/// For a `_worker.js` without a `_routes.json`.
+/// The rules for a `_worker.js` without a `_routes.json`, which runs for every address.
 pub(crate) fn whole_worker(place: String) -> Rules {
     let mut rules = Rules::with_style(UrlStyle::Clean);
     rules.access.push(AccessRule::new(place, Vec::new(), GuardEffect::RUNS_CODE));
     rules
 }
 
-/// Wrangler's own settings, of which only `run_worker_first` puts code before the files. Also
-/// returns the folder that they deploy.
+/// Reads Wrangler's own settings, of which only `run_worker_first` runs code before the files are
+/// served. Also returns the folder that the settings deploy.
 pub(crate) fn wrangler(file: &SettingsFile) -> SettingsResult<(Rules, Option<String>)> {
     let config: Value = file.by_extension()?;
     let assets = &config["assets"];
@@ -71,9 +71,11 @@ pub(crate) fn assets_ignore(file: &SettingsFile) -> Rules {
     rules
 }
 
-/// The scripts in a project's `functions` folder, each with its path from there.
+/// The rules for the scripts in a project's `functions` folder. Each script comes with its path
+/// from that folder.
 pub(crate) fn function_files(files: &[(String, SettingsFile)]) -> Rules {
-    // Firebase's folder has the same name, and calls `onRequest` instead of exporting it.
+    // Firebase's folder is named `functions` too, but its scripts call `onRequest` instead of
+    // exporting it. So only a script with such an export counts.
     static HANDLER: LazyLock<Option<Regex>> = LazyLock::new(|| {
         Regex::new(r"\bexport\s*(\*|(\{[^}]*|(async\s+)?\w+\s+)\bonRequest(Get)?\b)").ok()
     });
@@ -102,7 +104,7 @@ fn function_route(path: &str) -> Pattern {
     Pattern::regex(&(regex + "/?$"), Case::Ignored)
 }
 
-/// An excluded path wins over an included one.
+/// Rules that run code at the `included` paths. An excluded path wins over an included one.
 fn code_at<'a>(
     file: &SettingsFile,
     included: impl Iterator<Item = &'a str>,
@@ -115,7 +117,8 @@ fn code_at<'a>(
     rules
 }
 
-/// A star is any text. `/a/*` also covers `/a`, and a closing slash makes no difference.
+/// In a route, a star matches any text. `/a/*` also covers `/a`, and a closing slash makes no
+/// difference.
 fn route_pattern(route: &str) -> Pattern {
     let (path, ending) = match route.strip_suffix("/*") {
         Some(folder) => (folder, "(?:/.*)?"),

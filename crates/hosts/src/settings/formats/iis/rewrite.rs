@@ -13,7 +13,7 @@ use crate::settings::routes::{
     server_variable,
 };
 
-/// `None` for a rule that is turned off.
+/// Reads a `<rule>` element. Returns `None` for a rule that is turned off.
 pub(super) fn rule(element: Node, place: String) -> Option<RouteRule> {
     if is_false(element, "enabled") {
         return None;
