@@ -11,7 +11,7 @@ use std::io::Write;
 use std::sync::Once;
 
 const REFUSAL: &[u8] = b"error: there is not enough memory, so sxhc has stopped; nothing is lost. \
-Allow it more, or try --threads 1\n";
+Allow it more memory, or try --threads 1\n";
 
 #[global_allocator]
 static ALLOCATOR: Refusing = Refusing;

@@ -87,7 +87,7 @@ pub(crate) fn check_apart(site: &Path, folder: &Path) -> Result<()> {
     let site = site.canonicalize().map_err(Error::io("read", site))?;
     let real = real_path(folder).map_err(Error::io("find", folder))?;
     let cause = match (real.starts_with(&site), site.starts_with(&real)) {
-        (true, true) => "the output folder is the site itself; use --in-place for that",
+        (true, true) => "the output folder is the site itself; use --in-place to write there",
         (true, false) => "the output folder is inside the site; choose one outside it",
         (false, true) => "the output folder contains the site; choose another",
         (false, false) => return Ok(()),

@@ -55,7 +55,7 @@ pub(crate) fn clear_unfinished_restore(
         let path = whole.strip_prefix(folder).unwrap_or(whole);
         if !is_scaffolding(whole) && !found.is_some_and(|found| would_write(path, found)) {
             let cause = "the output folder is from an unfinished run, but this restore did not \
-                         write this; move it away, or choose an empty folder";
+                         write this file or folder; move it away, or choose an empty folder";
             return Err(Error::refused(whole, cause));
         }
         leftovers.push(entry);

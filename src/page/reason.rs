@@ -112,7 +112,7 @@ impl Reason {
             }
             Self::FileMode => (
                 "file-mode",
-                "its mode or its folder's gives it other readers than the other pages",
+                "its file mode or its folder's mode gives it other readers than the other pages",
             ),
             Self::Csp => ("csp", "its Content Security Policy (CSP) forbids the stub"),
             Self::UnsupportedEncoding => {
@@ -145,11 +145,11 @@ impl Reason {
                 ("listed", "a page's tags, llms.txt, a feed or a sitemap point programs to it")
             }
             Self::PassesWorker => {
-                ("passes-worker", "a script asks the host for it, past the service worker")
+                ("passes-worker", "a script requests it in a way that bypasses the service worker")
             }
-            Self::Private => ("private", "it has other readers than the bundles would"),
+            Self::Private => ("private", "not the same people may read it as may read the bundles"),
             Self::Hidden => ("hidden", "a hidden name, which hosts may not serve"),
-            Self::ForPrograms => ("for-programs", "programs read it, and they run no worker"),
+            Self::ForPrograms => ("for-programs", "crawlers and other tools fetch it directly"),
             Self::RunByHost => ("run-by-host", "the host may run it"),
             Self::UnknownKind => (
                 "unknown-kind",

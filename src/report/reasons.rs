@@ -46,7 +46,7 @@ pub(super) fn costly_guesses(report: &Report) -> Vec<String> {
     let is_costly = |count: &&ReasonCount| count.can_allow && share(count) >= COSTLY_SHARE;
     let advise = |count: &ReasonCount| {
         format!(
-            "A guess keeps {} as it is, which is {} of the built folder. If the guess is wrong for files such as {}, give --allow {}.",
+            "A guess keeps {} of files unchanged, which is {} of the built folder. If the guess is wrong for files such as {}, give --allow {}.",
             bytes(count.bytes as f64),
             percent(share(count)),
             count.example,

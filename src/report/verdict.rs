@@ -32,7 +32,7 @@ pub(super) fn judge(settings: &Settings, report: &Report, forgone_ratio: Option<
             percent(ratio - 1.0)
         ),
         _ if !converts => {
-            format!("{DOES_NOT_PAY}: no page is both safe to convert and smaller for it.")
+            format!("{DOES_NOT_PAY}: no page is both safe to convert and smaller once converted.")
         }
         (Goal::Traffic, ..) => for_traffic(settings, report),
         (Goal::Storage, ..) => for_storage(report),

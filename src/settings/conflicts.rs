@@ -41,10 +41,13 @@ impl Settings {
                 self.delivery != Delivery::Shell,
                 "this --delivery: a device speaks plain HTTP, where browsers run no service worker",
             ),
-            (self.goal != Goal::Storage, "--goal traffic: it builds for the smallest folder"),
+            (
+                self.goal != Goal::Storage,
+                "--goal traffic: a build for a device aims at the smallest folder",
+            ),
             (
                 self.precompress.contains(&Precompress::Brotli),
-                "--precompress brotli: it stores each file once, and browsers take no brotli over plain HTTP",
+                "--precompress brotli: a device stores each file once, and browsers take no brotli over plain HTTP",
             ),
         ])
     }
@@ -65,7 +68,7 @@ impl Settings {
         first_that_holds([
             (
                 self.goal == Goal::Storage,
-                "--goal storage: it keeps every page beside its payload, so the folder grows",
+                "--goal storage: the worker keeps every page beside its payload, so the folder grows",
             ),
             (self.codec == Codec::Classic, NO_CLASSIC_DECODER),
             (
@@ -79,7 +82,7 @@ impl Settings {
         first_that_holds([
             (
                 self.goal == Goal::Traffic,
-                "--goal traffic: it makes the folder smaller, and a visit no cheaper",
+                "--goal traffic: bundles make the folder smaller, but do not make a visit cheaper",
             ),
             (self.codec == Codec::Classic, NO_CLASSIC_DECODER),
             (

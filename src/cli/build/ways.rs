@@ -51,7 +51,7 @@ pub(super) fn summary(report: &Report, args: &BuildArgs) -> Summary {
 fn headline(report: &Report, advised: Option<&Way>) -> String {
     let Some(way) = advised else {
         return match report.folder.original_fits {
-            true => "Advice: leave this site as it is, unless you need one of these.",
+            true => "Advice: leave this site as it is, unless you need one of the results below.",
             false => {
                 "No way fits the host's limits. Publish less of the site, or choose another host."
             }

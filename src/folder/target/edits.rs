@@ -35,7 +35,7 @@ impl<'a> EditGuard<'a> {
             (None, Some(_)) => "made",
         };
         let cause = format!(
-            "it was {event} while sxhc was working. That was kept, and every page is whole; run sxhc again"
+            "it was {event} while sxhc was working. That change was kept, and every page is whole; run sxhc again"
         );
         Err(Error::refused(&whole, cause))
     }
