@@ -20,7 +20,7 @@ pub struct FolderReport {
     /// The number of files after the build as the named host counts them. Some hosts count folders
     /// too.
     pub counted_files: usize,
-    /// The files that are not pages, which a build does not change.
+    /// The size before the build of the files that are not pages.
     pub other_bytes: u64,
     /// How much of `other_bytes` is in identical copies of other files. This is measured only if
     /// the goal is storage.
