@@ -1,4 +1,4 @@
-// Makes a file from the items of its chain.
+// Makes a file from its chain: the items of the files that it is coded against, and then its own.
 
 import { createSiteDecoder } from "../site-decoder.js";
 import { createCursor } from "./format.js";

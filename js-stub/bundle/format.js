@@ -23,7 +23,7 @@
  */
 
 export const VERSION = 1;
-/** A bundle's name is so many bytes of its SHA-256, in hexadecimal. */
+/** A bundle's name is the first bytes of its SHA-256, this many of them, in hexadecimal. */
 export const NAME_BYTES = 6;
 const LONGEST_PATH = 4096;
 

@@ -1,4 +1,4 @@
-// Keeps what was made lately, so that two requests share one download and one decoding.
+// A cache of recently used values, so that two requests share one download and one decoding.
 
 /**
  * @template Value
@@ -14,7 +14,7 @@ export const createRecent = (mostBytes, sizeOf) => {
   const dropOldest = () => {
     for (const [key, { size }] of kept) {
       if (total <= mostBytes) break;
-      // One without a size is still being made.
+      // A value without a size is still being made, and must stay.
       if (size) kept.delete(key);
       total -= size;
     }

@@ -1,13 +1,13 @@
 // Gives scripts the original page when they ask for a shell with fetch or XMLHttpRequest.
 //
-// It changes how a response is read, not fetch itself, so that fetch stays the browser's own and a
-// response keeps its address, status and headers.
+// This module patches the methods that read a response, and not fetch itself. So fetch stays the
+// browser's own, and a response keeps its address, status and headers.
 import { withoutPassword } from "../addresses.js";
 import { toBytes, toText } from "../text.js";
 
 const BINARY = "x-user-defined";
 const INSTALLED = Symbol.for("sxhc");
-// The body's scripts may use these names for things of their own.
+// Keep the native functions now, because the page's scripts may reuse their names.
 const NativeRequest = XMLHttpRequest;
 const nativeFetch = fetch;
 const responses = /** @type {Response & { bytes?: unknown }} */ (Response.prototype);
@@ -99,7 +99,8 @@ const patchResponses = () => {
         controller.enqueue(new Uint8Array(await original(this)));
         controller.close();
       };
-      // Nothing is read until the stream is, so that a look at it leaves the response usable.
+      // The body is read only when the stream is read, so a script that merely looks at `body`
+      // leaves the response usable.
       return Object.defineProperty(this, "body", { value: new ReadableStream({ pull }, { highWaterMark: 0 }) }).body;
     },
   });
@@ -150,7 +151,7 @@ const patchRequests = () => {
 
     constructor() {
       super();
-      // These listeners come before any of the page's, and so can hold its events back.
+      // These listeners are added before any of the page's, so they can hold events back from it.
       for (const type of ["readystatechange", "load", "loadend"]) {
         this.addEventListener(type, (event) => event.isTrusted && this.#hold(event), true);
       }
@@ -174,7 +175,8 @@ const patchRequests = () => {
 
     /** @param {Event} event */
     #hold(event) {
-      // Not in open(), which a page's wrapper around the constructor can bypass.
+      // A reused request is reset here and not in open(), because a page that wraps the constructor
+      // can bypass our open().
       if (this.readyState === 1) {
         this.#held = undefined;
         for (const name of ["response", "responseText"]) Reflect.deleteProperty(this, name);
@@ -204,6 +206,6 @@ export const installReader = (finder) => {
   findShell = finder;
   patchRequests();
   Object.assign(XMLHttpRequest, { [INSTALLED]: true });
-  // A page may have a Response of its own.
+  // The page may have replaced `Response` with a class of its own.
   if (typeof arrayBuffer === "function") patchResponses();
 };

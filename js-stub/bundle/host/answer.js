@@ -63,7 +63,8 @@ const withPageScript = (page) => {
 const fromBundles = async ({ request, pageHeaders }, site, entry, status) => {
   const label = site.labels[entry.label];
   const headers = new Headers(label.headers);
-  // The worker's own requests are all equally urgent, so large fonts would hold up a small script.
+  // By default all of the worker's requests have the same priority, so a large font would hold up a
+  // small script.
   const canWait = ["font", "image", "audio", "video"].includes(request.destination);
   let file = await readFile(site.catalog, entry, canWait ? "low" : "auto");
   const ofPage = await pageHeaders;

@@ -1,4 +1,4 @@
-// Which deploy the worker serves. The start script is the only file that says so.
+// Keeps track of which deploy the worker serves. Only the start script describes the deploy.
 
 import { charsetIn } from "./host-headers.js";
 import { root, worker } from "./scope.js";
@@ -7,7 +7,10 @@ import { START_SCRIPT, siteIn } from "./site.js";
 /** @import { Site } from "./site.js" */
 
 const TOO_MANY_REQUESTS = 429;
-/** Firefox drops an answer that is on its way when its worker leaves, and takes the cached entry page. */
+/**
+ * The worker waits this long before it unregisters. If a worker leaves while its answer is on the
+ * way, Firefox drops the answer and shows the cached entry page.
+ */
 const RETIRE_AFTER_MS = 1000;
 
 /** @type {Site | undefined} */
@@ -49,7 +52,10 @@ export const adoptSite = (site) => {
   return (known = site);
 };
 
-/** Browsers keep a worker whose script has gone. Leaving is never wrong: an entry page registers it anew. */
+/**
+ * Unregisters the worker if the site no longer has bundles, since browsers keep a worker whose
+ * script has gone. A mistake does no harm, because an entry page registers the worker again.
+ */
 export const retireIfGone = async () => {
   if (isGone) await new Promise((resolve) => setTimeout(resolve, RETIRE_AFTER_MS));
   const { registration } = worker;

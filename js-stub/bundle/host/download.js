@@ -1,4 +1,4 @@
-// Fetches a bundle, and lets no bytes through but those that its name stands for.
+// Fetches a bundle, and checks its bytes against the hash that is its name.
 
 import { nameOf } from "../read-async.js";
 import { BUNDLE_FOLDER } from "./site.js";

@@ -14,8 +14,9 @@ export const showFailure = async (cause) => {
 };
 
 /**
- * For when our files are gone from the host. The entry page then probably came from the browser's
- * cache, and the site has gone back to plain pages. A load that is already a reload is not repeated.
+ * Call this when our files are gone from the host. The entry page then probably came from the
+ * browser's cache, and the site has gone back to plain pages, so a reload gets the plain page. If
+ * this load is already a reload, the failure is shown instead.
  * @type {(cause: string) => void}
  */
 export const reloadOnceOrFail = (cause) => {
@@ -29,6 +30,6 @@ export const begunRegistration = () => /** @type {{ sxhc?: { w?: Promise<Service
 /** @type {() => Map<string, Promise<Response>>} the requests that the entry page has begun, by the bundles' names */
 export const begunRequests = () => {
   const { sxhc } = /** @type {{ sxhc?: unknown }} */ (self);
-  // One of the page's anchors may have this name too.
+  // An anchor with the id "sxhc" would also appear as this global, so the type is checked.
   return new Map(Array.isArray(sxhc) ? sxhc : []);
 };

@@ -1,4 +1,4 @@
-// The worker's files: found in the index, fetched, and put together.
+// Finds packed files in the index for the worker, fetches their bundles, and unpacks them.
 
 import { partFor } from "../format.js";
 import { createAsyncReader } from "../read-async.js";
@@ -14,7 +14,7 @@ import { unpack } from "./unpack.js";
 /** @import { Site } from "./site.js" */
 
 const KEPT_FILE_BYTES = 16e6;
-/** A part takes about 3 kB. */
+/** The most parts of the index that are fetched ahead for a page's links. Each is about 3 kB. */
 const MOST_EARLY_PARTS = 6;
 
 /** @type {Map<string, Bytes>} from an entry page, which has checked them */

@@ -22,8 +22,9 @@ export const charsetIn = (headers) => /;\s*charset="?([\w:.-]+)/i.exec(`${header
 export const fetchHead = (url, cache = "no-store") => fetch(url, { method: "HEAD", cache });
 
 /**
- * Only a success counts, because an error has headers of its own. Express, for example, sends its
- * 404 with a policy that forbids everything.
+ * Asks the host which policies and charset it sends with the page at `url`. Only a successful
+ * answer counts, because an error has headers of its own. Express, for example, sends its 404 with
+ * a policy that forbids everything.
  * @param {Site} site
  * @param {string} root
  * @param {string} url
@@ -49,7 +50,8 @@ export const fetchPageHeaders = async (site, root, url, cache) => {
 export const applyPolicies = (site, { policies, areOwn }, headers) => {
   const isForeseen = (/** @type {string} */ name) => site.labels.some((label) => label.headers.some(([own]) => own === name));
   for (const [name, value] of policies) {
-    // What the build has read from the host's settings for each page outranks a stand-in's header.
+    // If the header came from another file than the page, a header of the same name that the build
+    // read from the host's settings takes precedence.
     if (areOwn || !isForeseen(name)) headers.set(name, value);
   }
 };

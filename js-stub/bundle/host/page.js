@@ -1,5 +1,6 @@
-// What the worker puts at the end of a page that is opened. It tells the worker of the page's links
-// and of the one that is about to be followed, and the visitor of a file that could not be read.
+// The script that the worker appends to each page that is opened. It tells the worker which links
+// the page has and which link is about to be followed. It also shows the visitor a notice when the
+// worker could not read a file.
 
 /* global SETTINGS */
 import { ofDocument } from "../../document.js";

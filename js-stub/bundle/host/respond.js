@@ -1,4 +1,4 @@
-// Makes the responses that a host would: whole, without a body, or a range.
+// Makes responses as a host would: with the whole file, with no body, or with a range of bytes.
 
 /** @import { Bytes } from "../read-async.js" */
 

@@ -37,7 +37,7 @@ export const BUNDLE_FOLDER = "sxhcb/";
 export const ERROR_PAGE = "404.html";
 /** Every entry page begins with this text. */
 export const ENTRY_MARK = "<!doctype html><!--sxhcb-->";
-/** Where a tab counts its tries to get from an entry page to the page. */
+/** The key in sessionStorage under which a tab counts its tries to get past an entry page. */
 export const TRIES_KEY = "sxhc";
 
 /** @type {(url: string) => string} */

@@ -1,6 +1,6 @@
-// What an entry page runs. It starts the worker, fetches the page's bundles meanwhile, hands them
-// over, and opens its own address again. From then on the worker answers. If no worker can be had,
-// it loads the reader in no-worker/ instead.
+// The start script, which an entry page runs. It starts the worker, fetches the page's bundles
+// meanwhile, hands them to the worker, and opens the page's address again. From then on the worker
+// answers. If no worker can be started, the script loads the reader in no-worker/ instead.
 
 /* global SITE */
 import { withoutPassword } from "../../addresses.js";
@@ -16,11 +16,11 @@ import { NO_WORKER_SCRIPT, START_SCRIPT, TRIES_KEY, WORKER_SCRIPT, withoutFragme
 /** @import { Bytes } from "../read-async.js" */
 /** @import { Handover } from "./visits.js" */
 
-/** A hard reload passes the worker by, so one more try than the first is in order. */
+/** A hard reload bypasses the worker, so the entry page can come back when nothing is wrong. */
 const MOST_TRIES = 3;
-/** A load that begins so soon after a try is that try's outcome. */
+/** An entry page that starts to load within this time after a try means that the try failed. */
 const SAME_TRY_MS = 2000;
-/** A worker that is being replaced may never confirm the handover. */
+/** How long to wait for the handover. A worker that is being replaced may never confirm it. */
 const HANDOVER_MS = 2000;
 /** How long the worker may still take to start once the page's bundles have arrived. */
 const LATEST_START_MS = 20_000;
@@ -49,7 +49,8 @@ const fetchPage = async (root) => {
     const bundles = await Promise.all(named);
     return { url, bundles, site: { ...SITE, scriptCharset: await scriptCharset }, pageHeaders: await pageHeaders };
   } catch {
-    // This script may be a cached one of an earlier deploy. The worker finds out, or tells the cause.
+    // This script may be cached from an earlier deploy. Hand over nothing: the worker will find the
+    // new deploy, or tell the visitor what went wrong.
     return { url, bundles: [] };
   }
 };
@@ -102,7 +103,7 @@ const handOver = (worker, handover) =>
     worker.postMessage(handover, [port2]);
   });
 
-/** Throws where another try would only bring this entry page back again. */
+/** Counts this try, and throws if the entry page has come back too many times in a row. */
 const countTry = () => {
   const [lastUrl, time, earlierTries] = JSON.parse(sessionStorage.getItem(TRIES_KEY) ?? "[]");
   const tries = lastUrl === url && performance.timeOrigin - time < SAME_TRY_MS ? earlierTries + 1 : 1;
@@ -115,7 +116,8 @@ const openAgain = () => {
   // Browsers hide a fragment such as #:~:text=word from `location`. Chromium still has it in the timings.
   const asOpened = navigationTiming()?.name;
   const href = asOpened?.includes(":~:") && withoutFragment(asOpened) === url ? asOpened : location.href;
-  // A reload would not scroll to the fragment, and the same address would only scroll.
+  // A reload would not scroll to the fragment, and going to the same address would only scroll and
+  // load nothing. So the current address is first changed to a different one.
   if (href.includes("#")) history.replaceState(null, "", withoutFragment(href) + (url.includes("?") ? "&" : "?"));
   location.replace(href);
 };
@@ -158,8 +160,8 @@ const start = async () => {
   }
 };
 
-// The entry page's own text is for visitors who get no further.
+// Hide the entry page's own text, which is meant for visitors for whom this script does not run.
 document.documentElement.hidden = true;
-// Otherwise the browser asks for /favicon.ico, which delays the bundles and may well be missing.
+// Without an icon, the browser asks for /favicon.ico, which delays the bundles and may be missing.
 document.head.append(Object.assign(document.createElement("link"), { rel: "icon", href: "data:," }));
 start().catch((error) => showFailure(error.message));

@@ -1,4 +1,5 @@
-// What opening a page has to ask the host. A press on a link or an entry page begins that early.
+// A visit is the set of requests that the worker makes to open a page. A press on a link, or a
+// handover from an entry page, begins these requests before the navigation does.
 
 import { adoptSite, checkSite, lastSite } from "./deploy.js";
 import { prepare, takeBundles } from "./files.js";

@@ -37,8 +37,8 @@ const sayWhatIsMissing = (links) => {
 };
 
 /**
- * A link to a page works by itself, since it leads to an entry page. For any other packed file the
- * host may have only an error of its own.
+ * Unpacks a packed file when a link to it is clicked, since the host may answer that address with
+ * only an error. A link to a page needs no help, because it leads to an entry page.
  * @type {(files: Files) => void}
  */
 const followLinksToFiles = (files) =>
@@ -52,7 +52,7 @@ const followLinksToFiles = (files) =>
   });
 
 const show = async () => {
-  // The start script that loaded us may be a cached one of an earlier deploy.
+  // Fetch the start script again: the copy that loaded us may be cached from an earlier deploy.
   const response = await fetch(root + START_SCRIPT, { cache: "no-cache" }).catch(() => {
     throw Error(origin === "null" ? `${cause} Open ${url} in a tab of its own.` : "Check your connection.");
   });

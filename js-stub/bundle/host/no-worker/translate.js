@@ -56,7 +56,8 @@ const translateWithFiles = async (translate, files, importers) => {
     if (!url) return;
     // A missing image must not cost the visitor the page.
     const made = await (isSheet ? sheetAddress(url, files, importers) : files.addressOf(url)).catch(() => undefined);
-    // A style sheet at a blob: address is no base for other addresses, so its own become absolute.
+    // Relative URLs do not resolve against a blob: address, so every URL in a style sheet is made
+    // absolute.
     if (made || importers.length) addresses.set(url, made ?? url);
   };
   await Promise.all(Array.from(wanted, load));
@@ -111,7 +112,7 @@ const markupAt = (markup, url, lookUp) => translateMarkup(markup, pageTranslator
 
 /** @type {(page: PackedFile, url: string, files: Files) => Promise<string>} */
 export const translatePage = (page, url, files) => {
-  // What a page offers to visitors without scripts is just what this visitor needs.
+  // The page's scripts will not run, so the content of its <noscript> elements is shown.
   const markup = textOf(page).replace(/<\/?noscript\b[^>]*>/gi, "");
   return translateWithFiles((lookUp) => markupAt(markup, url, lookUp), files, []);
 };

@@ -31,7 +31,8 @@ pub(super) enum OnDisk {
 }
 
 impl OnDisk {
-    /// `packed` gives the file from the bundles, and is called only for a doubtful page.
+    /// Looks at what `disk` has under `name`. `packed` reads the file from the bundles, and is
+    /// called only for a page that may be an edited entry page.
     pub(super) fn at(disk: &Tree, name: &str, packed: impl Fn() -> Option<Vec<u8>>) -> Self {
         let path = Path::new(name);
         if !disk.has_file(path) {
@@ -78,7 +79,8 @@ pub(super) fn was_entry_page(page: &[u8]) -> bool {
     is_entry_page(page) || is_cut_within_mark || resembles_entry_page(page)
 }
 
-/// `packed` has every file of the index, with what lies on disk in its place.
+/// Lists what has been deleted, lost or edited since the build. `packed` has every file of the
+/// index, with what lies on disk in its place.
 pub(super) fn find(disk: &Tree, ledger: &Ledger, packed: &[(Entry, OnDisk)]) -> Vec<Change> {
     let expected = packed.iter().filter(|(entry, _)| ledger.has_entry_page(&entry.path));
     let error_page = OnDisk::at(disk, ERROR_PAGE, || None);
@@ -101,7 +103,7 @@ pub(super) fn find(disk: &Tree, ledger: &Ledger, packed: &[(Entry, OnDisk)]) -> 
     for (entry, _) in expected.filter(|(_, on_disk)| *on_disk == OnDisk::Nothing) {
         let path = Path::new(&entry.path);
         if !lies_in_gone(path) {
-            // No damage puts a link or a folder in the place of a page.
+            // Damage never puts a link or a folder in the place of a page, so the user did that.
             let is_certain = disk.users.has(path);
             note(path, if is_certain { ChangeKind::Deleted } else { ChangeKind::Missing });
         }

@@ -34,7 +34,8 @@ const WITHOUT_ENTRY_PAGES: KnownWay = KnownWay {
 pub(in crate::delivery) struct Bundles;
 
 impl SafetyRules for Bundles {
-    /// The browser gets the page's own bytes, so only what keeps the worker from answering counts.
+    /// The browser gets the page's own bytes, so a reason counts only if it would keep the service
+    /// worker from answering for the page.
     fn is_stopped_by(&self, reason: Reason) -> bool {
         matches!(
             reason,
@@ -63,7 +64,7 @@ impl Deliverer for Bundles {
         &[WITH_ENTRY_PAGES, WITHOUT_ENTRY_PAGES]
     }
 
-    /// What a file costs depends on which others resemble it.
+    /// Pages cannot be priced one by one, because a file's cost depends on which files resemble it.
     fn works_page_by_page(&self) -> bool {
         false
     }

@@ -31,10 +31,11 @@ const REWRITTEN: &str = "this entry page is damaged, or the host has rewritten i
 
 pub(in crate::delivery) struct Checker<'a> {
     client: &'a Client,
-    /// By their roots. `None` for one whose start script is at fault.
+    /// The sites found so far, by the URLs of their roots. A site is `None` if its start script or
+    /// its catalog could not be read.
     sites: BTreeMap<Url, Option<DeployedSite<'a>>>,
-    /// The pages that were no entry pages, each with a hash of its content. A site that lists one
-    /// of them may be found only later.
+    /// The pages that were not entry pages, each with a hash of its content. They are checked at
+    /// the end, because the site whose index lists such a page may be found only later.
     plain_pages: Vec<(Url, u64)>,
 }
 
@@ -49,7 +50,7 @@ struct DeployedSite<'a> {
 struct Host<'a> {
     client: &'a Client,
     root: Url,
-    /// Each bundle is asked for once, whatever comes of it.
+    /// The result of each download. A bundle is requested only once, even if the request fails.
     fetched: RefCell<HashMap<BundleName, std::result::Result<Vec<u8>, String>>>,
     uncounted: RefCell<Vec<Answer>>,
 }
@@ -178,7 +179,8 @@ impl<'a> Checker<'a> {
         self.sites.entry(root).or_insert_with_key(open).as_ref()
     }
 
-    /// The error page does not name it, and looks for it as this does.
+    /// Finds the root of the site that an entry page belongs to. The error page does not name the
+    /// root, so we look for the start script in the folders above the page, as the error page does.
     fn root_of(&self, page: &Answer) -> Option<Url> {
         if let Some(script) = start_script_url(&page.body) {
             return Some(join(&join(&page.url, script), "./"));
@@ -227,7 +229,7 @@ impl<'a> DeployedSite<'a> {
         let entries = entries.into_iter().map(|entry| (entry.path.clone(), entry)).collect();
         let site =
             Self { reader, entries, links: description.links, rivals: description.rivals, ledger };
-        // A visitor loads only a few parts of the index.
+        // A visitor loads only a few parts of the index, so its bytes do not count towards a visit.
         let bytes = site.count_transfers(seen);
         seen.spare(bytes);
         Some(site)
@@ -237,7 +239,8 @@ impl<'a> DeployedSite<'a> {
         &self.reader.source().root
     }
 
-    /// By any spelling, since the host has shown which ones it takes.
+    /// Finds the packed file for `url`. Every spelling of the address is accepted, such as `/a` for
+    /// `a.html`, because the host's answer has already shown which spellings the host takes.
     fn entry_at(&self, url: &Url) -> Option<&Entry> {
         let mut path = String::new();
         for name in
@@ -285,7 +288,8 @@ impl<'a> DeployedSite<'a> {
         url.path() == own.path() || Some(url.path()) == own.path().strip_suffix("index.html")
     }
 
-    /// A visitor with the worker gets the packed page, whatever the host has at that address.
+    /// Reports a plain page that differs from the packed page of the same address. A visitor with
+    /// the worker gets the packed page, whatever the host has there.
     fn check_plain_page(&self, url: &Url, hash: u64, seen: &mut Observations) {
         let Some(entry) = self.entry_at(url) else { return };
         let may_be_rival = !self.rivals.is_empty() && url.path() != self.url_of(&entry.path).path();
@@ -330,7 +334,8 @@ impl<'a> DeployedSite<'a> {
     }
 }
 
-/// Hosts append scripts of their own to pages, for analytics or previews, and that does no harm.
+/// Whether the host has sent the entry page that the build wrote at `path`. An appended script is
+/// accepted: hosts add their own for analytics or previews, and those do no harm.
 fn is_intact(path: &str, entry_page: &Answer) -> bool {
     let is_snippet = |appended: &[u8]| {
         appended.is_empty() || memchr::memmem::find(appended, b"<script").is_some()
@@ -338,7 +343,7 @@ fn is_intact(path: &str, entry_page: &Answer) -> bool {
     is_intact_entry_page(path, &entry_page.body, is_snippet)
 }
 
-/// For one of our own relative URLs, which always parse.
+/// Resolves one of our own relative URLs, which always parse, against `base`.
 fn join(base: &Url, url: &str) -> Url {
     base.join(url).unwrap_or_else(|_| base.clone())
 }

@@ -1,7 +1,7 @@
 //! Entry pages: what a host sends at the address of a packed page.
 //!
-//! In a browser, an entry page starts the service worker. To any other program it says what the
-//! page itself said in its head, and it leads on to the current version.
+//! In a browser, an entry page starts the service worker. Any other program finds in it what the
+//! original page said in its head, and a link to the current version.
 
 use memchr::memmem;
 
@@ -12,10 +12,12 @@ use crate::page::{HeadTags, escape_name};
 
 /// Begins every entry page. `js-stub/bundle/host/site.js` has the same text.
 const MARK: &str = "<!doctype html><!--sxhcb-->";
-/// A cached entry page outlives its start script when the site goes back to plain pages. The type
-/// is 0 only for a load that is no reload.
+/// Reloads the page once if the start script fails to load. When a site goes back to plain pages, a
+/// cached entry page outlives its start script. `navigation.type` is 0 for an ordinary load but not
+/// for a reload, so the page cannot reload for ever.
 const RELOAD_ONCE: &str = " onerror=performance.navigation.type||location.reload()";
-/// Each further bundle would cost every entry page more bytes than its early start saves time.
+/// The most bundles that an entry page requests by itself. Naming more would cost every entry page
+/// more in bytes than the early requests save in time.
 const MOST_EARLY_BUNDLES: usize = 8;
 /// Begins each anchor. This element needs no end tag and takes no room.
 const ANCHOR: &str = "<wbr id=";
@@ -37,9 +39,10 @@ pub(super) struct EntryPage<'a> {
 }
 
 impl EntryPage<'_> {
-    /// The page asks for `early_bundles` and for the worker at once, a round trip before the start
-    /// script could. If a worker controls the page already, that worker may be another's, and the
-    /// start script decides what to do. Give no bundles where inline scripts are forbidden.
+    /// Writes an entry page that loads the start script from its file. An inline script requests
+    /// `early_bundles` and registers the worker, a round trip before the start script could. If a
+    /// worker already controls the page, that worker may not be ours, so the start script decides
+    /// what to do. Pass no bundles where inline scripts are forbidden.
     pub(super) fn loading_start_script(&self, early_bundles: &[BundleName]) -> Vec<u8> {
         let Self { root, script_attribute, .. } = self;
         let names = Vec::from_iter(
@@ -58,7 +61,8 @@ impl EntryPage<'_> {
         self.around(&scripts, &format!("JavaScript and {START}"))
     }
 
-    /// For the error page, which cannot know how far it is from the root.
+    /// Writes an entry page with the start script inline. The error page needs this, because it is
+    /// sent at any depth and so cannot know the way to the site's root.
     pub(super) fn holding_start_script(&self, start_script: &str) -> Vec<u8> {
         self.around(&self.inline(start_script), "JavaScript")
     }
@@ -67,14 +71,16 @@ impl EntryPage<'_> {
         format!("<script{}>{code}</script>", self.script_attribute)
     }
 
-    /// The start script hides the body, so the body shows only where that script does not run.
+    /// Writes the entry page around `scripts`. The start script hides the body, so visitors see the
+    /// body's notice only if that script does not run.
     fn around(&self, scripts: &str, needs: &str) -> Vec<u8> {
         let (html, tags) = self.tags.map_or(("", ""), |tags| (&tags.html, &tags.markup));
         let title = match self.title {
             "" => String::new(),
             title => format!("<title>{}</title>", title.replace('<', "&lt;")),
         };
-        // The reader without a worker writes into this document, and so inherits its charset.
+        // `sxhc-no-worker.js` writes the original page into this document, so that page inherits
+        // the charset that is declared here.
         let mut page = format!("{MARK}{html}<meta charset=utf-8>{title}{tags}{scripts}");
         page += &format!("This page needs {needs}.{}", self.link_onwards());
         self.anchors.iter().for_each(|id| page.extend([ANCHOR, id, ">"]));

@@ -43,8 +43,9 @@ pub(super) fn add_staying(site: &Site, staying: &Staying, plan: &mut Plan) {
     }
 }
 
-/// A page is counted with its own bundles. Those of its styles and scripts are left out, as the
-/// original's styles and scripts are.
+/// Adds the packed pages and the shared files to the plan's report. A page's cost includes its own
+/// bundles. The bundles of its styles and scripts are left out, because the original page's cost
+/// leaves out its styles and scripts too.
 pub(super) fn add_packed(site: &Site, packed: &PackedSite, plan: &mut Plan) -> Result<()> {
     let wire_size = |plan: &Plan, path: &Path| -> Result<usize> {
         let Some(file) = plan.files.get(path) else { return Ok(0) };
@@ -90,7 +91,8 @@ pub(super) fn add_packed(site: &Site, packed: &PackedSite, plan: &mut Plan) -> R
         }
         let loaded =
             [START.into(), WORKER.into()].into_iter().chain(bundles.into_iter().map(bundle_path));
-        // Too small for compression to matter. The error page's bulk is the start script.
+        // An entry page is too small for compression to matter. The error page is larger, but most
+        // of its bytes are the start script.
         let entry_bytes = stored_size(plan, page.path);
         let report = PageReport {
             converted: true,

@@ -17,8 +17,9 @@ pub(super) struct Pruned {
     pub(super) links: Vec<Link>,
 }
 
-/// Takes out of `kept` what would be empty or lead nowhere, if the index can bring it back. The
-/// `packed` files are out of it already, unless entry pages have their names.
+/// Removes from `kept` the folders that would be empty and the links that would lead nowhere, if a
+/// restore can bring them back from the index. The caller has already removed the `packed` files
+/// from `kept`, except where an entry page takes the file's name.
 pub(super) fn prune(site: &Listing, packed: &[&Path], kept: &mut Listing) -> Pruned {
     let in_index: FxHashSet<_> = packed.iter().flat_map(|path| path.ancestors()).collect();
     let folder_mode = commonest_mode(site);
@@ -33,7 +34,7 @@ pub(super) fn prune(site: &Listing, packed: &[&Path], kept: &mut Listing) -> Pru
         );
     }
 
-    // A link keeps its folder, whether or not it stays itself.
+    // A folder with a link in it stays on disk, even if the link itself is removed below.
     let others = site.folders.keys().filter(|folder| !is_implied(folder));
     let on_disk = kept.files.keys().chain(site.links.keys()).chain(&site.special).chain(others);
     let needed: FxHashSet<_> =

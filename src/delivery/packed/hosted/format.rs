@@ -1,4 +1,4 @@
-//! Tells the files of a site in bundles from the user's.
+//! Tells the files that a build in bundles has added from the user's own files.
 
 use std::path::{Path, PathBuf};
 
@@ -28,7 +28,7 @@ impl Recogniser for BundledSites {
     fn is_added(&self, path: &Path, read: &dyn Fn() -> Option<Vec<u8>>) -> bool {
         match bundle_at(path) {
             Some(name) => read().is_some_and(|bytes| BundleName::of(&bytes) == name),
-            // If the site has one of its own, that is in the bundles.
+            // The error page is ours if it is an entry page. The site's own is then in the bundles.
             None if path == ERROR_PAGE => read().is_some_and(|bytes| is_entry_page(&bytes)),
             None => self.has_our_name(path) && read().is_some_and(|bytes| scripts::is_ours(&bytes)),
         }
@@ -42,7 +42,8 @@ impl Recogniser for BundledSites {
         is_entry_page(bytes)
     }
 
-    /// An entry page holds nothing of its page, so one under another name is no loss.
+    /// An entry page holds none of the original page's content, so nothing is lost if the entry
+    /// page has been moved to another name.
     fn files_needed_by(&self, _: &Path, _: &[u8], _: &AddedPaths) -> Option<Vec<PathBuf>> {
         None
     }

@@ -1,4 +1,5 @@
-//! What the worker sends with a file, and what a restored file gets back.
+//! Makes each packed file's label: the headers that the worker sends with the file, and the mode
+//! that a restore gives back to it.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +11,8 @@ use crate::page::Reason;
 use crate::site::Site;
 use crate::site::survey::Page;
 
-/// They are about the host's own connection, or are secrets that it does not send at all.
+/// The headers that the worker does not repeat. They concern the host's own connection, or hold
+/// secrets that the host never sends.
 const NOT_PASSED_ON: &[&str] = &[
     "basic-auth",
     "cache-control",
@@ -37,7 +39,8 @@ pub(super) fn label_of(site: &Site, sending: &Sending, number: usize) -> Label {
     }
 }
 
-/// Those that are sent for every spelling of the address, or at least for the file's own name.
+/// The headers that the host's settings give to the file `name`: those for its exact path, and
+/// those that are sent for every spelling of its address.
 fn sent_headers(site: &Site, name: &str) -> Vec<SentHeader> {
     let mut headers = site.host.headers_at(&format!("/{name}"));
     for header in site.host.for_page(name).headers.into_iter().filter(|header| header.is_certain) {
@@ -45,7 +48,7 @@ fn sent_headers(site: &Site, name: &str) -> Vec<SentHeader> {
             headers.push(header);
         }
     }
-    // A worker cannot make a response with any other.
+    // A worker cannot make a response whose header names or values have other characters.
     let is_valid = |header: &SentHeader| {
         let in_name = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
         let in_value = |byte: u8| byte == b' ' || byte.is_ascii_graphic();
@@ -57,7 +60,8 @@ fn sent_headers(site: &Site, name: &str) -> Vec<SentHeader> {
     headers
 }
 
-/// A script at the end must run as one, and no policy may have to report it.
+/// Whether the worker may append our script to this page. The script runs only in a page with a
+/// body and an ASCII-based encoding, and a Content Security Policy could block or report it.
 fn takes_script(page: &Page) -> bool {
     let is_ascii = page.obstacles.iter().all(|it| it.reason != Reason::UnsupportedEncoding);
     is_ascii && page.facts.body().is_some() && page.facts.policies.is_empty()

@@ -1,4 +1,4 @@
-//! The ledger: a list of what a build left on disk of the files that it packed.
+//! The ledger lists the entry pages and folders that a build left on disk for its packed files.
 //!
 //! A packed file has no place of its own on disk, so its absence says nothing. Only with this list
 //! can a later run see that the user has deleted a folder or an entry page since the build. The
@@ -84,7 +84,8 @@ impl Ledger {
         encoder.finish()
     }
 
-    /// The ledger of a built site. Version 1 of the format has none, and its description tells a part.
+    /// Reads the ledger of a built site. Version 1 of the format has no ledger, so we take what we
+    /// can from the site's description.
     pub(super) fn read(description: &Description, source: &impl BundleSource) -> Result<Self> {
         let Some(name) = description.ledger else {
             let error_page = (!description.has_entry_pages).then(|| ERROR_PAGE.into());

@@ -4,7 +4,8 @@ use std::fs::Permissions;
 #[cfg(unix)]
 use std::os::unix::fs::PermissionsExt;
 
-/// A file's set-user and set-group bits are not among them: a forged site must not set those.
+/// The bits of a file's mode that are kept. The set-user-ID and set-group-ID bits are left out, so
+/// that a forged site cannot set them on a restored file.
 pub(super) const FILE_BITS: u32 = 0o777;
 pub(super) const FOLDER_BITS: u32 = 0o7777;
 
@@ -19,7 +20,8 @@ pub(super) fn mode_of(permissions: &Permissions, bits: u32) -> u32 {
     if permissions.readonly() { mode & 0o555 } else { mode }
 }
 
-/// `like` are those of any file or folder of the same kind.
+/// Makes permissions from `mode`. `like` is the permissions of any existing file, or of any
+/// existing folder if the result is for a folder.
 #[cfg(unix)]
 pub(super) fn with_mode(like: &Permissions, mode: u32, bits: u32) -> Permissions {
     Permissions::from_mode(like.mode() & !FOLDER_BITS | mode & bits)

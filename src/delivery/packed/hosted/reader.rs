@@ -28,14 +28,14 @@ pub(super) struct SiteReader {
     bundles: Option<Reader<Folder>>,
     /// The files that exist only in the bundles.
     entries: BTreeMap<PathBuf, Entry>,
-    /// The packed files that a file on disk outranks.
+    /// The packed files for which the user's own file lies on disk, and takes precedence.
     outranked: Vec<Entry>,
     /// What the bundles add to the folder.
     listing: Listing,
     folder_version: u8,
     ledger: Ledger,
     changes: Vec<Change>,
-    /// Each file that keeps us from listing all, with the cause.
+    /// The missing or damaged files that keep us from listing the whole site, each with the cause.
     faults: Vec<(PathBuf, String)>,
 }
 
@@ -101,7 +101,8 @@ impl SiteReader {
             if on_disk == OnDisk::OwnFile { &mut self.outranked } else { &mut entries }.push(entry);
         }
 
-        // The index holds no sizes. A file that cannot be read says so when it is needed.
+        // The index holds no sizes, so they come from the bundles. A file that cannot be read
+        // causes no error here, but only when its content is needed.
         let sizes = bundles.sizes(&entries);
         let listing = list(disk, &description, &entries, &sizes)?;
         check_nothing_in_the_way(disk, &listing)?;
@@ -171,8 +172,9 @@ fn list(
     Ok(listing)
 }
 
-/// The user cannot see the packed files, and may have given the name of one to something else.
-/// Restoring would then fail, or write through a link.
+/// Refuses a folder in which a link or another kind of entry has the name of a packed file or
+/// folder. The user cannot see the packed files, so this can happen by accident. Restoring would
+/// then fail, or write through a link.
 fn check_nothing_in_the_way(disk: &Tree, packed: &Listing) -> Result<()> {
     let on_disk = &disk.users;
     let folders = packed.folders.keys().filter(|path| on_disk.has(path));
@@ -197,12 +199,12 @@ fn check_inside(on_disk: &Listing, packed: &Listing) -> std::result::Result<(), 
     if packed.folders.keys().any(is_no_folder) || packed.files.keys().any(is_link) {
         return Err(Damage::NameClash);
     }
-    // After a damaged part of the index, a link may lead nowhere, which does no harm.
+    // If a part of the index is damaged, a link's target may be missing. That does no harm.
     let stays_inside = |link: &PathBuf| follow(&links, link).is_some();
     if packed.links.keys().all(stays_inside) { Ok(()) } else { Err(Damage::NameOutside) }
 }
 
-/// Why the file `name`, which the build added, is no longer there as ours.
+/// Says why the file `name`, which the build added, cannot be used: it is damaged or missing.
 fn why_lost(disk: &Tree, name: &str) -> String {
     if disk.has_file(name.as_ref()) { Damage::Garbled.to_string() } else { "it is missing".into() }
 }
@@ -228,8 +230,8 @@ impl BuildReader for SiteReader {
         Some(bytes.map(|bytes| Original { bytes, state: BuildState::Converted { payload: None } }))
     }
 
-    /// It sees only the pages that are not in the bundles. Taking an entry page for the original
-    /// would let the bundles pass for stale ones.
+    /// Refuses a stray entry page. This is called only for pages that are not in the bundles. If
+    /// such an entry page were taken for an original page, the bundles would seem to be stale.
     fn undo(&self, disk: &Tree, path: &Path, bytes: &[u8]) -> Result<Option<Original>> {
         let may_be_rewritten = self.bundles.is_some();
         let cause = if is_entry_page(bytes) {

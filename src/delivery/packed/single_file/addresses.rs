@@ -1,4 +1,5 @@
-//! How a single file answers for addresses. `verify --browser` must serve the original alike.
+//! Which addresses a single file answers, and with which pages. `verify --browser` needs this to
+//! serve the original site in the same way.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -10,7 +11,8 @@ use serde::de::IgnoredAny;
 use super::format;
 use crate::error::{Error, Result};
 
-/// These are some of the file's settings, under the same names.
+/// The settings of a single file that concern addresses, under the names that they have in the
+/// file.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct Addresses {
@@ -35,7 +37,8 @@ impl Addresses {
     /// Whether the file itself answers for this address on another host, because the address is the
     /// site's own or was embedded.
     pub(crate) fn answers_for(&self, url: &str) -> bool {
-        // A page that names no scheme gets another one on loopback than in the file.
+        // Schemes are ignored. A URL such as `//example.org/a.js` takes the scheme of its page,
+        // which differs between the loopback server and the single file.
         let bare = |url: &str| url.split_once("://").map_or(url, |(_, rest)| rest).to_owned();
         let url = bare(url);
         self.base_url.iter().any(|base| url.starts_with(&bare(base)))

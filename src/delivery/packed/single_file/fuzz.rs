@@ -6,7 +6,8 @@ use super::restore::unpack;
 use crate::page::{scan_decoded, style_sheet};
 use crate::script::ScriptCache;
 
-/// Any bytes are read or refused as a single file, and can be scanned as a page or a script.
+/// Reads any bytes as a single file, and scans them as a page, a script and a style sheet. The
+/// bytes may be refused, but nothing may panic.
 pub fn single_file(data: &[u8]) {
     drop(unpack(Path::new("fuzz.html"), data, None));
     let (scripts, text) = (ScriptCache::with_edits(), String::from_utf8_lossy(data));

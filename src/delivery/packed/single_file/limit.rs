@@ -18,11 +18,12 @@ use crate::site::original::OriginalSite;
 use crate::site::plan::largest_files;
 use crate::units::bytes;
 
-/// docs/single-file.md has the measurements behind it.
+/// The largest file that we write. docs/single-file.md has the measurements behind this limit.
 const LARGEST_SINGLE_FILE: u64 = 250_000_000;
 const SAMPLE_BYTES: u64 = 16 << 10;
 
-/// Packing a large site takes minutes. This takes moments, and counts only what will not shrink.
+/// Refuses a site that is clearly too large before it is packed, since packing a large site takes
+/// minutes. This check takes moments, and counts only the files that will not compress.
 pub(super) fn check_early(inventory: &Inventory, selection: &Selection) -> Result<()> {
     let record = |file: &Chosen| &inventory.files[file.number];
     let sizes = || selection.files.iter().map(|file| (file.path.clone(), record(file).size()));
@@ -35,7 +36,7 @@ pub(super) fn check_early(inventory: &Inventory, selection: &Selection) -> Resul
     check(site.root(), text_length(distinct.iter().map(|(size, _)| size).sum()), sizes())
 }
 
-/// The hash of a sample from the file's middle, unless that compresses.
+/// The hash of a sample from the file's middle, or `None` if the sample compresses.
 fn dense_sample_hash(site: &OriginalSite, file: &Record) -> Option<u64> {
     let mut opened = File::open(site.root().join(&site.stored_whole(file.path)?.stored)).ok()?;
     opened.seek(SeekFrom::Start(file.size().saturating_sub(SAMPLE_BYTES) / 2)).ok()?;
@@ -46,7 +47,8 @@ fn dense_sample_hash(site: &OriginalSite, file: &Record) -> Option<u64> {
     (encoder.finish().ok()?.len() * 100 >= sample.len() * 97).then(|| xxh3_64(&sample))
 }
 
-/// `files` are the paths in the single file, each with the bytes of `size` that it takes.
+/// Refuses a single file of `size` bytes if that is too large. `files` lists the paths in the
+/// single file, each with its share of `size`, so that the error can name the largest.
 pub(super) fn check(
     root: &Path,
     size: u64,

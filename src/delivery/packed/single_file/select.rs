@@ -1,4 +1,5 @@
-//! Decides which files of a folder go into its single file. That file travels, so nothing private may.
+//! Decides which files of a folder go into its single file. A single file gets passed around, so
+//! nothing private may go into it.
 
 use std::collections::{BTreeSet, HashSet};
 use std::ffi::OsStr;
@@ -16,14 +17,15 @@ use crate::site::inventory::{Audience, Inventory};
 use crate::site::original::OriginalSite;
 
 pub(super) struct Chosen {
-    /// Its place in the single file, with slashes.
+    /// The file's path in the single file, with slashes.
     pub(super) path: String,
-    /// Its number in the inventory. Behind a symbolic link, that file has another path.
+    /// The file's number in the inventory. If `path` leads through a symbolic link, the inventory
+    /// has the file under another path.
     pub(super) number: usize,
 }
 
 pub(super) struct Selection {
-    /// In the order of their paths.
+    /// The chosen files, in the order of their paths.
     pub(super) files: Vec<Chosen>,
     pub(super) empty_folders: Vec<String>,
     pub(super) left_out: Vec<LeftOut>,
@@ -67,15 +69,16 @@ struct Chooser<'a> {
     inventory: &'a Inventory<'a>,
     include: Globs,
     exclude: Globs,
-    /// Those of `include` that spell out a hidden name, and so ask for it.
+    /// The `include` patterns that spell out a hidden name, and so ask for that hidden file.
     include_hidden: Globs,
-    /// Those of `include` that say more than `**`, and so ask for files of any kind.
+    /// The `include` patterns that are more specific than `**`. They ask for the files that they
+    /// match, even files of an unknown kind.
     include_by_name: Globs,
     /// The place in the site of an earlier version of the single file.
     output: Option<PathBuf>,
-    /// Every path of the site, so that a folder's own follow it.
+    /// Every path of the site, sorted so that a folder's contents come right after the folder.
     entries: BTreeSet<&'a Path>,
-    /// The folders of the site that the walk is in, by way of a link or not.
+    /// The folders that the walk is inside at present. A link to one of them would be a circle.
     open_folders: HashSet<PathBuf>,
     files: Vec<Chosen>,
     empty_folders: Vec<String>,
@@ -128,7 +131,8 @@ impl<'a> Chooser<'a> {
 
         let reasons: BTreeSet<_> = self.left_out[left..].iter().map(|it| it.reason).collect();
         let is_left_whole = self.files.len() + self.empty_folders.len() == taken && path != "";
-        // A guarded folder also has its hidden `.htaccess`, and is named for the first of the two.
+        // A folder that is left out whole is reported once, with the reason that sorts first. So a
+        // guarded folder is reported as "guarded", although its `.htaccess` is "hidden".
         if is_left_whole && let Some(reason) = reasons.first() {
             self.left_out.truncate(left);
             self.leave_out(path, reason);
@@ -159,7 +163,8 @@ impl<'a> Chooser<'a> {
         }
     }
 
-    /// A link must not bring in what would stay out under its own name.
+    /// Why the file `source` must not go in as `path`. Both names are checked, because a link must
+    /// not bring in a file that would stay out under its own name.
     fn reason_to_leave(&mut self, source: &Path, path: &Path) -> Option<&'static str> {
         let names = if source == path { &[path][..] } else { &[path, source] };
         if names.iter().any(|name| self.is_hidden(name)) {
@@ -210,7 +215,8 @@ fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
 
-/// Where `out` lies in the site, if it is there already. It may then be replaced only if we wrote it.
+/// The path of `out` within the site, if `out` exists there already. That is an error unless `out`
+/// is a single file, since we must not replace one of the site's own files.
 fn place_in_site(site: &OriginalSite, out: &Path) -> Result<Option<PathBuf>> {
     let find = || {
         let folder = Path::new(".").join(out.parent()?).canonicalize().ok()?;

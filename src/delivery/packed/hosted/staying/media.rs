@@ -11,11 +11,13 @@ use crate::site::Site;
 use crate::site::inventory::Record;
 
 const SAMPLE_BYTES: usize = 16 << 10;
-/// A sample compresses if gzip leaves at most so many hundredths of it.
+/// A sample counts as compressible if gzip leaves at most this percentage of its bytes.
 const MOST_PERCENT_LEFT: usize = 90;
-/// A file of an unknown type that is smaller shares a bundle, which saves a file if no bytes.
+/// A file of an unknown type is packed if it is smaller than this. Sharing a bundle saves a file on
+/// the host, even if it saves no bytes.
 const SMALLEST_UNKNOWN: u64 = 8000;
-/// A host streams a long video, while the worker must have all of it first.
+/// Identical media files are packed, and so stored once, only up to this size. A host streams a
+/// long video, while the worker must have all of the video before it can answer.
 const LARGEST_COPY: u64 = 4 << 20;
 
 pub(super) fn keep(site: &Site, staying: &mut Staying) -> Result<()> {
@@ -52,7 +54,8 @@ fn may_be_media(file: &Record) -> bool {
     media_type.type_() != mime::APPLICATION || file.size() >= SMALLEST_UNKNOWN
 }
 
-/// The sample is from the middle, since even a JPEG begins with tables that compress.
+/// Whether a sample of the file compresses. The sample is taken from the middle, because even a
+/// JPEG begins with tables that compress.
 fn compresses(bytes: &[u8]) -> bool {
     let start = bytes.len().saturating_sub(SAMPLE_BYTES) / 2;
     let sample = &bytes[start..bytes.len() - start];

@@ -22,13 +22,14 @@ use crate::site::Site;
 use crate::site::inventory::{Audience, Inventory, Record};
 use crate::site::survey::Page;
 
-/// The worker holds a whole file in memory, with its references.
+/// Larger files are not packed, because the worker holds a whole file in memory, together with the
+/// files that it is coded against.
 const LARGEST_PACKED: u64 = 64 << 20;
 
-/// By file, why it stays.
+/// For each file of the inventory, why it stays on the host, or `None` if it is packed.
 pub(super) type Staying = Vec<Option<Obstacle>>;
 
-/// Also returns warnings.
+/// Decides for each file whether it stays, and returns the decisions with warnings for the user.
 pub(super) fn decide(
     site: &Site,
     routing: &Routing,
@@ -49,7 +50,8 @@ pub(super) fn decide(
     for page in &site.pages {
         for need in &site.inventory.content(page.number).needs {
             let Some(reason) = reason_to_ask_host(need.kind) else { continue };
-            // Of all reasons, only isolation also says how the file's own needs must be treated.
+            // A file keeps its first reason, unless the new reason is isolation. Isolation must be
+            // recorded, because it also decides how the files that this file loads are treated.
             let is_news = staying[need.file].is_none() || reason == Reason::Isolated;
             if is_news && !site.settings.allows(reason) {
                 staying[need.file] =
@@ -65,8 +67,8 @@ pub(super) fn decide(
     Ok((staying, warnings))
 }
 
-/// A file of the current version is reported as such, unless its own reason tells that not
-/// everyone may read the file.
+/// Whether the report should give this reason rather than say that the file belongs to the current
+/// version. That is so for the reasons which mean that not everyone may read the file.
 fn says_more_than_version(reason: Reason) -> bool {
     matches!(reason, Reason::Private | Reason::Hidden | Reason::RunByHost)
 }
@@ -81,7 +83,8 @@ fn reason_to_ask_host(kind: LoadKind) -> Option<Reason> {
     }
 }
 
-/// The host's rules may treat our own files in a way that spoils every bundle.
+/// A reason to pack nothing at all: the host's rules guard the bundles' folder differently, or
+/// forbid the worker's requests.
 fn obstacle_for_all(site: &Site) -> Option<Obstacle> {
     if let Some(rule) = site.host.guard_mismatch(&bundle_path(BundleName::of(&[]))) {
         return Some(Reason::Private.because(format!("for the bundles, {rule}")));
@@ -106,7 +109,7 @@ fn own_obstacle(
     match audience {
         Audience::Fewer { by_rule: Some(rule), .. } => return Some(Reason::Private.because(rule)),
         Audience::Fewer { .. } => return Some(by_mode()),
-        // The bundles would have fewer readers than this file has now.
+        // Packing would make this file less public, since the bundles would have fewer readers.
         _ if site.inventory.audiences.is_more_open_than_site(file.path) => return Some(by_mode()),
         Audience::Everyone | Audience::OnlyHost(_) | Audience::Unknown => {}
     }
@@ -143,7 +146,7 @@ fn is_chosen(site: &Site, file: &Record, page: Option<&Page>, aliases: &Aliases)
 fn page_obstacle(site: &Site, page: &Page) -> Option<Obstacle> {
     let has_entry_page = site.settings.has_entry_pages();
     let holds = |obstacle: &&Obstacle| match obstacle.reason {
-        // The worker knows when a host sends these.
+        // The worker knows when a host would send a `404.html`, so such a page can be packed.
         Reason::ErrorPage => !page.path.ends_with(ERROR_PAGE),
         // Crawlers follow a redirect, and an entry page would be no smaller.
         Reason::Redirect => has_entry_page,
@@ -166,7 +169,8 @@ fn host_obstacle(site: &Site, file: &Record) -> Option<Obstacle> {
     Some(Reason::HostProcessed.because(format!("{} sends it encoded", header.place)))
 }
 
-/// A policy in the page's own `<meta>` does not count: the entry page has none.
+/// Why the host's policy would keep an entry page at `name` from starting the worker. A policy in
+/// the original page's `<meta>` does not count, because the entry page does not repeat it.
 pub(super) fn entry_page_obstacle(site: &Site, name: &str) -> Option<Obstacle> {
     let (allowed, place) = site.host.for_page(name).permissions(&[]);
     let may_start = allowed.own_scripts && may_start_worker(allowed);
@@ -178,7 +182,8 @@ pub(super) fn may_start_worker(allowed: Allowed) -> bool {
     allowed.own_workers && allowed.own_requests && allowed.writing
 }
 
-/// A host would send `a.html.gz` for `a.html`, and that page would then miss all its files.
+/// Packs a precompressed copy whenever its original is packed. If `a.html.gz` stayed, a host would
+/// send it for `a.html`. No worker would start, and the page would miss all its packed files.
 fn keep_siblings_with_their_files(inventory: &Inventory, staying: &mut Staying) {
     let plain_of = |path: &Path| inventory.resolver.named(&slashed(&siblings::stands_for(path)?));
     for (number, file) in inventory.files.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Keeps on the host what plain pages need, since their visitors may have no worker.
 //!
-//! A name counts wherever it stands, in markup, a style or a script's string. Keeping too much
-//! costs bytes, while keeping too little breaks a page.
+//! A page is taken to need every file that it names, whether in markup, in a style or in a script's
+//! string. Keeping too much costs bytes, while keeping too little breaks a page.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -18,7 +18,7 @@ use crate::site::Site;
 #[derive(Clone, Copy)]
 struct Load {
     file: usize,
-    /// The document that loads it. A script's URLs start from there.
+    /// The document that loads the file. URLs in a script are relative to this document.
     document: usize,
     /// In a sandbox, not even the pages that links lead to can have a worker.
     is_isolated: bool,
@@ -42,7 +42,8 @@ pub(super) fn keep(site: &Site, versions: &Versions, staying: &mut Staying) -> R
         let mentioned = |load: &Load| inventory.mentioned_by(load.file, load.document);
         let named = site.stages.run("following", &loads, mentioned)?;
         for (load, mut named) in std::mem::take(&mut loads).into_iter().zip(named) {
-            // A whole page is opened by a link or in a frame, and its entry page sees to that.
+            // A whole page need not stay. It is opened by a link or in a frame, and its entry page
+            // then starts the worker.
             let follows_links = load.is_isolated && !site.settings.allows(Reason::SandboxLink);
             named.retain(|&file| follows_links || !is_whole_page(site, file));
             for file in named.into_iter().filter(|&file| seen.insert((file, load.is_isolated))) {
@@ -61,9 +62,11 @@ fn is_whole_page(site: &Site, number: usize) -> bool {
     page.is_some_and(|page| page.obstacles.iter().all(|it| it.reason != Reason::Fragment))
 }
 
-/// Scripts also put names together, as a search does for the parts of its index. So a plain page
-/// keeps all but the pages in its *home*: the nearest folder that holds both it and one of its
-/// scripts. A folder in there with packed pages is another part of the site, such as an older version.
+/// Keeps the files that a plain page's scripts may load without naming them. A search, for example,
+/// computes the names of the parts of its index. So every file except whole pages stays in the
+/// page's *home*: the nearest folder that holds both the page and one of its scripts. A folder
+/// inside the home that has packed pages is left out, because it is another part of the site, such
+/// as an older version.
 fn keep_what_scripts_may_load(site: &Site, versions: &Versions, staying: &mut Staying) {
     let files = &site.inventory.files;
     let mut homes = BTreeMap::new();
@@ -73,7 +76,7 @@ fn keep_what_scripts_may_load(site: &Site, versions: &Versions, staying: &mut St
             None if is_whole_page(site, page.number) => {
                 with_packed_pages.extend(page.path.parent())
             }
-            // Nobody stays on these to search or the like.
+            // Visitors do not stay on these pages to use a search or other scripts.
             None
             | Some(
                 Reason::Redirect

@@ -5,7 +5,7 @@ use super::name::{CURRENT_ALIASES, Numbered, is_role};
 use super::path_behind_links;
 use crate::site::inventory::Inventory;
 
-/// Redirects that lead in a circle end here.
+/// The most redirects that are followed, so that a circle of redirects ends.
 const MOST_REDIRECTS: usize = 5;
 
 /// Why a version is taken for the current one.
@@ -24,7 +24,8 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The member is `None` if the current version lies in the family's own folder.
+    /// Returns the folder of the family's current version, and the evidence for it. The folder is
+    /// `None` if the current version lies directly in the folder that holds the other versions.
     pub(super) fn current<'f>(&self, family: &Family<'f>) -> (Option<&'f str>, Evidence) {
         let because = |code, words: String| Evidence { code, words };
         for folder in [family.parent.as_str(), ""] {
@@ -115,7 +116,8 @@ impl Search<'_> {
         self.redirect_of_folder(family, &folder).or_else(|| family.member_at(&folder))
     }
 
-    /// The last member on the way along which the index page of `folder` sends its visitor.
+    /// Follows the redirects from the index page of `folder`, and returns the last member of the
+    /// family that they pass through.
     fn redirect_of_folder<'f>(&self, family: &Family<'f>, folder: &str) -> Option<&'f str> {
         let index = self.inventory.resolver.find_index(folder)?;
         let way = std::iter::successors(Some(index), |&page| self.redirect_of(page));
@@ -123,7 +125,8 @@ impl Search<'_> {
         pages.filter_map(|page| family.member_at(&self.inventory.files[page].name)).last()
     }
 
-    /// A script's target is known only if the page names no other page.
+    /// The page that `page` redirects to. If a script does the redirecting, we know the target only
+    /// when `page` names exactly one other page.
     fn redirect_of(&self, page: usize) -> Option<usize> {
         if !(self.is_redirect)(page) {
             return None;

@@ -21,9 +21,10 @@ pub(super) type Pages<'a> = BTreeSet<&'a str>;
 pub(super) struct Family<'a> {
     /// The folder that holds the versions. It is empty or ends in a slash.
     pub(super) parent: String,
-    /// By the name of each version's folder.
+    /// The pages of each version, by the name of the version's folder.
     pub(super) members: BTreeMap<&'a str, Pages<'a>>,
-    /// Whether the pages beside the members are a version too, as on a site with only `dev/`.
+    /// Whether the pages outside the members' folders are a version too, as on a site that has its
+    /// release at the root and one more version in `dev/`.
     pub(super) parent_is_version: bool,
     /// The path of the site's own list of versions, and what that list says.
     pub(super) list: (String, Vec<Listed>),
@@ -56,7 +57,7 @@ fn by_folder<'a>(pages: &Pages<'a>) -> BTreeMap<&'a str, Pages<'a>> {
     folders
 }
 
-/// Whether the two have at least `fewest` pages in common, and at least half of the smaller's.
+/// Whether two folders share at least `fewest` pages, and at least half of the smaller one's pages.
 fn are_alike(one: &Pages, other: &Pages, fewest: usize) -> bool {
     let shared = one.intersection(other).count();
     shared >= fewest && 2 * shared >= one.len().min(other.len())
@@ -88,7 +89,8 @@ impl<'a> Family<'a> {
         let candidates = Vec::from_iter(folders.keys().copied().filter(is_candidate));
         let in_candidates: usize = candidates.iter().map(|name| folders[name].len()).sum();
         let are_most_of_site = 2 * in_candidates >= pages_in_site;
-        // Any two folders have an `index.html`, so one shared page counts only on a tiny site.
+        // Any two folders have an `index.html`, so one shared page is enough only if the candidates
+        // hold most of the site's pages.
         let fewest_shared = |name: &str| match numbered.get(name) {
             Some(it) if it.is_bare_integer => are_most_of_site.then_some(2),
             _ => Some(if are_most_of_site { 1 } else { 2 }),

@@ -13,7 +13,7 @@ const PREVIEWS: [&str; 7] =
     ["previews", "preview", "pr-preview", "pr", "pull", "branch", "branches"];
 /// Words before a number that only say that it is a version.
 const PLAIN_PREFIXES: [&str; 5] = ["v", "r", "ver", "version", "release"];
-/// Words after a number that leave it a release. Any other word marks a pre-release.
+/// Words that may follow the number of a finished release. Any other word marks a pre-release.
 const RELEASE_SUFFIXES: [&str; 7] = ["", "x", "lts", "ga", "final", "post", "release"];
 
 /// Whether this name stands for whichever version has a role, such as `stable` or `dev`.
