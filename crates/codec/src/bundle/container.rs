@@ -14,13 +14,13 @@ use super::numbers::{self, Numbers};
 pub(super) const VERSION: u8 = 1;
 /// The first byte of a bundle under LZMA.
 const LZMA_VERSION: u8 = 2;
-/// No file in a bundle is larger, so a forged one cannot exhaust memory.
+/// The largest file that a bundle may hold, so that a forged bundle cannot exhaust memory.
 pub(super) const LARGEST_FILE: usize = if cfg!(fuzzing) { 1 << 20 } else { 256 << 20 };
 const LARGEST_BODY: usize = 2 * LARGEST_FILE;
 /// A shorter section is not worth a Deflate block of its own.
 const SHORTEST_SECTION: usize = 200;
 
-/// One file's content, given the items before it in its chain.
+/// The stored form of one file's content. Decoding it may need the earlier items of its chain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Item {
     /// `text`, with passages of the reference copied in as `steps` say. Without steps it is the file.
@@ -71,7 +71,8 @@ impl Codec {
     pub(super) const TRIAL: Self = Self::Deflate(Compression::new(4));
 }
 
-/// Like goes with like: first all lengths, then all steps, then all texts.
+/// Writes a bundle. Similar data compresses better together, so the lengths of all items come
+/// first, then all steps, and then all texts.
 pub(super) fn write(items: &[Item], codec: Codec) -> Vec<u8> {
     let mut head = Vec::new();
     numbers::put(&mut head, items.len());
@@ -94,7 +95,7 @@ pub(super) fn write(items: &[Item], codec: Codec) -> Vec<u8> {
         let mut encoder = DeflateEncoder::new(vec![VERSION], level);
         encoder.write_all(&head)?;
         if head.len() >= SHORTEST_SECTION {
-            // That ends Deflate's block, so numbers and text each get codes that suit them.
+            // Flushing ends Deflate's block, so numbers and text each get codes that suit them.
             encoder.flush()?;
         }
         items.iter().try_for_each(|item| encoder.write_all(item.text()))?;

@@ -9,19 +9,19 @@ use sxhc_common::damage::Damage;
 use super::container::{Item, LARGEST_FILE};
 use super::numbers::{self, Numbers};
 
-/// As a copy's length: all the rest of the reference.
+/// A copy with this length takes all the rest of the reference.
 const TO_THE_END: usize = 0;
 
-/// The bytes by which a place in the reference is found.
+/// Places in the reference are looked up by a key, which is this many bytes from the place on.
 const KEY_BYTES: usize = 8;
-/// Of the places with the right key, so many are tried on each side of the expected one.
+/// How many places with the right key are tried on each side of the place where a copy is expected.
 const NEIGHBOURS: usize = 8;
-/// A copy so long is taken without a look at the places after it.
+/// A copy of at least this length is taken at once, without looking ahead for a better copy.
 const LONG_COPY: usize = 256;
-/// So many places further on are tried for a better copy, before a short one is taken.
+/// Before a short copy is taken, this many later places in the file are tried for a better copy.
 const LOOK_AHEAD: usize = 4;
 
-// About what things take after Deflate, in bits.
+// Estimates of what text, steps and offsets cost after Deflate, in bits.
 const TEXT_BYTE_BITS: usize = 3;
 const STEP_BITS: usize = 16;
 const BITS_AN_OFFSET_BIT: usize = 2;
@@ -54,7 +54,7 @@ pub(super) struct Differ<'a> {
     hash_bits: u32,
     /// All places, sorted by the hash of their key and then by place.
     places: Vec<u32>,
-    /// By hash, where its places start. One more entry ends the last.
+    /// For each hash, where its range in `places` starts. One more entry ends the last range.
     starts: Vec<u32>,
 }
 
@@ -143,7 +143,8 @@ impl<'a> Differ<'a> {
         Some(best)
     }
 
-    /// The copy through `at` that saves most, if any saves at all.
+    /// Of the copies that cover the file's byte `at`, the copy that saves most, if any saves at
+    /// all.
     fn best_copy(&self, file: &[u8], at: usize, written: Written) -> Option<Passage> {
         let expected = written.expected_source(at);
         let same_key = file[at..].first_chunk().map_or(&[][..], |key| {

@@ -5,8 +5,8 @@ use super::index::Part;
 use super::memory::{Bundles, Files, InMemory, unpack};
 use super::{BundleName, Catalog, LzmaFor, Tuning, difference, is_safe_path, pack};
 
-/// Any bytes are read or refused as a bundle, as an index and as a difference. They also
-/// round-trip as files.
+/// Reads any bytes as a bundle, as an index and as a difference, which may fail but must not panic.
+/// Then packs the bytes as files, which must come back unchanged.
 pub fn bundle(data: &[u8]) {
     let _ = container::read(data);
     if let Ok(items) = container::read_body(data) {

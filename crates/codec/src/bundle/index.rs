@@ -1,4 +1,4 @@
-//! One part of the index: for each of some paths, the items that make its file.
+//! One part of the index. For each path in a range, it lists the items that make the file.
 
 use std::collections::BTreeSet;
 
@@ -10,10 +10,10 @@ use super::container::Item;
 use super::name::{BundleName, NAME_BYTES};
 use super::numbers::{self, Numbers};
 
-/// A file, its reference, and that one's reference.
+/// A chain holds at most a file, its reference, and the reference's own reference.
 const LONGEST_CHAIN: usize = 3;
 const LONGEST_PATH: usize = 4096;
-/// The files that an entry may list as read with it.
+/// The most files that an entry may list as always read with it, such as a page's style sheets.
 pub(super) const MOST_NEEDS: usize = 32;
 
 /// Where an item lies.
@@ -26,21 +26,21 @@ pub(super) struct Place {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub path: String,
-    /// A number of the caller's own.
+    /// A number that the packer's caller gave to the file. It means nothing to this crate.
     pub label: usize,
-    /// Whether reading it takes the model.
+    /// Whether the site codec's model is needed to read the file.
     pub(super) uses_model: bool,
-    /// Its references, and last its own item.
+    /// The items of the file's references, followed by the file's own item.
     pub(super) chain: Vec<Place>,
 }
 
 impl Entry {
-    /// Where its own item lies. Files with the same content have the same place.
+    /// Where the file's own item lies. Files with the same content have the same place.
     pub(super) fn place(&self) -> Option<Place> {
         self.chain.last().copied()
     }
 
-    /// The bundles that reading it takes, apart from the index.
+    /// The bundles that are needed to read the file, apart from the index.
     pub fn bundles(&self, catalog: &Catalog) -> impl Iterator<Item = BundleName> {
         let model = catalog.model.filter(|_| self.uses_model);
         model.into_iter().chain(self.chain.iter().map(|place| place.bundle))
@@ -76,7 +76,8 @@ impl Part {
         Item::Difference { steps: numbers, text }
     }
 
-    /// Each path is the length of the start that it shares with the last, and the rest.
+    /// Writes each path as the length of the prefix that it shares with the path before, and the
+    /// rest.
     fn write_paths(&self, numbers: &mut Vec<u8>, text: &mut Vec<u8>) {
         let mut last: &[u8] = &[];
         for entry in &self.entries {
@@ -89,7 +90,8 @@ impl Part {
         }
     }
 
-    /// Most pages need the same files. A list is spelt out where its number is first used.
+    /// Most pages need the same files, so each distinct list of needs gets a number. The list
+    /// itself is written only where its number is first used.
     fn write_needs(&self, numbers: &mut Vec<u8>) {
         let mut lists = FxHashMap::default();
         for needs in &self.needs {
@@ -103,7 +105,8 @@ impl Part {
         }
     }
 
-    /// Neighbours mostly lie side by side, so a slot is told by the last one in its bundle.
+    /// Files that are neighbours in the index mostly lie side by side in a bundle. So each slot is
+    /// written as its distance from the slot after the last one used in that bundle.
     fn write_chains(&self, numbers: &mut Vec<u8>) {
         let places = || self.entries.iter().flat_map(|entry| &entry.chain);
         let bundles = Vec::from_iter(places().map(|place| place.bundle).collect::<BTreeSet<_>>());

@@ -19,7 +19,8 @@ pub(super) fn put_near(out: &mut Vec<u8>, expected: usize, actual: usize) {
 pub(super) struct Numbers<'a>(pub(super) &'a [u8]);
 
 impl<'a> Numbers<'a> {
-    /// Below 2³¹, so that JavaScript can shift it, and the sum of two fits any `usize`.
+    /// Reads a number. It must be below 2³¹, so that JavaScript can shift it and the sum of two
+    /// numbers fits any `usize`.
     pub(super) fn number(&mut self) -> Result<usize, Damage> {
         let mut number = 0u64;
         for shift in [0, 7, 14, 21, 28] {
@@ -41,7 +42,8 @@ impl<'a> Numbers<'a> {
         actual.ok_or(Damage::Garbled)
     }
 
-    /// A count of things that each take at least a byte of what is left.
+    /// Reads a count of things that each take at least a byte, and refuses a count that is larger
+    /// than the bytes that are left.
     pub(super) fn count(&mut self) -> Result<usize, Damage> {
         let count = self.number()?;
         if count <= self.0.len() { Ok(count) } else { Err(Damage::CutShort) }

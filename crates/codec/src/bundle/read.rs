@@ -24,7 +24,7 @@ const CACHE_BYTES: usize = 96 << 20;
 pub trait BundleSource {
     fn fetch(&self, name: BundleName) -> Result<Vec<u8>>;
 
-    /// What to call a bundle in an error, or with `None` whatever holds the catalog.
+    /// The path by which an error names a bundle. `None` asks for the file that holds the catalog.
     fn path(&self, name: Option<BundleName>) -> PathBuf;
 }
 
@@ -79,7 +79,7 @@ impl<S: BundleSource + ?Sized> Reader<S> {
         (entries, faults)
     }
 
-    /// Without those that it only repeats.
+    /// The part's own entries, without the entries that it repeats from other parts.
     fn entries_of_part(&self, number: usize) -> Result<Vec<Entry>> {
         let name = self.catalog.parts[number].1;
         let part = self.bundle(name)?.first().ok_or(Damage::Garbled).and_then(Part::read);
@@ -170,7 +170,8 @@ impl<S: BundleSource + ?Sized> Reader<S> {
     }
 }
 
-/// Values with their total size. A full cache is emptied: what is still in use soon comes back.
+/// A map of values, and their total size. A full cache is simply emptied, since the values that are
+/// still in use soon come back.
 struct Cache<K, V>(Mutex<(FxHashMap<K, Arc<V>>, usize)>);
 
 impl<K: Eq + Hash, V> Cache<K, V> {

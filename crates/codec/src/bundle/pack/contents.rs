@@ -21,20 +21,20 @@ const LARGEST_COMPARED: u64 = 48 << 20;
 
 /// The bytes that one or more files have.
 pub(super) struct Content {
-    /// The first file that has it.
+    /// The first file that has this content.
     pub(super) file: usize,
     pub(super) digest: u128,
     pub(super) size: usize,
     pub(super) is_page: bool,
-    /// Whether some file is always read with it.
+    /// Whether another file lists this content among its needs, as a page does its style sheets.
     pub(super) is_needed: bool,
 }
 
 pub(super) struct Contents<'a> {
     pub(super) inputs: &'a dyn Inputs,
-    /// In the order of their first paths.
+    /// The distinct contents, in the order of their first paths.
     pub(super) all: Vec<Content>,
-    /// By file, its place in `all`.
+    /// For each file, the position of its content in `all`.
     pub(super) of_file: Vec<usize>,
     /// The digests of the earlier output's items that files were read from.
     pub(super) earlier_digests: FxHashMap<Place, u128>,
@@ -42,7 +42,8 @@ pub(super) struct Contents<'a> {
 }
 
 impl<'a> Contents<'a> {
-    /// Also gives each content's fingerprints. `earlier` are the entries of the earlier output.
+    /// Finds the distinct contents, and returns them with the fingerprints of each. `earlier` holds
+    /// the entries of the earlier output.
     pub(super) fn find(
         inputs: &'a dyn Inputs,
         earlier: &[Entry],
@@ -104,7 +105,8 @@ impl<'a> Contents<'a> {
         Path::new(&self.inputs.files()[self.all[content].file].path)
     }
 
-    /// A difference from other bytes than those stored would unpack wrongly, so this checks them.
+    /// Reads a content again, and checks that it has not changed. A difference that was made from
+    /// other bytes than the stored ones would unpack wrongly.
     pub(super) fn read(&self, content: usize) -> Result<Vec<u8>> {
         let bytes = self.inputs.read(self.all[content].file)?;
         if xxh3_128(&bytes) != self.all[content].digest {
@@ -113,7 +115,8 @@ impl<'a> Contents<'a> {
         Ok(bytes)
     }
 
-    /// For each content, the one to compare it with. An earlier run has decided those in `settled`.
+    /// Chooses for each content the reference to code it against, if any. `settled` holds the
+    /// choices of an earlier run, which are kept.
     pub(super) fn choose_references(
         &self,
         mut prints: Vec<Fingerprints>,
@@ -122,7 +125,8 @@ impl<'a> Contents<'a> {
         tuning: &Tuning,
     ) -> Vec<Option<usize>> {
         self.inputs.progress("grouping", 0, 0);
-        // What the model holds is nearly free for a page, with any reference and with none.
+        // Text that the model holds costs a page almost nothing with or without a reference, so
+        // that text must not make two pages look alike.
         let shared = Fingerprints::of(shared_text);
         let pages = prints.par_iter_mut().zip(&self.all).filter(|(_, content)| content.is_page);
         pages.for_each(|(prints, _)| prints.remove_all(&shared));

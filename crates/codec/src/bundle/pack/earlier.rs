@@ -22,13 +22,13 @@ pub(super) struct TakenOver {
     pub(super) kept: Kept,
     /// The bytes of each of `kept.bundles`.
     pub(super) bundles: Vec<Vec<u8>>,
-    /// By content.
+    /// The items that are taken over, by the numbers of their contents.
     pub(super) items: BTreeMap<usize, Encoded>,
 }
 
 impl TakenOver {
-    /// `None` if the earlier output is damaged, or if less than half of its contents are left. Its
-    /// model was then trained on what is by now another site.
+    /// Finds what can be taken over. Returns `None` if the earlier output is damaged, or if less
+    /// than half of its contents are left, since its model then suits what is by now another site.
     pub(super) fn find(
         output: &EarlierOutput,
         entries: &[Entry],

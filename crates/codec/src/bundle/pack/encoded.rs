@@ -4,8 +4,9 @@ use sxhc_common::damage::Damage;
 
 use crate::bundle::container::{self, Codec, Item};
 
-/// A shorter item is not compressed by itself. That would save little memory, and each new encoder
-/// takes 300 kB, which the allocator cannot use again once a small, lasting item lies beside them.
+/// A shorter item is held uncompressed, since compressing it would save little memory and could
+/// waste more. Each Deflate encoder takes 300 kB, and the allocator cannot reuse that space once a
+/// small, long-lived item has been placed beside it.
 const SHORTEST_DEFLATED: usize = 350;
 
 pub(super) struct Encoded {
@@ -64,7 +65,8 @@ impl Encoded {
     }
 }
 
-/// The item's size if each byte took the bits that tell its different byte values apart.
+/// Estimates the item's compressed size, giving each byte just enough bits to tell apart the byte
+/// values that occur in the item.
 fn size_by_alphabet(item: &Item) -> usize {
     let mut is_used = [false; 256];
     item.steps().iter().chain(item.text()).for_each(|&byte| is_used[usize::from(byte)] = true);

@@ -7,10 +7,10 @@ use sxhc_common::error::Result;
 use crate::bundle::read::EarlierOutput;
 
 pub struct InputFile {
-    /// Relative, with `/` between its names. No two files have the same.
+    /// A relative path, with `/` between its names. No two files may have the same path.
     pub path: String,
     pub size: u64,
-    /// The site codec is trained on pages.
+    /// Whether the file is a page. The site codec is trained on pages, and codes only pages.
     pub is_page: bool,
     /// A number of the caller's own, which the index hands back.
     pub label: usize,
@@ -30,17 +30,18 @@ pub trait Inputs: Sync {
         None
     }
 
-    /// Whether `read` only unpacks this file's path from the earlier output. The packer then has no
-    /// need to compare the two.
+    /// Whether `read` gets this file by unpacking the same path from the earlier output. The packer
+    /// then need not compare the file with the earlier output.
     fn is_from_earlier_output(&self, _file: usize) -> bool {
         false
     }
 
-    /// Told how far each stage has come.
+    /// The packer calls this to say how far each stage has come.
     fn progress(&self, _stage: &'static str, _done: usize, _total: usize) {}
 }
 
-/// The smaller the pieces, the less a reader loads for one file, and the larger the whole.
+/// The sizes to aim at. With smaller bundles and parts, a reader loads less for one file, but the
+/// whole output is larger.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// The size at which a bundle is full. A larger file has a bundle to itself.
@@ -49,7 +50,7 @@ pub struct Tuning {
     pub entries_a_part: usize,
     /// The longest shared stream of the site codec. Reading any page means decoding it.
     pub model_bytes: usize,
-    /// A file must save its reference's size divided by this.
+    /// A file gets a reference only if that saves at least the reference's size divided by this.
     pub least_saving_divisor: i64,
     pub lzma_for: LzmaFor,
 }
@@ -59,9 +60,9 @@ pub struct Tuning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LzmaFor {
     Nothing,
-    /// The files that are no pages, and that no page needs.
+    /// The bundles of files that are not pages, and that no page needs.
     RareFiles,
-    /// There is then no model either, so a reader needs no other decoder.
+    /// All bundles. The site codec is then not used, so a reader needs no other decoder.
     Everything,
 }
 

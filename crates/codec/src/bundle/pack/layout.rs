@@ -1,7 +1,7 @@
 //! What one run decided, so that the next can decide the same and leave most bundles as they were.
 //!
-//! It holds the model, and otherwise only hashes. The same content with the same reference always
-//! gives the same item, and the same items give the same bundle.
+//! A layout holds the model, and otherwise only hashes. That is enough, because the same content
+//! with the same reference always gives the same item, and the same items give the same bundle.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -21,7 +21,7 @@ pub struct Layout {
     bundles: Vec<Vec<Vec<Key>>>,
 }
 
-/// What still holds of a layout, in today's numbers of contents.
+/// The decisions of an earlier run that still apply, with contents numbered as in this run.
 #[derive(Default)]
 pub(super) struct Kept {
     /// The site codec's shared stream.
@@ -31,7 +31,7 @@ pub(super) struct Kept {
 }
 
 fn key(contents: &Contents, content: usize) -> Key {
-    // JSON's readers are sure to keep 53 bits of a number.
+    // A key has 48 bits, because readers of JSON are only sure to keep 53 bits of a number.
     (contents.all[content].digest >> (128 - 48)) as Key
 }
 
@@ -51,7 +51,8 @@ impl Layout {
         Self { model, bundles: groups.map(|group| group.iter().map(keys).collect()).collect() }
     }
 
-    /// For one that was read from a file. Nothing else in it can make packing fail.
+    /// Checks the model of a layout that was read from a file. No other part of a layout can make
+    /// packing fail.
     pub fn check(&self) -> Result<(), Damage> {
         self.model.as_ref().map_or(Ok(()), |stream| Primed::from_base(stream.as_bytes()).map(drop))
     }

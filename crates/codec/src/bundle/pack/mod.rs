@@ -30,15 +30,15 @@ pub struct Packed {
     pub bundles: BTreeMap<BundleName, Vec<u8>>,
     /// Give it to a later run, and most bundles will come out the same.
     pub layout: Layout,
-    /// By input file.
+    /// The index entry of each input file.
     entries: Vec<Entry>,
-    /// By input file, its share of the bundles' bytes. A copy of an earlier file has none.
+    /// Each input file's share of the bundles' bytes. A copy of an earlier file has a share of 0.
     pub stored_sizes: Vec<usize>,
 }
 
 impl Packed {
-    /// The bundles that a reader who has only the catalog loads to read these input files, if the
-    /// first needs the others.
+    /// The bundles that a reader loads, starting from the catalog, to read the input file `file`
+    /// together with the files that it `needs`.
     pub fn bundles_to_read(&self, file: usize, needs: &[usize]) -> Vec<BundleName> {
         let part = self.catalog.part_for(&self.entries[file].path);
         let mut names = Vec::from_iter(part.map(|part| self.catalog.parts[part].1));
@@ -53,8 +53,8 @@ impl Packed {
     }
 }
 
-/// The result does not depend on the thread count. An earlier output that `inputs` offers outranks
-/// the layout `earlier`.
+/// Packs the files of `inputs` into bundles. The result does not depend on the thread count. If
+/// `inputs` offers a usable earlier output, the layout `earlier` is ignored.
 pub fn pack(inputs: &dyn Inputs, tuning: &Tuning, earlier: Option<&Layout>) -> Result<Packed> {
     let files = inputs.files();
     if let Some(file) = files.iter().find(|file| !is_safe_path(&file.path)) {

@@ -11,10 +11,11 @@ use crate::payload::site::{Model, Sample, train_for_storage};
 
 /// With less text in pages than this, the model's tables cost more than they save.
 const LEAST_PAGE_BYTES: usize = 40_000;
-/// Training reads so many times the model's size. More finds little that is new.
+/// Training reads at most this many times the model's size. A larger sample adds little.
 const SAMPLE_FACTOR: usize = 400;
 
-/// The model with the stream `earlier` if there is one, or else a new one if that can pay.
+/// Loads the model from the stream `earlier` if that is given. Otherwise trains a new model, unless
+/// the pages are too small for a model to pay or everything is packed with LZMA.
 pub(super) fn obtain(
     contents: &Contents,
     prints: &[Fingerprints],
@@ -39,8 +40,8 @@ pub(super) fn obtain(
     train_for_storage(&sample, tuning.model_bytes).map(Some).map_err(failed)
 }
 
-/// One page of those that are alike. To training, five versions of a page would look like text that
-/// the whole site shares.
+/// Picks one page from each group of near copies. Otherwise training would take five versions of
+/// one page for text that the whole site shares.
 fn distinct_pages(contents: &Contents, prints: &[Fingerprints]) -> Vec<usize> {
     let pages: Vec<_> =
         (0..prints.len()).filter(|&content| contents.all[content].is_page).collect();

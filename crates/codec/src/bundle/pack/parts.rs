@@ -6,7 +6,8 @@ use super::inputs::InputFile;
 use crate::bundle::catalog::path_order;
 use crate::bundle::index::{Entry, MOST_NEEDS, Part};
 
-/// Each part, with the key from which on it has the paths. `entries` are those of `files`.
+/// Returns the parts, each with its key: a part lists the paths from its key up to the next part's
+/// key. `entries` holds the entry of each of `files`.
 pub(super) fn split(
     files: &[InputFile],
     entries: &[Entry],
@@ -25,8 +26,9 @@ pub(super) fn split(
     parts
 }
 
-/// The cut goes before the path with the least hash, among those at a fair distance. So when paths
-/// are added, the cuts after them soon fall where they were, and those parts stay the same.
+/// Chooses where the next part ends: between half and one and a half times `mean_length`, before
+/// the path with the least hash. So when paths are added, the later cuts soon fall where they were
+/// before, and the parts between those cuts stay the same.
 fn part_length(rest: &[usize], files: &[InputFile], mean_length: usize) -> usize {
     let (shortest, longest) = (mean_length.div_ceil(2).max(1), mean_length + mean_length / 2);
     if rest.len() <= longest {
@@ -49,7 +51,7 @@ fn part(own: &[usize], files: &[InputFile], entries: &[Entry]) -> Part {
     listed.sort_unstable();
     listed.dedup();
     listed.sort_by(by_path);
-    // What another part's file needs in turn is listed here only by chance.
+    // An entry that is repeated from another part keeps only the needs that this part lists anyway.
     let place = |file: usize| listed.binary_search_by(|other| by_path(other, &file)).ok();
     Part {
         entries: listed.iter().map(|&file| entries[file].clone()).collect(),

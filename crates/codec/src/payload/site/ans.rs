@@ -9,7 +9,8 @@ use crate::payload::Damage;
 
 const RADIX: u32 = 120;
 const DISPLACED: [u8; 8] = [0, b'\n', b'\r', 0x1b, b'"', b'&', b'<', b'\\'];
-/// Times the radix this stays below 2^30, the largest integer that V8 keeps unboxed.
+/// The coder's lowest state. This times the radix stays below 2^30, the limit of the integers that
+/// V8 keeps unboxed.
 const LEAST_STATE: u32 = 1 << MOST_BITS;
 const CHECK_DIGITS: usize = 3;
 /// The largest prime that three digits can hold.

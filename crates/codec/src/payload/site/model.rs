@@ -6,10 +6,11 @@ use super::primed::Primed;
 use crate::payload::Damage;
 use sxhc_common::template::Sketch;
 
-/// How much of a body's ends its layout is judged by. More would let the content drown the
-/// template, and pages of one layout would no longer look alike.
+/// A page's layout is judged by this many bytes from the start and end of its body. With more, the
+/// content would outweigh the template, and pages of one layout would no longer look alike.
 const LAYOUT_BYTES: usize = 3000;
-/// Far above what training makes. It bounds the memory that a forged model file can claim.
+/// The most templates that a model file may hold. Training makes fewer; the limit bounds the memory
+/// that a forged model file can claim.
 const MOST_STORED_TEMPLATES: usize = 16;
 
 pub struct Model {

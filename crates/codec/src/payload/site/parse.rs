@@ -13,22 +13,26 @@ use super::tokens::TokenKind;
 use super::vocabulary::{Vocabulary, first_group};
 use super::window::{LONGEST_MATCH, Match, Window};
 
-/// Inside a match, only so many places before its end are tried as the start of a better one.
-/// More saves bytes on markup, and costs time in proportion. It gains most after a long shared text,
-/// which only those ask for who want the smallest site.
+/// Inside a match, only this many places before its end are tried as the start of a better match.
+/// Trying more saves bytes on markup, and costs time in proportion. The gain is largest after a
+/// long shared text, and a user who asks for such a text wants the smallest site. So
+/// `THOROUGH_OVERLAP` applies there.
 const OVERLAP: usize = 4;
 const THOROUGH_OVERLAP: usize = 16;
 const LONG_SHARED_TEXT: usize = 30_000;
 
-/// So many places from the end of a copy on are tried too: a template's field may stand there.
+/// This many places from the end of a copy on are tried too, because a copy often ends at a field
+/// of a template, and the template goes on after the field.
 const AFTER_COPY: usize = 2;
-/// Inside one match, the search gives up after so many places that led no farther.
+/// Inside one match, the search gives up after this many places from which no copy led farther.
 const MOST_VAIN_TRIES: usize = 16;
 
-/// A copy that only reaches a known place again must be cheaper, and few copies cost less than this.
+/// Few copies cost less than this. A copy that only reaches a place that is already reached is of
+/// use only if it is cheaper, so this price rules out most such tries.
 const CHEAPEST_COPY: u32 = 8 * BIT;
 
-/// Naming a token moves it into a smaller group, which makes that group's other members dearer.
+/// An extra price for naming a token. Naming moves the token into a smaller group, which makes that
+/// group's other members cost more.
 const NAMING_BIAS: u32 = BIT * 3 / 8;
 
 /// What the parser needs to know of a token of the text.
@@ -46,7 +50,7 @@ pub(super) struct ParseStep {
     pub(super) length: u32,
     /// The distance of this copy, or of the last one.
     pub(super) distance: u32,
-    /// Of the whole way from the start of the stretch.
+    /// The price of the whole way from the start of the stretch.
     price: u32,
 }
 
@@ -61,7 +65,7 @@ pub(super) struct Parser<'a> {
     /// The text's first place in the window. All other places here count from it.
     start: usize,
     overlap: usize,
-    /// By place: the last step of the cheapest way there.
+    /// For each place, the last step of the cheapest way to it.
     arrivals: Vec<ParseStep>,
     /// Places just past a copy's natural end. They are tried even inside a longer match.
     promising: Vec<bool>,
@@ -69,12 +73,15 @@ pub(super) struct Parser<'a> {
     from: usize,
     /// The farthest place that any step reaches.
     farthest: usize,
-    /// The farthest place that a near copy reaches, and how many were tried since one got there.
+    /// The farthest place that a near copy reaches, and how many places have been tried in vain
+    /// since a copy first reached it.
     covered: usize,
     vain_tries: usize,
-    /// A copy that starts more than so many places before `covered` cannot lead past that place.
+    /// A copy that starts more than this many places before `covered` cannot lead past `covered`.
     lead: usize,
-    /// The twins of the place being tried, and of the next, which are also its distant matches.
+    /// The twins of the place being tried and of the next place. A twin is an earlier place with
+    /// the same token after the same token. The next place's twins give this place's distant
+    /// matches.
     twins: Vec<Match>,
     next_twins: Vec<Match>,
     next_twins_place: usize,
@@ -108,7 +115,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Puts the next stretch's steps into `steps`, last first. False at the text's end.
+    /// Puts the next stretch's steps into `steps`, last first. Returns false at the text's end.
     pub(super) fn next_stretch(
         &mut self,
         vocabulary: &Vocabulary,
@@ -150,7 +157,8 @@ impl<'a> Parser<'a> {
             return false;
         }
         let ahead = self.covered.saturating_sub(self.from);
-        // A match that was cut off at the longest would seem to be beaten from every later place.
+        // A match that was cut off at `LONGEST_MATCH` would seem to be beaten from every later
+        // place, so the places far from its end are not tried.
         let may_try_more = self.vain_tries < MOST_VAIN_TRIES && ahead <= LONGEST_MATCH / 2;
         let may_gain = || {
             let price = self.arrivals[self.from].price + CHEAPEST_COPY;
@@ -160,9 +168,9 @@ impl<'a> Parser<'a> {
             || may_try_more && self.promising[self.from] && may_gain()
     }
 
-    /// Offers every step that can start at `self.from`. Returns how many tokens the longest near
-    /// copy covers. A distant one does not count, since its first token alone and then a follower
-    /// often beat it.
+    /// Offers every step that can start at `self.from`, and returns how many tokens the longest
+    /// near copy covers. A distant copy does not count, because it is often cheaper to name its
+    /// first token and then take a `FOLLOW` step.
     #[inline]
     fn try_place(&mut self, vocabulary: &Vocabulary) -> usize {
         let window = self.window;
@@ -231,7 +239,7 @@ impl<'a> Parser<'a> {
         let group = if identifier < vocabulary.len() {
             vocabulary.name(identifier).0
         } else {
-            // It is defined earlier in this stretch.
+            // The token is first spelled earlier in this stretch, so the vocabulary lacks it yet.
             first_group(self.text[self.from].kind, self.in_page)
         };
         let members = vocabulary.group(group).len() as u32;

@@ -1,6 +1,7 @@
-//! Gives pages that resemble each other a reference: one page's text, which all are coded after.
+//! Gives pages that resemble each other a reference: the text of one page, after which all of them
+//! are coded, so that they can copy from it.
 //!
-//! Sketches propose the groups, and real sizes confirm them.
+//! Groups of pages are proposed by comparing fingerprints, and confirmed by really coding them.
 
 use std::borrow::Cow;
 
@@ -41,15 +42,15 @@ pub struct Reference {
 pub struct Assignment {
     /// An index into `References::all`.
     pub reference: Option<usize>,
-    /// The page's stream, if it was made on the way.
+    /// The page's stream, if choosing the reference has already produced it.
     pub stream: Option<String>,
 }
 
 #[derive(Default)]
 pub struct References {
-    /// The existing ones, then the new.
+    /// The existing references, followed by the new ones.
     pub all: Vec<Reference>,
-    /// By page.
+    /// The decision for each page.
     pub assignments: Vec<Assignment>,
 }
 
@@ -88,7 +89,8 @@ fn propose_groups(
     mut pages: Vec<(Fingerprints, Settled)>,
     least_saving: LeastSaving,
 ) -> Vec<Group> {
-    // What the shared file holds is nearly free with any reference, and with none.
+    // Text that the shared file holds costs almost nothing with or without a reference, so that
+    // text must not make two pages look alike.
     let shared = Fingerprints::of(model.base.shared_text());
     pages.par_iter_mut().for_each(|(prints, _)| prints.remove_all(&shared));
     let sketch = |reference: &Reference| {
@@ -109,18 +111,19 @@ fn propose_groups(
     groups
 }
 
-/// A page's streams. One that is missing was not needed, or the page is too large for it.
+/// A page's streams with and without the reference. A stream is `None` if it was not needed, or if
+/// the page is too large to be coded in that way.
 struct TriedPage {
     page: usize,
     alone: Option<String>,
-    /// Only if it pays.
+    /// The stream after the reference, if using the reference pays.
     after_reference: Option<String>,
     saving: i64,
 }
 
 #[derive(Default)]
 struct Outcome {
-    /// None if the group does not pay.
+    /// `None` if the group saves less than its reference costs.
     reference: Option<Reference>,
     pages: Vec<TriedPage>,
 }
@@ -201,7 +204,8 @@ impl<T: PageTexts> Trial<'_, T> {
         };
         let cost =
             stream.len() as i64 + TAG_BYTES + reference.stream.len() as i64 / self.least_saving.0;
-        // A page that is nearly all in the reference would take about its share of that stream.
+        // For a near copy of the reference, the size without the reference is estimated as its
+        // share of the reference's stream, which saves coding the page a second time.
         let guess = (reference.stream.len() as f64 * member.share_of_reference) as i64;
         let saving = if member.is_near_copy && guess > 2 * cost {
             guess - cost

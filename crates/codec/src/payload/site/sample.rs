@@ -17,7 +17,8 @@ pub struct Sample {
     pub(super) excerpts: Vec<Vec<u8>>,
     /// The site's longest page. Excerpts alone would leave the tables without far matches.
     pub(super) long_page: Vec<u8>,
-    /// How many times as much text a visit is expected to meet in pages longer than an excerpt.
+    /// The weight of `long_page` in training: the text that a visit is expected to meet in long
+    /// pages beyond their excerpts, as a multiple of the length of `long_page`.
     pub(super) long_times: f64,
     /// The number of pages that one download of the shared stream serves.
     pub(super) visit: usize,

@@ -29,9 +29,9 @@ pub(super) type Weights = Vec<(u32, u32)>;
 
 pub(super) struct Tables {
     weights: Vec<Weights>,
-    /// By table and symbol; no slots for a symbol that the table lacks.
+    /// The slots of each symbol in each table. A symbol that the table lacks has no slots.
     spans: Vec<[Span; SYMBOLS + 1]>,
-    /// By table and slot; empty for a table that hands everything on.
+    /// The symbol at each slot of each table. A table that leaves all to its fallback has none.
     symbols: Vec<Vec<u16>>,
     prices: Vec<[u16; SYMBOLS]>,
 }
@@ -46,7 +46,8 @@ impl Tables {
     /// `weights` lists the tables from the fallbacks on. Each must leave a slot for its escape.
     pub(super) fn new(weights: Vec<Weights>) -> Self {
         let mut tables = Self { weights: vec![], spans: vec![], symbols: vec![], prices: vec![] };
-        // Both fixed tables fall off geometrically; gaps do so faster.
+        // The two fixed tables, for gaps and weights, fall off geometrically, and gaps do so
+        // faster.
         for shift in [1, 3] {
             let mut left = 1000;
             tables.push((0..32).map(|symbol| {

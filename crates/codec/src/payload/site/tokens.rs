@@ -8,7 +8,8 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// Longer tokens repeat too seldom to be worth an identifier.
 const LONGEST: usize = 48;
-/// Legacy East Asian text has no spaces. A run of so many high bytes is cut into characters.
+/// Legacy East Asian text has no spaces, so a run of at least this many high bytes that is not
+/// UTF-8 is cut into characters of two bytes.
 const DOUBLE_BYTE_RUN: usize = 16;
 /// Shorter runs of hexadecimal digits are more often words or small numbers.
 const SHORTEST_HASH: usize = 6;
@@ -39,8 +40,8 @@ pub(super) struct Token<'a> {
 }
 
 impl Token<'_> {
-    /// Stands for the token in tables. Should two ever collide, the check of the payload fails
-    /// and the page stays plain.
+    /// A hash that stands for the token in hash tables. If two tokens ever collide, the check of
+    /// the payload fails and the page stays plain.
     #[inline]
     pub(super) fn key(&self) -> u64 {
         xxh3_64_with_seed(self.bytes, self.kind as u64)

@@ -26,16 +26,17 @@ const CLUSTER_SHARE: std::ops::RangeInclusive<f64> = 0.02..=0.6;
 const FEWEST_CLUSTER_PAGES: usize = 4;
 /// Each template keeps a copy of the base in memory during a build.
 const MOST_TEMPLATES: usize = 12;
-/// Real visitors do not draw pages at random: who reads one Japanese page reads more. Counting on
-/// so many pages gives a rare language its template, if that is small enough to cost a random
-/// visit little.
+/// A visit that reaches a cluster is assumed to read at least this many of its pages. Real visitors
+/// do not draw pages at random: a reader of one Japanese page reads more of them. This gives a rare
+/// language its template, if the template is small enough to cost a random visit little.
 const LEAST_STAY: f64 = 3.0;
 const SMALL_TEMPLATE: usize = 1500;
 const TRIAL_PAGES: usize = 6;
 /// What a template costs besides its text: a tag in each shell, and the wrapping of a file.
 const TAG_BYTES: f64 = 25.0;
 const FILE_BYTES: f64 = 100.0;
-/// A piece belongs to a cluster that has this share of its pages.
+/// A piece of text belongs to a cluster if at least this share of the pages with that piece are in
+/// the cluster.
 const OWNER_SHARE: f64 = 0.9;
 /// A base with more pieces is meant for visitors who read most of the site, and gets no templates.
 const MOST_PIECES_UNDER_TEMPLATES: usize = 40_000;

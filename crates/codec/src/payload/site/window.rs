@@ -1,16 +1,16 @@
 //! The encoder's view of the history: every earlier place, findable by the tokens around it.
 //!
-//! Two chains link the places. Twins have the same token after the same token, and give the near,
-//! cheap matches. Markup makes those chains very long, so a second one links the places that agree
-//! on several tokens, and reaches the far, long matches in a few steps. Both start from hash
-//! tables, so a chain may also hold strangers.
+//! Two chains link the places. The first links *twins*: places that have the same token after the
+//! same token. Twins give the near, cheap matches. Markup makes that chain very long, so a second
+//! chain links the places that agree on several tokens, and reaches the far, long matches in a few
+//! steps. Both chains start from hash tables, so they may also link unrelated places.
 
 /// Places tried on each chain. Doubling them saves about 0.2% and takes a tenth longer.
 const TWIN_DEPTH: usize = 6;
 const LONG_DEPTH: usize = 12;
 /// The tokens that the long chain agrees on, after the one before the place.
 const LONG_MATCH: usize = 4;
-/// A match so long ends the search for a longer one.
+/// A match of this length ends the search for a longer match.
 const ENOUGH: usize = 256;
 /// A longer match is found in parts. Without a bound, periodic text would be compared to its end
 /// again and again.
@@ -18,7 +18,8 @@ pub(super) const LONGEST_MATCH: usize = 1024;
 /// Two large odd numbers, which mix identifiers into hashes.
 const HASH_BASE: u32 = 0x85eb_ca6b;
 const SCATTER: u32 = 0x9e37_79b1;
-/// The sizes of the hash tables. In a smaller one, a long page fills the chains with strangers.
+/// The sizes of the hash tables, in bits. In a smaller table, a long page would fill the chains
+/// with unrelated places.
 const HASH_BITS: std::ops::RangeInclusive<u32> = 18..=20;
 
 #[derive(Clone, Copy)]
@@ -31,9 +32,9 @@ pub(super) struct Match {
 /// `agreeing` tokens from it on.
 struct Chain {
     agreeing: usize,
-    /// By hash, the latest place, or 0.
+    /// For each hash, the latest place that has it, or 0.
     latest: Vec<u32>,
-    /// By place, the one before it on the chain, or 0.
+    /// For each place, the place before it on the chain, or 0.
     earlier: Vec<u32>,
 }
 
@@ -93,7 +94,7 @@ pub(super) struct Window {
 }
 
 impl Window {
-    /// An empty window that suits a shared text of so many tokens.
+    /// An empty window that suits a shared text of `shared_tokens` tokens.
     pub(super) fn new(shared_tokens: usize) -> Self {
         let bits = (shared_tokens.max(1).ilog2() + 3).clamp(*HASH_BITS.start(), *HASH_BITS.end());
         Self {
@@ -157,8 +158,8 @@ impl Window {
         length + rest.take_while(|(ours, theirs)| ours == theirs).count()
     }
 
-    /// At most so many places before `at` can a copy start that also gives the token at `at`. Such
-    /// a copy needs an earlier place with the same tokens, so an empty chain rules it out.
+    /// The most places before `at` at which a copy can start and still cover the token at `at`.
+    /// Such a copy needs an earlier place with the same tokens, so an empty chain rules it out.
     #[inline]
     pub(super) fn longest_lead(&self, at: usize) -> usize {
         let is_linked =
