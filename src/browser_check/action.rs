@@ -23,7 +23,8 @@ pub(super) enum Action {
 }
 
 impl Action {
-    /// Says whether the action was possible. `address` is that of the visit's first page.
+    /// Performs the action, and returns whether that was possible. `address` is the address of the
+    /// visit's first page.
     pub(super) fn perform(
         &self,
         browser: &mut Browser,
@@ -44,7 +45,7 @@ impl Action {
         Ok(true)
     }
 
-    /// Words that follow "after".
+    /// Describes the action in words that can follow "after", such as "reloading".
     pub(super) fn describe(&self) -> String {
         match self {
             Self::Open => "opening it".into(),
@@ -96,7 +97,7 @@ pub(super) fn links_to_follow(
     links.sort_by_key(|(_, target, is_in_reach, _)| (followed.contains(target), !is_in_reach));
     // An index can have thousands of links, and asking the host for each would take long.
     links.truncate(100);
-    // A link without a file is dead, or else it is a route of an app.
+    // Links without a file go last, because each is either dead or a route of an app.
     links.sort_by_cached_key(|(path, ..)| !sides.original_has(path));
     links.into_iter().map(|(_, target, _, control)| Action::Follow(control, target)).collect()
 }

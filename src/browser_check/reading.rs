@@ -1,4 +1,5 @@
-//! A reading: all that one side shows after one step of a visit, as facts that can be compared.
+//! A reading is all that one side, the original site or the converted one, shows after one step of
+//! a visit. It is held as facts that can be compared.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -34,7 +35,8 @@ pub(super) struct Wording {
 pub(super) struct Reading {
     pub(super) facts: BTreeMap<Fact, Wording>,
     pub(super) screen: Option<Screen>,
-    /// Whether the page's text holds an address that is necessarily another on the other side.
+    /// Whether the page's text shows the site's own address, which always differs between the
+    /// sides.
     pub(super) shows_own_address: bool,
     /// The address and the encoding of the top page.
     pub(super) address: String,
@@ -148,7 +150,8 @@ pub(super) fn failed_requests<'a>(
         let matters =
             !request.only_asks_for_headers && !INCIDENTAL_REQUESTS.contains(&&*request.kind);
         if request.has_succeeded {
-            // Without entry pages, a page of a bundle is first answered with 404, and then whole.
+            // Without entry pages, a packed page first gets status 404 and then loads from the
+            // worker, so a later success cancels a failure.
             failed.remove(&path);
         } else if request.failure.is_some() && matters {
             failed.insert(path, request);

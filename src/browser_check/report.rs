@@ -6,9 +6,9 @@ use super::screen::Area;
 
 #[derive(Serialize)]
 pub struct BrowserCheck {
-    /// All pages of the site.
+    /// The number of pages in the site.
     pub pages: usize,
-    /// The converted pages that are whole.
+    /// The number of converted pages that are undamaged.
     pub converted: usize,
     pub problems: Vec<BrowserProblem>,
     pub warnings: Vec<String>,
@@ -98,7 +98,8 @@ pub(super) struct Pictures {
 }
 
 impl BrowserCheck {
-    /// A check that could judge nothing has not passed.
+    /// Whether there are no problems and at least one step matched the original. A check that could
+    /// judge no step has not passed.
     pub fn has_passed(&self) -> bool {
         let mut steps = self.visited().iter().flat_map(|page| &page.steps);
         self.problems.is_empty() && steps.any(|step| step.verdict == StepVerdict::Same)

@@ -33,7 +33,7 @@ static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
     let flags =
         Flags { has_nothing_to_remove: Arc::new(true.into()), is_interrupted: Arc::default() };
     for &signal in SIGNALS {
-        // If a handler cannot be set, the check still works, and only Ctrl-C leaves the folder.
+        // If a handler cannot be set, the check still works, but Ctrl-C leaves the folder behind.
         let _ = flag::register_conditional_default(signal, flags.has_nothing_to_remove.clone());
         let _ = flag::register(signal, flags.is_interrupted.clone());
     }

@@ -41,7 +41,7 @@ fn model() -> Model {
     train(&Sample::of(&[pages[0], pages[1], pages[0], pages[1]])).unwrap()
 }
 
-/// A shell must be known as one, and give its page back.
+/// Converts any bytes as a page. The result must be recognised, and must unpack to those bytes.
 pub fn page_splitter(data: &[u8]) {
     page::style_sheet::needed_urls(&String::from_utf8_lossy(data));
     if !matches!(recognise(data), Ok(None)) {

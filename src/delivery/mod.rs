@@ -1,5 +1,5 @@
-//! How a site reaches the browser. Each delivery has a folder with its rules, its files, its cost
-//! and its advice. This file has the only lists of them.
+//! A delivery is a way for a site to reach the browser. Each has a folder with its rules, its
+//! files, its cost and its advice. This file is the only place that lists the deliveries.
 
 mod by_page;
 mod device;
@@ -15,19 +15,19 @@ use crate::deployed::{Client, PageCheck};
 use crate::site::Deliverers;
 use crate::site::original::Formats;
 
-/// Every delivery, in the order of the rows in a dry run's table. A device gets shells too, so its
-/// delivery must come before theirs.
+/// Every delivery, in the order of the rows in a dry run's table. A device gets shells too, so
+/// `Devices` must come before `Shells`.
 pub(crate) static DELIVERERS: Deliverers =
     Deliverers(&[&device::Devices, &shell::Shells, &worker::Worker, &hosted::Bundles]);
 
 pub(crate) static FORMATS: Formats = Formats(&[&hosted::BundledSites, &built_page::BuiltPages]);
 
-/// The URL by which a built page names the first of our files, if it is one.
+/// The URL by which a built page names the first of our files, or `None` for any other page.
 pub(crate) fn first_named_url(page: &[u8]) -> Option<String> {
     built_page::first_named_url(page).or_else(|| hosted::start_script_url(page).map(str::to_owned))
 }
 
-/// One for each format. The first that knows a deployed page checks it.
+/// One checker for each format. A deployed page is checked by the first that recognises it.
 #[cfg(feature = "cli")]
 pub(crate) fn page_checks(client: &Client) -> Vec<Box<dyn PageCheck + '_>> {
     vec![

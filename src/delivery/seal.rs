@@ -47,7 +47,8 @@ pub(super) fn is_whole_script(name: &str, script: &[u8]) -> bool {
     match IN_SCRIPT.check(name, script) {
         Seal::Holds { appended } => appended.is_empty(),
         Seal::Broken => false,
-        // Each released script is one call of a function, so no shorter part of it parses.
+        // A script of an earlier release has no checksum. But it is one call of a function, so it
+        // does not parse if it was cut short.
         Seal::Absent => script.trim_ascii_end().ends_with(b")") && crate::script::parses(script),
     }
 }

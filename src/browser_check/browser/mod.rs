@@ -41,7 +41,7 @@ pub(super) fn call_expression(script: &str, arguments: &Value) -> String {
 /// What became of a command.
 pub(super) enum Answer {
     Result(Value),
-    /// For example, because the frame that the command names has gone in the meantime.
+    /// The browser refused the command, for example because the frame that it names has gone.
     Refused(String),
     TimedOut,
 }
@@ -161,7 +161,8 @@ impl Browser {
         Ok(())
     }
 
-    /// Sends a command to the browser itself. The check cannot go on without its result.
+    /// Sends a command to the browser itself and waits for the result. A refusal or a time-out is
+    /// an error, because the check cannot go on without the result.
     fn demand(&mut self, method: &str, params: Value) -> Result<Value> {
         let id = self.post(None, method, params)?;
         match self.answer(id, START_TIMEOUT)? {

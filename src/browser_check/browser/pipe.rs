@@ -10,15 +10,16 @@ use std::process::{Child, Command, Stdio};
 
 use super::process::Channel;
 
-/// The browser reads descriptor 3 and writes to 4. Rust hands a child only its standard streams
-/// without `unsafe`, so a shell renumbers them. The program and its arguments stay arguments, which
-/// the shell does not interpret.
+/// The browser reads descriptor 3 and writes to descriptor 4. Without `unsafe`, Rust can give a
+/// child only its standard streams, so a shell renumbers them. The program and its arguments are
+/// passed as the shell's own arguments, so the shell does not interpret them.
 const RENUMBER_STREAMS: &str = r#"exec "$0" "$@" 3<&0 4>&1 </dev/null >&2"#;
 
 pub(super) fn command(program: &Path) -> Command {
     let mut command = Command::new("/bin/sh");
     command.args(["-c", RENUMBER_STREAMS]).arg(program).arg("--remote-debugging-pipe");
-    // In a group of its own, the browser does not get the terminal's Ctrl-C, and can be ended whole.
+    // In its own process group, the browser does not get the terminal's Ctrl-C, and can be killed
+    // together with its helper processes.
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).process_group(0);
     command
 }

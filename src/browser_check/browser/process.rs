@@ -18,7 +18,7 @@ const EXIT_TIMEOUT: Duration = Duration::from_secs(5);
 const LONGEST_TEMPORARY_FOLDER: usize = 50;
 const LAST_LINES_KEPT: usize = 3;
 
-/// Without this rule, requests for loopback addresses would pass a proxy by.
+/// Without this rule, requests for loopback addresses would bypass the proxy.
 pub(super) const PROXY_EVERYTHING: &str = "<-loopback>";
 
 const FLAGS: &[&str] = &[
@@ -66,7 +66,7 @@ const DISABLED_FEATURES: &[&str] = &[
     "BackForwardCache",
     "IsolateSandboxedIframes",
     "HttpsUpgrades",
-    // The rest only cost time, for each new window or page.
+    // The remaining features only make each new window or page slower to open.
     "AutofillServerCommunication",
     "InitialWebUI",
     "MediaRouter",

@@ -4,7 +4,8 @@ use crate::delivery::seal;
 use crate::payload::Damage;
 
 pub(in crate::delivery) const CALL: &str = "$sxhc(\"";
-/// Begins each script that has a fixed name, and marks it as ours. It is as in version 2.
+/// Begins each script that has a fixed name, and marks it as ours. The mark has not changed since
+/// version 2 of the format.
 pub(in crate::delivery) const OUR_SCRIPT: &str = "/*sxhc2*/";
 
 /// The content of a script with a fixed name. Its `code` finds the settings in `SETTINGS`.

@@ -8,9 +8,9 @@ use crate::page::Reason;
 use crate::paths::has_extension;
 use crate::text::{after_each, is_one_of, line_of, tag_starts};
 
-/// ESPAsyncWebServer reads no longer name.
+/// The longest name of a placeholder that ESPAsyncWebServer reads.
 const LONGEST_NAME: usize = 32;
-/// Manuals write these as `%PATH%`, and mean the reader's computer.
+/// Manuals mention Windows variables, as in `%PATH%`, and these are not placeholders.
 const WINDOWS_VARIABLES: [&str; 11] = [
     "APPDATA",
     "HOMEDRIVE",
@@ -31,10 +31,11 @@ const KNOWN_TYPES: &[&str] = &[
     "html", "htm", "css", "txt", "js", "json", "png", "gif", "jpg", "ico", "svg", "ttf", "otf", "woff",
     "woff2", "eot", "sfnt", "xml", "pdf", "zip", "appcache",
 ];
-/// What a server runs, fills in or takes its settings from.
+/// The endings of files that a server runs, fills in or takes its settings from.
 const PROCESSED: [&str; 12] =
     ["asp", "cgi", "conf", "ini", "lua", "php", "py", "sh", "shtm", "shtml", "ssi", "tpl"];
-/// Players ask for parts of these, which a server cannot cut from a compressed file.
+/// The endings of audio and video files. Players ask for ranges of these files, and a server cannot
+/// cut a range from a compressed file.
 const PLAYED: [&str; 9] = ["flac", "m4a", "mov", "mp3", "mp4", "ogg", "opus", "wav", "webm"];
 /// The elements in which manuals show code.
 const SAMPLES: [&str; 5] = ["pre", "code", "samp", "kbd", "tt"];
@@ -64,7 +65,8 @@ pub(super) fn first_placeholder(text: &[u8]) -> Option<String> {
         let (name, after) = split_name(rest);
         let (before, after) = (&text[..at], after.strip_prefix(b"%")?);
         let is_in_sample = || samples.iter().any(|sample| sample.contains(&at));
-        // A device may well show a value in `<code>`, but then not in quotes, as a manual would.
+        // In a code sample, a name counts only if the file is a valid template and no quote comes
+        // before the name. A device may show a value in `<code>`, but only a manual would quote it.
         let is_placeholder = is_between_percents(before, name, after)
             && !is_pattern_in_sql(before)
             && (!is_in_sample() || *is_template && without_quote(before).is_none());
@@ -93,8 +95,9 @@ fn code_samples(text: &[u8]) -> Vec<Range<usize>> {
     samples
 }
 
-/// ESPAsyncWebServer takes all that lies between one percent sign and the next for a name, and
-/// replaces it. So a real template doubles its other percent signs, as in `width: 100%%`.
+/// Whether `text` would pass undamaged through ESPAsyncWebServer's template engine. That engine
+/// takes everything between one percent sign and the next for a name, and replaces it. So a real
+/// template doubles its other percent signs, as in `width: 100%%`.
 fn survives_template_engine(text: &[u8]) -> bool {
     let parts = Vec::from_iter(text.split(|&byte| byte == b'%'));
     // A last sign without a partner is sent as it is.
@@ -126,9 +129,9 @@ fn is_between_percents(before: &[u8], name: &[u8], after: &[u8]) -> bool {
     };
     let starts_as_hex =
         |text: &[u8]| text.get(..2).is_some_and(|two| two.iter().all(u8::is_ascii_hexdigit));
-    // As in `caf%C3%A9`, and in its last escape before the next: `%C3%A9t%C3%A9`.
+    // Percent signs also enclose text in escaped URLs, as in `caf%C3%A9` and `%C3%A9t%C3%A9`.
     let is_url_escape = starts_as_hex(name) && starts_as_hex(after);
-    // As in the format `%dT%H`, or the remainder `a%bc%d`.
+    // They do so in code too, as in the date format `%dT%H` or the remainder `a%bc%d`.
     let touches_a_word =
         before.last().into_iter().chain(after.first()).any(u8::is_ascii_alphanumeric);
     let is_code = touches_a_word && name.iter().any(u8::is_ascii_lowercase);

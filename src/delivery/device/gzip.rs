@@ -18,7 +18,7 @@ use crate::site::plan::{Content, Origin, Plan, PlannedFile};
 /// What a device stores of one file.
 enum StoredForm {
     Gzipped(Vec<u8>),
-    /// With the reason, unless gzip simply has nothing to gain.
+    /// The file is stored as it is. The reason is given, unless gzip simply has nothing to gain.
     Plain(Option<Obstacle>),
 }
 
@@ -69,7 +69,8 @@ pub(super) fn gzip_files(site: &Site, plan: &mut Plan) -> Result<()> {
                         detail,
                     });
                 } else if has_reason != Some(reason_code) {
-                    // Staying uncompressed costs a page far more than staying unconverted does.
+                    // Report why the page stays uncompressed rather than why it stays unconverted,
+                    // because staying uncompressed costs far more.
                     let page = &mut plan.pages[pages[&name]];
                     (page.reason_code, page.reason, page.detail) =
                         (Some(reason_code), Some(reason), detail);
@@ -88,7 +89,7 @@ pub(super) fn gzip_files(site: &Site, plan: &mut Plan) -> Result<()> {
     Ok(())
 }
 
-/// Call it once the plan has all its files.
+/// Counts the flash blocks that the output takes. Call this once the plan has all its files.
 pub(super) fn count_blocks(plan: &mut Plan) {
     if let Some(device) = &mut plan.device {
         let stored = plan.files.iter().filter(|(path, _)| is_deployed(path));
@@ -112,7 +113,8 @@ fn replace_by_gzip(plan: &mut Plan, path: PathBuf, bytes: Vec<u8>) {
     plan.only_gzipped.insert(path, step);
 }
 
-/// `restore` must give the user's own siblings back, so they cannot be dropped.
+/// Warns of the user's own precompressed copies, which waste room on the device. The build cannot
+/// drop them, because `restore` must give them back.
 fn stored_twice(plan: &Plan) -> Option<String> {
     let is_there =
         |path: &Path| plan.files.contains_key(path) || plan.only_gzipped.contains_key(path);
@@ -150,7 +152,8 @@ impl<'a> GzipRules<'a> {
         }
     }
 
-    /// `is_ours` says that the build wrote it. Compressed text can spell a placeholder by chance.
+    /// Decides how the file at `path` is stored. `is_ours` says that the build wrote the file. Such
+    /// a file is not searched for placeholders, because its coded text can spell one by chance.
     fn form(
         &self,
         path: &Path,

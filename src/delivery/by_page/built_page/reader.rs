@@ -1,4 +1,5 @@
-//! Gives back the built pages of a folder, and names the file at fault where it cannot.
+//! Restores the built pages of a folder. If a page cannot be restored, the error names the file
+//! that is at fault.
 
 use std::path::{Path, PathBuf};
 
@@ -27,8 +28,9 @@ impl BuildReader for PageReader {
     fn undo(&self, disk: &Tree, path: &Path, built: &[u8]) -> Result<Option<Original>> {
         let page = StoredPage { disk, path };
         let stub = recognise(built).map_err(|cause| page.fault_in(path, cause))?;
-        // A shell that another tool has rewritten would pass for a plain page, and its payload for
-        // a stale one. One of our tags may still be intact in it, such as the reader's.
+        // A shell that another tool has rewritten would be taken for a plain page, and its payload
+        // for a stale file. Such a shell may still have one of our tags intact, such as the
+        // reader's tag.
         if !stub.as_ref().is_some_and(Stub::is_shell) && is_altered_shell(path, built, &disk.added)
         {
             let cause = "another tool has rewritten its stub; run sxhc after all other steps";
@@ -36,7 +38,8 @@ impl BuildReader for PageReader {
         }
         let Some(stub) = stub else { return Ok(None) };
 
-        // The unpacker may know a shared file from another page, in another folder.
+        // The unpacker may have cached a shared file that it read for a page in another folder, so
+        // check that this page's own copy exists.
         let shared = stub.shared.iter().filter(|file| file.holds_shared_text());
         shared.chain(stub.payload()).try_for_each(|file| page.check_added(file))?;
         let read = |file: &NamedFile| disk.bytes(&page.place_of(file));
@@ -112,7 +115,8 @@ impl StoredPage<'_> {
         }
     }
 
-    /// A shell that was moved to another depth can still be restored, but is dead in a browser.
+    /// Refuses a shell that was moved to another depth. Such a shell can still be restored, but a
+    /// browser would not find its files.
     fn check_not_moved(&self, stub: &Stub) -> Result<()> {
         for file in &stub.shared {
             let is_found = match Location::of_file(self.path).join(&file.url) {

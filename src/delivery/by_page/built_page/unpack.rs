@@ -39,7 +39,8 @@ pub(crate) struct Unpacker {
 }
 
 impl Unpacker {
-    /// It reads a shared file only the first time that a page needs it.
+    /// Returns the page as it was before the build. A shared file is read only the first time that
+    /// a page needs it.
     pub(crate) fn original<E>(
         &self,
         page: &[u8],
@@ -108,7 +109,8 @@ impl Unpacker {
         }
     }
 
-    /// The whole text of a payload whose last stream is `stream`. The inner error is that stream's.
+    /// Decodes a payload whose last stream is `stream`. The inner error is damage in that stream,
+    /// and the outer error is a fault in anything else that the payload needs.
     fn decode<E>(
         &self,
         stub: &Stub,
@@ -139,7 +141,7 @@ impl Unpacker {
         Ok(Some(stream))
     }
 
-    /// `files` are the shared file, and the template if there is one.
+    /// The decoder that has read `files`: the shared file, and the template if there is one.
     fn coder<E>(&self, files: Vec<&NamedFile>, read: Read<E>) -> Result<Arc<Primed>, Fault<E>> {
         let has_second_reference =
             files.iter().any(|file| file.role() == Some(FileRole::Reference));

@@ -43,7 +43,7 @@ pub(super) fn reference_file(reference: &Reference) -> SharedFile {
     SharedFile { kind: SharedKind::Reference, file }
 }
 
-/// The most that a page loads of our scripts on the wire, without any stream.
+/// The most bytes of our scripts that a page downloads, compressed and not counting any stream.
 pub(super) fn script_wire_bytes(settings: &Settings, with_reader: bool) -> usize {
     let mut scripts = if with_reader { vec![LOADER_WITH_READER] } else { vec![LOADER, READER] };
     scripts.push(HELPER);

@@ -20,7 +20,7 @@ type Fetched = Result<Rc<Answer>, String>;
 
 pub(super) struct FetchedFiles<'a> {
     client: &'a Client,
-    /// The shared files, which a browser too fetches only once.
+    /// The shared files, which are fetched only once, as a browser would fetch them.
     shared: HashMap<Url, Fetched>,
 }
 
@@ -29,7 +29,7 @@ impl<'a> FetchedFiles<'a> {
         Self { client, shared: HashMap::new() }
     }
 
-    /// `url` is where `page` leads the browser for `file`.
+    /// Fetches and checks `file`. `url` is the address at which `page` makes a browser look for it.
     pub(super) fn get(
         &mut self,
         page: &Url,

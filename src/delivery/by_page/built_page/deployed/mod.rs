@@ -36,7 +36,7 @@ impl PageCheck for Checker<'_> {
         let recognised = recognise(&answer.body);
         let stub = recognised.as_ref().ok().and_then(Option::as_ref);
         let payload = stub.and_then(Stub::payload).map(|file| file.url.as_str());
-        // The worker's tag works however late it runs.
+        // The tag that registers the worker still works if a host delays it, so it is not checked.
         let scripts = match stub {
             Some(stub) if stub.is_worker() => OurScripts::default(),
             _ => tags::our_scripts(&answer.body, payload),

@@ -1,4 +1,4 @@
-//! The files whose names show that something other than a browser's page reads them.
+//! Finds the files whose names show that they are fetched by other programs, and not by a page.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use crate::paths::has_extension;
 
 #[rustfmt::skip]
 const FOR_PROGRAMS: &[&str] = &[
-    // Other sites' documentation links to this one through these.
+    // Other sites' documentation uses these files to link to this site.
     "objects.inv", "element-list", "package-list", "pkgdown.yml", "xrefmap.yml",
     // Version switchers, also those of other sites.
     "versions.json", "switcher.json",
@@ -19,7 +19,8 @@ const FOR_PROGRAMS: &[&str] = &[
     "cname",
 ];
 const FOR_PROGRAMS_STARTS: &[&str] = &["sitemap", "apple-touch-icon"];
-/// Feeds, sitemaps and tag files have any name, but nearly all other XML is for programs too.
+/// Feeds, sitemaps and tag files can have any name, so all XML stays. That costs little, because
+/// nearly all other XML is meant for programs too.
 const FOR_PROGRAMS_ENDINGS: &[&str] =
     &["xml", "rss", "atom", "rdf", "opml", "ics", "tag", "inv", "webmanifest"];
 #[rustfmt::skip]
@@ -29,7 +30,7 @@ const DOWNLOADS: &[&str] = &[
     "exe", "msi", "dmg", "pkg", "iso", "appimage", "sh", "ps1", "asc", "sig", "sha256",
 ];
 
-/// `path` has slashes.
+/// Why the name alone keeps the file at `path` on the host. `path` uses `/` as its separator.
 pub(super) fn reason(path: &str, routing: &Routing) -> Option<Reason> {
     let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
     let ends_in = |endings| has_extension(Path::new(&name), endings);

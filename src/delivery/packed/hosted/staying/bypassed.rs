@@ -1,5 +1,5 @@
-//! Keeps the files that scripts ask for in ways that pass a service worker by, and warns of the
-//! scripts that compute such a file's name. [`crate::script::Bypasses`] says which ways those are.
+//! Keeps on the host the files that scripts request in ways that bypass a service worker, and warns
+//! of scripts that compute such a file's name. [`crate::script::Bypasses`] lists those ways.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -11,19 +11,19 @@ use crate::script::{Bypass, BypassKind, Script};
 use crate::site::Site;
 use crate::site::inventory::{Base, Inventory, Kind};
 
-/// A site may have such a script in every page. A few warnings say all that more of them would.
+/// The most scripts that get a warning of their own. A site may have such a script in every page.
 const MOST_WARNINGS: usize = 5;
 
-/// Code that makes such a request.
+/// A script that makes a request which bypasses the worker.
 struct Code<'a> {
     /// The script's file, or the page that holds the script.
     file: usize,
     script: &'a Arc<Script>,
-    /// The pages that run the code, one for each folder. The code's URLs start from them.
+    /// The pages that run the script, one for each folder. The script's URLs are relative to them.
     documents: BTreeMap<Option<&'a Path>, usize>,
 }
 
-/// Returns the warnings.
+/// Marks the requested files as staying, and returns warnings about the computed names.
 pub(super) fn keep(site: &Site, staying: &mut Staying) -> Vec<String> {
     let inventory = site.inventory;
     // The same library in every version of a site is one script, and gets one warning.
@@ -43,7 +43,8 @@ pub(super) fn keep(site: &Site, staying: &mut Staying) -> Vec<String> {
             let mut named = named_in(&bypass.texts);
             let is_unknown = bypass.is_computed && (named.is_empty() || bypass.joins_path);
             if is_unknown {
-                // A page that the rest of the script names is far more often the target of a link.
+                // The name is computed, so keep every file that the script names anywhere. Pages
+                // are left out, because a page that a script names is usually a link's target.
                 let elsewhere = named_in(&code.script.bypasses.all_texts);
                 named.extend(elsewhere.into_iter().filter(|&it| !inventory.files[it].is_page()));
                 if !warned.iter().any(|&other| Arc::ptr_eq(other, code.script)) {
@@ -92,7 +93,8 @@ fn warning(script: &str, bypass: &Bypass) -> String {
     )
 }
 
-/// The plain pages are left out, since all that their scripts may load stays on the host anyway.
+/// Finds the scripts that bypass the worker. The scripts of plain pages are left out, because every
+/// file that they may load stays on the host anyway.
 fn code_of_packed_pages<'a>(site: &Site<'a>, staying: &Staying) -> Vec<Code<'a>> {
     let inventory = site.inventory;
     let bypassing = |file: usize| {
@@ -119,7 +121,8 @@ fn code_of_packed_pages<'a>(site: &Site<'a>, staying: &Staying) -> Vec<Code<'a>>
     files.into_values().chain(inline).collect()
 }
 
-/// If no page names a script, the page that runs it is likely to lie in a folder above it.
+/// The addresses that the script's URLs may be relative to. If no page names the script, the page
+/// that runs it probably lies in a folder above the script.
 fn bases_of(inventory: &Inventory, code: &Code) -> Vec<Base> {
     let known = code.documents.values().chain([&code.file]);
     let mut bases = Vec::from_iter(known.map(|&file| inventory.content(file).base.clone()));

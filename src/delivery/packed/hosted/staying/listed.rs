@@ -17,7 +17,7 @@ const LARGEST_LIST: u64 = 50 << 20;
 
 pub(super) fn keep(site: &Site, staying: &mut Staying) -> Result<()> {
     let inventory = site.inventory;
-    // What stays is public knowledge, so the text of a private file must not decide it.
+    // Anyone can see which files stay, so the text of a private file must not decide that.
     let is_public = |&file: &usize| !matches!(inventory.audience(file), Audience::Fewer { .. });
     let has_tags = |&page: &usize| site.settings.has_entry_pages() || staying[page].is_some();
     let pages = site.pages.iter().map(|page| page.number).filter(has_tags).filter(is_public);
