@@ -36,8 +36,9 @@ const SITES = ["python", "cargo-book", "eigen", "apache", "versions"];
 const PAGES = { chromium: 20, firefox: 10, webkit: 10 };
 
 /**
- * Themes go on working after the load event, and some race with themselves. So a page is opened
- * again, with these waits, until a state of the built page is one that the original has shown.
+ * Themes keep changing a page after the load event, and some give different results from run to
+ * run. So a page is opened again with each of these waits, until the built page shows a state that
+ * the original has shown too.
  */
 const SETTLING_MS = [0, 300, 300, 1000, 1000, 2000];
 

@@ -1,4 +1,5 @@
-// The folder for a device beside the same site under gzip -9. The exit code is 1 if a target is missed.
+// Compares the size of the folder for a device with the same site under gzip -9. The exit code is 1
+// if a target is missed.
 //
 //   node benches/device.mjs [SITE...]
 

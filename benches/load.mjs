@@ -24,7 +24,10 @@ import { corpusSite } from "./support/corpus.mjs";
  * @import { PageView } from "./load/visitor.mjs"
  */
 
-/** The tests turn these off for speed. They decide what a navigation costs, and what it aborts. */
+/**
+ * The tests turn these browser features off for speed. The benchmark needs them, because they
+ * decide what a navigation costs and which requests it aborts.
+ */
 const AS_SHIPPED = ["--enable-features=RenderDocument", "--enable-features=BackForwardCache"];
 
 const { comparisons, waterfall } = readCommandLine();

@@ -76,7 +76,10 @@ function weigh(root, pages) {
  */
 async function compare(browser, site, pages, outputs) {
   const host = await serve(site, { headers: { "cache-control": "max-age=3600" } });
-  /** Every version has the same address, and the site's own styles, scripts and pictures. */
+  /**
+   * Renders each tool's page at the original's address, with the site's own styles, scripts and
+   * pictures.
+   */
   const render = (/** @type {string} */ root, /** @type {string} */ page, open = layout) => {
     const body = readFileSync(join(root, page));
     host.fail(page, (reply) => ({ ...reply, body, headers: { ...reply.headers, "cache-control": "no-store" } }));
@@ -111,7 +114,7 @@ async function benchmark(browser, name, sampleSize) {
   const site = existsSync(corpusSite(name)) ? corpusSite(name) : name;
   const files = readdirSync(site, { recursive: true, encoding: "utf8" });
   const pages = files.filter((file) => file.endsWith(".html")).sort();
-  // A redirect leaves before it can be measured.
+  // A page that redirects is left out, because the browser leaves it before it can be measured.
   const staying = pages.filter((page) => !REDIRECT.test(readFileSync(join(site, page), "latin1")));
   const count = Math.min(sampleSize, staying.length);
   const stride = staying.length / count;

@@ -37,7 +37,8 @@ def licence_texts(package: dict[str, Any]) -> list[str]:
     folder = Path(package["manifest_path"]).parent
     # Code that a crate took from elsewhere has its licence in a folder further down.
     files = sorted(it for it in folder.rglob("*") if is_licence(it))
-    # Of this choice we take MIT, which spares a hundred copies of the longer text.
+    # Where a crate offers MIT or Apache-2.0 we take MIT, which spares a hundred copies of the
+    # longer Apache text.
     if {"MIT", "OR", "Apache-2.0"} == set(package["license"].split()):
         files = [it for it in files if "apache" not in it.name.lower()] or files
     if not files:

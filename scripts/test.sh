@@ -32,8 +32,8 @@ lint() {
   step scripts/fuzz.sh --check
 }
 
-# The installation test shares Cargo's folder, and so replaces the binary in it. The tests therefore
-# use a copy, which also packs several times faster without its symbols.
+# The installation test shares Cargo's target folder, and so replaces the binary there. The tests
+# therefore use a copy. The copy is stripped, which makes packaging it several times faster.
 node_tests() {
   local built="${CARGO_TARGET_DIR:-$PWD/target}/debug/sxhc"
   [[ "$*" != *integrations/* ]] || step install_generators

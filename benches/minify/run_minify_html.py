@@ -7,7 +7,7 @@ import minify_html
 
 
 def minified(page: bytes) -> bytes:
-    """It takes text, so Latin-1 carries the bytes of any encoding but UTF-8."""
+    """minify-html takes text, so a page that is not UTF-8 is passed through as Latin-1."""
     try:
         return minify_html.minify(page.decode()).encode()
     except UnicodeDecodeError:

@@ -14,7 +14,7 @@ for (const page of readdirSync(site, { recursive: true, encoding: "utf8" })) {
   // Latin-1 carries the bytes of any other encoding through unchanged.
   const encoding = isUtf8(bytes) ? "utf8" : "latin1";
   const text = bytes.toString(encoding);
-  // A page that it cannot parse stays as it is.
+  // A page that the minifier cannot parse stays as it is.
   const small = await minify(text, OPTIONS).catch(() => text);
   mkdirSync(dirname(join(out, page)), { recursive: true });
   writeFileSync(join(out, page), small, encoding);

@@ -137,7 +137,7 @@ function looks() {
 }
 
 /**
- * Scripts go on changing a page after it has loaded, so the folder's is taken once it rests.
+ * Scripts keep changing a page after it has loaded, so this waits until two looks at it agree.
  * @param {Browser} browser
  * @param {string} url
  */

@@ -12,7 +12,8 @@ export function variable(name) {
 }
 
 /**
- * Escaped, so that a file's name cannot end the line and begin a command of its own.
+ * Prints a warning or an error for the runner. The message is escaped, so that a file's name cannot
+ * end the line and begin a workflow command of its own.
  * @param {"warning" | "error"} level
  * @param {string} message
  */

@@ -70,7 +70,8 @@ if (binaries.length === 0) {
   process.exit(2);
 }
 fs.mkdirSync(out, { recursive: true });
-// Naming only these keeps npm from asking a registry for packages that were never made.
+// Only the platforms that were packed are listed, so that npm does not ask a registry for packages
+// that were never made.
 const optionalDependencies = Object.fromEntries(
   binaries.map(packBinary).map((name) => [name, manifest.version]),
 );

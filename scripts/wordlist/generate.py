@@ -31,7 +31,8 @@ TEXTS = [
     ("python-django-doc", "*.html", 1.0),
     ("sqlite3-doc", "*.html", 1.0),
 ]
-# A back end copes with an item's repeats, so an item counts once in each passage of this size.
+# An item counts only once in each passage of this size, because the compressor that follows the
+# transform already codes nearby repeats cheaply.
 PASSAGE = 1500
 # Markup ranks at least this high, however rare the texts find it.
 COMMON_MARKUP_RANK = 400
@@ -105,7 +106,8 @@ def ranked(cache: Path) -> list[str]:
     html_weight = sum(weight for _, pattern, weight in TEXTS if pattern == "*.html")
     for items, rank in (markup.other(), OTHER_MARKUP_RANK), (markup.common(), COMMON_MARKUP_RANK):
         for item in items:
-            # The stack of open elements codes most end tags.
+            # End tags get no score from the texts, because the transform codes most of them from
+            # its stack of open elements.
             seen = [] if item.startswith("</") else markup_shares[item]
             scores[item] = max(score(seen, html_weight), word_scores[rank])
 

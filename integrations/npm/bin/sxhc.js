@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// The `sxhc` command: runs this platform's binary, and ends as it ended.
+// The `sxhc` command. It runs this platform's binary, and ends with the same exit code or signal.
 
 import { spawn } from "node:child_process";
 import { findBinary } from "../src/binary.js";
@@ -11,8 +11,8 @@ function fail(error) {
 }
 
 try {
-  // Otherwise `sxhc serve` would outlive a wrapper that was told to stop. The handlers come
-  // first, since the signal can arrive before `spawn` returns.
+  // Signals are passed on, or `sxhc serve` would outlive a wrapper that was told to stop. The
+  // handlers are set first, since a signal can arrive before `spawn` returns.
   for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
     process.on(signal, () => child.kill(signal));
   }

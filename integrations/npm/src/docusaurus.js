@@ -9,7 +9,7 @@ const PRESET = fileURLToPath(new URL("docusaurus-preset.js", import.meta.url));
 export function withSxhc(config, options = {}) {
   /** @param {{baseUrl?: string, presets?: unknown[]}} site */
   function extend(site) {
-    // A plugin learns only the base URL of the locale that is being built.
+    // The site's base URL is passed on, because a plugin learns only that of the current locale.
     const preset = [PRESET, { options, siteBase: site.baseUrl }];
     return { ...site, presets: [preset, ...(site.presets ?? [])] };
   }
@@ -17,7 +17,10 @@ export function withSxhc(config, options = {}) {
   return config instanceof Promise ? config.then(extend) : extend(config);
 }
 
-/** What Docusaurus calls if this module is listed under `plugins`, where it could not run last. */
+/**
+ * Docusaurus calls this if the module is listed under `plugins`. That is refused, because sxhc
+ * could not run last there.
+ */
 export default function misplaced() {
   throw new Error("sxhc: wrap the configuration instead: export default withSxhc(config)");
 }

@@ -65,7 +65,8 @@ export async function runVerify(built, options, caller) {
 async function runCommand(command, site, { cwd = ".", ...options }, caller = {}) {
   const { binary = findBinary(), plugin } = caller;
   const args = [command, ...toFlags(command, { ...options, json: true }), "--", asText(site)];
-  // A variable and not a flag, since the action may be given an older binary.
+  // The plugin is named in a variable and not a flag, because the action may be given an older
+  // binary, which would refuse an unknown flag.
   const env = { ...process.env, SXHC_PLUGIN: plugin };
   const ending = await execute(binary, args, { cwd: asText(cwd), env });
   // A check that finds problems exits with 1 too, but then it has printed its result.
@@ -94,7 +95,8 @@ async function runCommand(command, site, { cwd = ".", ...options }, caller = {})
  * @returns {Promise<Ending>}
  */
 function execute(binary, args, surroundings) {
-  // A relative path must not start at `cwd`; a bare name is looked up on PATH.
+  // A relative path to the binary starts at our own working folder, and not at the option `cwd`. A
+  // bare name is looked up on PATH.
   const program = /[\\/]/.test(binary) ? resolve(binary) : binary;
   const settings = { ...surroundings, maxBuffer: Infinity, windowsHide: true };
   return new Promise((ended) => {
