@@ -17,18 +17,15 @@ use crate::payload::site::Primed;
 /// A difference this small is taken without trying the site codec. Most of it is an edit that its
 /// neighbours in the bundle have too, such as a version number, and will cost next to nothing.
 const SMALL_DIFFERENCE: usize = 350;
-/// If a difference is this many times smaller than its file, the file is not also tried without its
-/// reference.
+/// A file is not tried without its reference if the difference is this many times smaller than it.
 const GOOD_DIFFERENCE: usize = 24;
-/// A first, quick search for a difference gives up once the difference exceeds the file's size
-/// divided by this. A stream of the site codec is then likely to be smaller.
+/// The search for a difference that competes with a stream gives up at this fraction of the page.
 const SHORT_DIFFERENCE: usize = 16;
 /// If a difference compresses to this fraction of its page, a stream would save little more.
 const NEAR_COPY: usize = 200;
 /// A page whose stream is not this many times smaller holds little markup, so Deflate may do better.
 const GOOD_STREAM: usize = 3;
-/// Longer pages do not use the site codec, because a reader has to wait about 30 ms for each
-/// megabyte that it decodes.
+/// Decoding with the site codec takes about 30 ms a megabyte, which a reader has to wait.
 const LONGEST_STREAMED: usize = 8 << 20;
 
 /// Adds the contents that `done` lacks, and returns all of them in order. A content may end up
@@ -40,8 +37,7 @@ pub(super) fn encode_all(
     mut done: BTreeMap<usize, Encoded>,
 ) -> Result<Vec<Encoded>> {
     let stage = Stage::begin(contents.inputs, "encoding", references.len() - done.len());
-    // References are encoded first, because the form in which a reference is stored decides in
-    // which forms the contents that use it can be stored.
+    // References go first, since how they are stored decides how others can be.
     let mut families = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
     for (content, &reference) in
         references.iter().enumerate().filter(|(it, _)| !done.contains_key(it))
@@ -66,7 +62,7 @@ struct ItemEncoder<'a> {
     stage: &'a Stage<'a>,
 }
 
-/// A reference, prepared both for making differences and for coding streams after it.
+/// A reference, in both of the forms in which it can serve.
 struct Reference<'a> {
     content: usize,
     bytes: &'a [u8],
@@ -76,7 +72,7 @@ struct Reference<'a> {
 }
 
 impl ItemEncoder<'_> {
-    /// Encodes `members`, which all have the same `reference`.
+    /// Encodes the contents that have one reference.
     fn encode_family(
         &self,
         reference: Option<usize>,
@@ -121,9 +117,8 @@ impl ItemEncoder<'_> {
             Some(short) if is_near_copy(&short, bytes.len()) => return Ok(short),
             short => short,
         };
-        // A stream that is coded after the reference is nearly always smaller than a long
-        // difference, and smaller than a stream without the reference. So neither of those is
-        // tried.
+        // A page's stream after its reference all but always beats a long difference, and also a
+        // stream without the reference.
         let sequel = reference.streams.as_ref().and_then(|it| self.stream(content, it, &bytes));
         if let Some(sequel) = sequel {
             return Ok(short
@@ -144,8 +139,7 @@ impl ItemEncoder<'_> {
         }
     }
 
-    /// Codes the content with the site codec. Returns `None` if the codec does not suit this
-    /// content, or if the stream does not decode to the same bytes.
+    /// None if the site codec is not for this content, or cannot give it back.
     fn stream(&self, content: usize, references: &[&[u8]], bytes: &[u8]) -> Option<Item> {
         let suits = self.contents.all[content].is_page && bytes.len() <= LONGEST_STREAMED;
         let coder = self.model.filter(|_| suits)?;
@@ -160,7 +154,7 @@ fn is_near_copy(difference: &Encoded, length: usize) -> bool {
         || difference.size <= length / NEAR_COPY
 }
 
-/// The smaller of two items, or the first if their sizes are equal.
+/// Of two equals, the first.
 fn smaller(first: Encoded, second: Encoded) -> Encoded {
     std::cmp::min_by_key(first, second, |encoded| encoded.size)
 }
