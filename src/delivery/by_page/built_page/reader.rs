@@ -125,7 +125,7 @@ impl StoredPage<'_> {
                 _ => true,
             };
             if !is_found {
-                let cause = format!("it was moved, and misses {}; build again", file.url);
+                let cause = format!("it was moved, and cannot find {}; build again", file.url);
                 return Err(self.fault_in(self.path, cause));
             }
         }

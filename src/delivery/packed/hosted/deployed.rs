@@ -379,7 +379,7 @@ fn fetch_script(
     } else if url.path().ends_with(WORKER) {
         cannot_run(url, &script)
     } else if script.url != *url {
-        Some("it redirects, which the worker takes for the end of the bundles")
+        Some("it redirects, so the worker concludes that the site has no bundles")
     } else {
         let sent_as = script.header("content-type").unwrap_or_default();
         (!media_type::runs_as_script(&sent_as, true))

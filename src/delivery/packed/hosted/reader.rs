@@ -181,7 +181,7 @@ fn check_nothing_in_the_way(disk: &Tree, packed: &Listing) -> Result<()> {
     let is_no_file = |path: &&PathBuf| on_disk.has(path) && !on_disk.files.contains_key(*path);
     match folders.chain(packed.files.keys().filter(is_no_file)).next() {
         Some(path) => {
-            let cause = format!("{START} lists a packed file or folder of this name; rename it");
+            let cause = format!("{START} lists a packed file or folder of this name; rename it on disk");
             Err(Error::invalid(&disk.root.join(path), cause))
         }
         None => Ok(()),
@@ -281,7 +281,7 @@ impl BuildReader for SiteReader {
         let of_bundles = disk.permissions(START.as_ref()).as_ref().map(readers::of_file);
         let is_private =
             |path: &&PathBuf| of_bundles.is_some_and(|it| self.has_become_private(site, path, it));
-        let cause = "its mode or its folder's has made it private, but the bundles still publish it; build again";
+        let cause = "its mode or its folder's mode has made it private, but the bundles still publish it; build again";
         problems.extend(
             self.entries.keys().filter(is_private).map(|path| (path.clone(), cause.into())),
         );

@@ -45,7 +45,7 @@ impl Selection {
         files.sort_by(|a, b| a.path.cmp(&b.path));
         let is_usable = files.iter().any(|file| is_page(file.path.as_ref()));
         if !is_usable {
-            let why = guards.first().map(|guard| format!(" but guarded ones: {guard}; if those settings do not apply, work on a copy of the folder away from them")).unwrap_or_default();
+            let why = guards.first().map(|guard| format!(", except guarded pages: {guard}; if those settings do not apply, work on a copy of the folder away from them")).unwrap_or_default();
             return Err(Error::invalid(
                 site.root(),
                 format!("it has no .html page to put into the file{why}"),
