@@ -181,7 +181,8 @@ fn check_nothing_in_the_way(disk: &Tree, packed: &Listing) -> Result<()> {
     let is_no_file = |path: &&PathBuf| on_disk.has(path) && !on_disk.files.contains_key(*path);
     match folders.chain(packed.files.keys().filter(is_no_file)).next() {
         Some(path) => {
-            let cause = format!("{START} lists a packed file or folder of this name; rename it on disk");
+            let cause =
+                format!("{START} lists a packed file or folder of this name; rename it on disk");
             Err(Error::invalid(&disk.root.join(path), cause))
         }
         None => Ok(()),
