@@ -201,9 +201,10 @@ fn the_settings_come_from_the_file_and_from_variables_too() {
     scratch.write("site/index.html", format!("<link rel=stylesheet href={origin}/a.css>"));
     scratch.write("site/app.html", "<p>");
     // `exclude` chooses what a build converts, and must not take pages out of a single file.
+    // `max-size` limits a built folder, and the single file is larger than this limit.
     let settings = "not-found = 'app.html'\nbase_url = 'https://a.example/'\n\
                     embed-outside = ['127.0.0.1']\nexclude = ['app.html']";
-    scratch.write("sxhc.toml", settings);
+    scratch.write("sxhc.toml", format!("{settings}\nmax-size = '10kB'"));
     let report = embed(&scratch, "--threads 1");
     assert_eq!(
         json!([report["not_found"], report["base_url"]]),

@@ -20,9 +20,8 @@ const ONLY_ARGUMENTS: [&str; 7] =
     ["site", "site-path", "out", "in-place", "dry-run", "config", "default-goal"];
 
 /// The settings that `single-file` reads. The keys `include`, `exclude` and `minify` choose what a
-/// build converts, and would here decide what the file holds.
-const OF_SINGLE_FILE: [&str; 6] =
-    ["start", "not-found", "embed-outside", "base-url", "max-size", "threads"];
+/// build converts, and would here decide what the file holds. The key `max-size` limits a folder.
+const OF_SINGLE_FILE: [&str; 5] = ["start", "not-found", "embed-outside", "base-url", "threads"];
 
 /// The values of each setting that one source gives, by key.
 type Layer<'a> = BTreeMap<&'a str, Vec<OsString>>;
