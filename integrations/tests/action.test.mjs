@@ -287,7 +287,7 @@ test("checks a deployed site, and fails if a page would break there", async () =
 test("the inputs are the flags of build, and a few of the action's own", async () => {
   const { stdout } = await sxhc("build", "--help");
   const unknown = Object.keys(action.inputs).filter((name) => !stdout.includes(`--${name}`));
-  assert.deepEqual(unknown, ["site", "binary", "single-file", "verify", "start", "not-found", "embed-outside", "verify-pages", "browser"]);
+  assert.deepEqual(unknown, ["site", "binary", "bundle", "single-file", "verify", "start", "not-found", "embed-outside", "verify-pages", "browser"]);
   const flags = [...stdout.matchAll(/^ +(?:-\w, )?--([a-z-]+)/gm)].map(([, flag]) => flag);
   const lacking = flags.filter((flag) => !(flag in action.inputs));
   assert.deepEqual(lacking.sort(), ["dry-run", "help", "in-place", "json", "quiet", "threads", "verbose"]);

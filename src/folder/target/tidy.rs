@@ -188,7 +188,9 @@ impl Target<'_> {
         let before = self.before();
         let mut strays = self.renamed_shells().to_vec();
         let needed = strays.iter().flat_map(|stray| &stray.needs);
-        for path in needed.filter(|path| source.added.contains(*path)) {
+        // An earlier build's script must not replace the script that this run has written.
+        let written = self.wanted.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        for path in needed.filter(|path| source.added.contains(*path) && !written.contains(*path)) {
             self.pass_on_added(path)?;
         }
         if let Place::Folder { .. } = self.place {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::altered::{is_altered_shell, named_files};
 use super::reader::PageReader;
 use super::recognise::{quotes_a_stub, recognise};
-use crate::delivery::by_page::names::{self, REFERENCES};
+use crate::delivery::by_page::names::{self, FileRole, LINKS, REFERENCES};
 use crate::delivery::by_page::stub::Stub;
 use crate::error::Result;
 use crate::folder::recogniser::{AddedPaths, Recogniser};
@@ -48,7 +48,10 @@ impl Recogniser for BuiltPages {
             return None;
         }
         if let Some(stub) = recognise(bytes).ok().flatten().filter(Stub::is_shell) {
-            return Some(stub.files().map(|file| file.place(path, added)).collect());
+            // No page names the script that prefetches links, since the shared file loads it.
+            let shared = stub.files().find(|file| file.role() == Some(FileRole::Shared));
+            let links = shared.map(|file| file.place(path, added).with_file_name(LINKS));
+            return Some(stub.files().map(|file| file.place(path, added)).chain(links).collect());
         }
         let places = named_files(bytes).map(|file| file.place(path, added));
         is_altered_shell(path, bytes, added).then(|| places.collect())
