@@ -25,7 +25,7 @@ pub fn examples(command: &str) -> Examples {
                 "sxhc bundle public -o dist",
             ),
             (
-                "One file: 67 MB to 9.7 MB on Python's manual",
+                "One file: 67 MB to 9.5 MB on Python's manual",
                 "sxhc single-file public -o site.html",
             ),
         ],
