@@ -67,9 +67,9 @@ test("each release is deployed, and the branch stays plain", async () => {
   await release("2.0");
   await deploy();
   assertPlain(await branch(), ["1.0/index.html", "2.0/index.html"]);
-  assertPlain(site, ["2.0/index.html"]);
+  assertPlain(site, ["2.0/index.html", "latest/index.html"]);
   assert.ok(!read(site, "1.0/index.html").includes(SENTENCE));
-  await assertWorks(site, ["1.0/second/index.html", "latest/index.html"], { prefix: "/repo/" });
+  await assertWorks(site, ["1.0/second/index.html", "1.0/index.html"], { prefix: "/repo/" });
 });
 
 test("an alias, a new title and a deletion are deployed", async () => {

@@ -38,7 +38,8 @@ const original = writeSite({
     "<meta charset=latin1><title>é</title><body><h1>café</h1><p style=height:4000px></p><h2 id=end>End</h2>",
     "latin1",
   ),
-  "framed.html": `<!doctype html><link rel=stylesheet href=css/main.css><h1>Framed</h1><img src=docs/logo.svg><img src=shown.gif>`,
+  "css/framed.css": "h1 { color: rgb(1, 2, 3) }",
+  "framed.html": `<!doctype html><link rel=stylesheet href=css/framed.css><h1>Framed</h1><img src=docs/logo.svg><img src=shown.gif>`,
 });
 const [all, none] = await Promise.all([buildBundles(original), buildBundles(original, "--entry-pages", "none")]);
 
@@ -107,7 +108,7 @@ for (const engine of ENGINES) {
       await begin(browser, viewer.url());
       // Nothing can look into the frame, but only the real page asks the host for this image.
       await poll(() => host.requests.includes("shown.gif"), "the framed page's image");
-      assert.ok(!host.requests.includes("docs/logo.svg") && !host.requests.includes("css/main.css"));
+      assert.ok(!host.requests.includes("docs/logo.svg") && !host.requests.includes("css/framed.css"), `${host.requests}`);
     });
   });
 }

@@ -110,8 +110,10 @@ export interface Report {
   costs: Costs;
   /** Wire bytes for visits of growing length. Empty without the `report` option. */
   curve: { pages: number; built: number; original: number; gzip: number; brotli: number }[];
-  /** Why pages stayed plain, the commonest reason first. */
+  /** Why pages stayed plain, with the reason that keeps the most bytes first. */
   reasons: Reason[];
+  /** As `reasons`, but for the pages and the `kept_files` together. */
+  kept: Reason[];
   shared: SharedFile[];
   pages: Page[];
   /** With bundles, the files other than pages that stay on the host as they are. */
