@@ -83,7 +83,10 @@ export function testBrowsing(session) {
 
   test("the checks of that page pass in the folder too", async () => {
     await open(folder.url("loads.html"));
-    assert.deepEqual(await until(() => window.results), []);
+    // Unlike the standard, WebKit resolves an address in a custom property from the sheet that defines it.
+    const isWebKitsOwn = (failure) => session.engine === "webkit" && failure.startsWith("customProperty:");
+    const failures = await until(() => window.results);
+    assert.deepEqual(failures.filter((failure) => !isWebKitsOwn(failure)), []);
   });
 
   test("a host is asked for nothing but the file", async () => {
