@@ -83,7 +83,7 @@ fn a_file_whose_markup_a_host_or_an_editor_rewrote_still_restores() {
     let scratch = Scratch::new();
     scratch.copy_fixture("tests/golden/single-file", "golden");
     for (name, site) in [("1", "site"), ("2-app", "app")] {
-        let file = String::from_utf8(scratch.read(&format!("golden/{name}.html"))).unwrap();
+        let file = String::from_utf8(scratch.read(format!("golden/{name}.html"))).unwrap();
         let mark = format!("<meta name=generator content=\"sxhc single-file {}\">", &name[..1]);
         let block = regex::Regex::new("<script type=sxhc id=(\\w+)>([^<]*)</script>").unwrap();
         let formatted =
