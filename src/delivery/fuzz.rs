@@ -43,7 +43,7 @@ fn model() -> Model {
 
 /// Converts any bytes as a page. The result must be recognised, and must unpack to those bytes.
 pub fn page_splitter(data: &[u8]) {
-    page::style_sheet::needed_urls(&String::from_utf8_lossy(data));
+    page::style_sheet::loads(&String::from_utf8_lossy(data));
     if !matches!(recognise(data), Ok(None)) {
         return;
     }

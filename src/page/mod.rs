@@ -26,7 +26,9 @@ pub(crate) use address::Addresses;
 pub(crate) use allow::{Overruled, can_allow};
 pub(crate) use anchors::anchors;
 pub(crate) use code::Code;
-pub(crate) use element::{attribute, text_attribute};
+pub(crate) use element::attribute;
+#[cfg(feature = "cli")]
+pub(crate) use element::text_attribute;
 pub(crate) use encoding::declared_by;
 pub(crate) use error_page::{folder_and_name, is_error_page, numbered_series};
 pub(crate) use facts::Facts;
@@ -40,4 +42,4 @@ pub(crate) use safety::obstacles;
 pub(crate) use scan::{scan, scan_decoded};
 pub(crate) use verification::is_verification;
 
-pub(crate) use crate::host::{Allowed, BaseUrl, Permissions, escape_name};
+pub(crate) use crate::host::{Allowed, BaseUrl, escape_name};

@@ -82,10 +82,10 @@ fn damage_and_later_versions_are_named() {
 fn a_file_whose_markup_a_host_or_an_editor_rewrote_still_restores() {
     let scratch = Scratch::new();
     scratch.copy_fixture("tests/golden/single-file", "golden");
+    let block = regex::Regex::new("<script type=sxhc id=(\\w+)>([^<]*)</script>").unwrap();
     for (name, site) in [("1", "site"), ("2-app", "app")] {
         let file = String::from_utf8(scratch.read(format!("golden/{name}.html"))).unwrap();
         let mark = format!("<meta name=generator content=\"sxhc single-file {}\">", &name[..1]);
-        let block = regex::Regex::new("<script type=sxhc id=(\\w+)>([^<]*)</script>").unwrap();
         let formatted =
             block.replace_all(&file, "\n  <SCRIPT id='$1' type=\"sxhc\">\n    $2\n  </SCRIPT>");
         let snippet = format!("<script>/*{}*/</script>", "host ".repeat(2000));

@@ -22,8 +22,8 @@ use crate::deployed::PageCheck;
 use crate::deployed::client::{Answer, Client, is_loopback};
 use crate::deployed::report::{FileKind, Observations};
 use crate::error::{Error, Result};
+use crate::host::Permissions;
 use crate::host::media_type;
-use crate::page::Permissions;
 
 /// A host that has failed to answer this often is not asked for further bundles.
 const MOST_FAILURES: usize = 3;

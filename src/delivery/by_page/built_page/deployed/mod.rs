@@ -17,7 +17,7 @@ use crate::delivery::by_page::stub::{NamedFile, Stub};
 use crate::deployed::PageCheck;
 use crate::deployed::client::{Answer, Client};
 use crate::deployed::report::Observations;
-use crate::page::Permissions;
+use crate::host::Permissions;
 
 pub(in crate::delivery) struct Checker<'a> {
     client: &'a Client,

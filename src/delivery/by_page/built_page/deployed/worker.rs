@@ -14,8 +14,8 @@ use crate::delivery::by_page::names::{self, WORKER, derived_payload_name};
 use crate::delivery::by_page::stub::{NamedFile, Stub};
 use crate::deployed::client::{Answer, Client, is_loopback};
 use crate::deployed::report::Observations;
+use crate::host::Permissions;
 use crate::host::media_type;
-use crate::page::Permissions;
 use crate::paths::is_page;
 
 /// How much older than its page a payload may be and still belong to the same deploy. It must match
