@@ -52,7 +52,7 @@ test("code, base64 of every length, far copies and noise come back, also from in
     "far.txt": far + "ab".repeat(400_000) + far,
     "noise.bin": noise("noise", 50_000),
     "zeros.bin": Buffer.alloc(100_000),
-    empty: "",
+    "empty.txt": "",
   });
   const blocks = blocksOf(await singleFile(site));
   assertHolds(blocks, site);
