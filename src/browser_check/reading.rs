@@ -1,5 +1,5 @@
 //! A reading is all that one side, the original site or the converted one, shows after one step of
-//! a visit. It is held as facts that can be compared.
+//! a visit. A reading is held as facts that can be compared.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 

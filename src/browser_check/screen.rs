@@ -22,7 +22,8 @@ const VALUES_IN_CELL: usize = 3 * (CELL / DOT) * (CELL / DOT);
 
 /// A cell differs if one of its dots differs by this much, of 255, as it does for another letter.
 const STRONG_DIFFERENCE: u8 = 24;
-/// It also differs if its dots differ by this much on average, as they do for another background.
+/// A cell also differs if its dots differ by this much on average, as they do when the background
+/// has changed.
 const FAINT_DIFFERENCE: usize = 4;
 /// The cells so near to one that changes in the original are not compared either.
 const MARGIN: usize = 2;
@@ -90,7 +91,8 @@ impl Cells {
         Self((0..CELLS).filter(|&cell| rest.iter().any(|it| first.differs_at(it, cell))).collect())
     }
 
-    /// The cells in which the original is always the same, and the converted page never like it.
+    /// The cells that look alike on every visit to the original, and look different from the
+    /// original on every visit to the converted page.
     pub(super) fn differing(originals: &[&Screen], converteds: &[&Screen]) -> Self {
         let has_twin = |screen: &&Screen| originals.iter().any(|it| it.png == screen.png);
         let Some(original) = originals.first() else { return Self::default() };

@@ -27,7 +27,7 @@ const ESCAPED_IN_PATH: &AsciiSet =
 /// Where an address leads.
 #[derive(PartialEq)]
 pub(super) enum Place {
-    /// The path from the site's root. It begins with a slash if it lies above that root.
+    /// The path from the site's root. A path above the root begins with a slash.
     Inside(String),
     Outside,
     /// A `data:`, `blob:` or `about:` address, or the single file itself.

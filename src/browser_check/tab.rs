@@ -64,13 +64,13 @@ pub(super) struct FrameContent {
     pub(super) text: String,
     pub(super) images: Vec<Image>,
     pub(super) fonts: Vec<String>,
-    /// The address that the frame could not load. It then shows the browser's own error page.
+    /// The address that the frame could not load. The frame then shows the browser's error page.
     pub(super) unreachable: Option<String>,
 }
 
 #[derive(Deserialize)]
 pub(super) struct Image {
-    /// Its size and its `alt` text, which stay the same where its address does not.
+    /// The image's size and `alt` text, which stay the same even if its address changes.
     pub(super) looks: String,
     pub(super) address: String,
 }

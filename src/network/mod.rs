@@ -31,9 +31,10 @@ const USER_AGENT: &str = concat!(
 
 pub(crate) struct Internet<'a> {
     named: NamedHosts,
-    /// Connects only to public addresses. It takes no proxy, which would resolve the names unseen.
+    /// The client that connects only to public addresses. This client uses no proxy, because a
+    /// proxy would hide which address a name leads to.
     guarded: Agent,
-    /// For the hosts that the user has named. It heeds `HTTPS_PROXY` and its like.
+    /// The client for hosts that the user has named, which heeds variables such as `HTTPS_PROXY`.
     trusting: Agent,
     /// For a named host on this machine, which a proxy could not reach.
     local: Agent,

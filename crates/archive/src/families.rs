@@ -50,7 +50,7 @@ impl Family {
         let members = numbers.iter().map(member).collect();
         let largest = numbers.iter().map(|&file| &files[file]).max_by_key(|file| file.size);
         let class = match largest.map_or(FileClass::Text, |file| file.class) {
-            // Millau would separate a feed from the posts that it repeats.
+            // A feed repeats the text of posts, and Millau would store the feed apart from them.
             FileClass::Xml if numbers.iter().any(|&file| files[file].class != FileClass::Xml) => {
                 FileClass::Text
             }

@@ -31,7 +31,8 @@ pub struct Request {
     /// The address of the script or page that made the request.
     pub made_by: Option<String>,
     pub only_asks_for_headers: bool,
-    /// Such as `status 404`. A request that is still open or was cancelled has not failed.
+    /// Why the request failed, such as `status 404`. A request that is still open or was cancelled
+    /// has not failed.
     pub failure: Option<String>,
     pub has_succeeded: bool,
 }

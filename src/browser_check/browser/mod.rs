@@ -47,7 +47,7 @@ pub(super) enum Answer {
 }
 
 pub(super) struct Browser {
-    /// Such as `Chrome/140.0.7339.80`.
+    /// The browser's name and version, such as `Chrome/140.0.7339.80`.
     pub(super) name: String,
     program: PathBuf,
     send: Box<dyn FnMut(String) -> io::Result<()>>,

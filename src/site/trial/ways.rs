@@ -173,7 +173,7 @@ impl<'a> Ways<'a> {
     }
 }
 
-/// The flags of a way with bundles, for a site whose current version stays plain.
+/// The flags that build bundles as `way` does, but keep the site's current version plain.
 fn with_current_version(way: &KnownWay) -> &'static str {
     match way.entry_pages {
         EntryPages::None => "--delivery bundle --current auto --entry-pages none",

@@ -28,7 +28,8 @@ pub(super) struct SiteReader {
     bundles: Option<Reader<Folder>>,
     /// The files that exist only in the bundles.
     entries: BTreeMap<PathBuf, Entry>,
-    /// The packed files for which the user's own file lies on disk, and takes precedence.
+    /// The packed files that have a user's file at the same path on disk. The user's file takes
+    /// precedence.
     outranked: Vec<Entry>,
     /// What the bundles add to the folder.
     listing: Listing,

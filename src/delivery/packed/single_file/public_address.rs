@@ -11,7 +11,7 @@ use crate::site::inventory::Inventory;
 const ENTRIES_READ: usize = 200;
 
 pub(super) struct PublicAddress {
-    /// It ends in a slash.
+    /// The address of the site's root, ending in a slash.
     pub(super) url: Url,
     /// `option`, `canonical` or `sitemap`.
     pub(super) source: &'static str,

@@ -52,7 +52,8 @@ pub struct OutsideResource {
     pub url: String,
     /// How many files load it.
     pub files: usize,
-    /// The first of them. It is empty if only a running script or an embedded file asks for the address.
+    /// The first file that names the address. This field is empty if only a running script or an
+    /// embedded file asks for the address.
     pub first_file: String,
     /// Why the download failed, if one was tried.
     #[serde(skip_serializing_if = "Option::is_none")]

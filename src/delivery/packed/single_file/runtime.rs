@@ -1,4 +1,5 @@
-//! Puts together the script that shows a single file's site, and packs that script if this pays.
+//! Puts together the runtime, which is the script that shows a single file's site. The runtime is
+//! packed if packing it pays.
 
 use std::collections::BTreeMap;
 

@@ -44,7 +44,8 @@ pub(super) fn not_found(
     Ok(selection.find("404.html").map(path).or(only))
 }
 
-/// It may be a folder, and may be spelled from the working folder, as a shell completes it.
+/// Finds the page that the user has `named`. The name may be a folder's, and may be spelled from
+/// the working folder, as a shell completes it.
 fn find_named(selection: &Selection, root: &Path, named: &str) -> Option<usize> {
     let in_site = Path::new(named.trim_start_matches("./").trim_start_matches('/'));
     let spellings = [Some(in_site), Path::new(named).strip_prefix(root).ok()];

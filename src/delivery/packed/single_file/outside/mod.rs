@@ -40,7 +40,7 @@ const OLDER_FONT_ENDINGS: &[&str] = &["eot", "ttf", "otf", "svg", "woff"];
 
 /// What embedding needs of the world outside the site's folder.
 pub(crate) trait Network: Sync {
-    /// The error says in words why there is no file.
+    /// Downloads `url`. An error says in words why the download failed.
     fn download(&self, url: &Url) -> std::result::Result<Download, String>;
     /// Opens `pages` of the single `file` in a browser, and gives the outside addresses that they ask for.
     fn watch_pages(&self, file: &[u8], pages: &[String]) -> Result<Vec<String>>;
