@@ -14,13 +14,16 @@ const FOR_OTHER_WAYS: [&str; 8] =
 const OWN_HELP: [(&str, &str); 8] = [
     (
         "current",
-        "What stays plain: auto finds the current version; may be repeated [default: auto]",
+        "The version to leave unpacked; auto finds the current one; may be repeated [default: auto]",
     ),
     ("entry_pages", "What stays at each packed page's address [default: all]"),
     ("in_place", "Bundle the site in its own folder"),
     ("dry_run", "Write nothing, and say what the result would be"),
-    ("host", "The host, so that addresses, headers and limits are treated as it does"),
-    ("model", "Keep the bundles in this file too, so that the next build codes only what is new"),
+    ("host", "Your host, so that sxhc follows its rules for addresses, headers and limits"),
+    (
+        "model",
+        "Keep a copy of the bundles in this file, so that the next build compresses only what is new",
+    ),
     ("include", "Pack only the files that match; may be repeated"),
     ("exclude", "Keep the files that match on the host as they are; may be repeated"),
 ];

@@ -9,8 +9,7 @@ use clap_mangen::roff::{Roff, roman};
 
 use super::help;
 
-const EXIT_STATUS: &str =
-    "0 on success, also when pages stay plain; 1 on failure; 2 on a wrong call or setting.";
+const EXIT_STATUS: &str = "0 on success, even if some pages stay plain; 1 on failure; 2 if an argument or a setting is wrong.";
 
 pub fn run(command: Command) -> super::Outcome {
     let page = render(command.disable_help_subcommand(true));

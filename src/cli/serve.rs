@@ -17,7 +17,7 @@ pub struct ServeArgs {
     /// The port on 127.0.0.1; 0 takes any free one
     #[arg(long, value_name = "N", default_value_t = 8000)]
     port: u16,
-    /// The host to answer as, or what it compresses with
+    /// The host to imitate, or the compression to use
     #[arg(long, value_parser = choice(HOSTS), default_value = "gzip")]
     host: sxhc::Host,
     /// Serve the site under the path of this URL [default: the one that it was built for]

@@ -29,7 +29,7 @@ impl NextStep {
     pub fn check_in_browser(output: String, flags: Vec<String>) -> Self {
         let words = ["sxhc verify".to_owned(), output, "--browser".to_owned()];
         Self {
-            purpose: "To check that the result behaves as the original in a browser".into(),
+            purpose: "To check in a browser that the result behaves like the original".into(),
             command: [words.to_vec(), flags].concat().join(" "),
         }
     }

@@ -92,7 +92,7 @@ impl Reason {
             Self::Redirect => ("redirect", "a redirect page"),
             Self::ErrorPage => (
                 "error-page",
-                "an error page or a rewrite's target, served at other depths (see --base-url)",
+                "an error page or the target of a rewrite, which the host also serves at addresses in other folders (see --base-url)",
             ),
             Self::Linked => ("linked", "a symbolic link serves it elsewhere too (see --base-url)"),
             Self::Sandboxed => ("sandboxed", "another page shows it in a frame without scripts"),
@@ -101,20 +101,26 @@ impl Reason {
             Self::SlashlessLink => {
                 ("slashless-link", "a link names its folder without the slash (see --base-url)")
             }
-            Self::FrameHistory => {
-                ("frame-history", "its frame would lose its place when a visitor goes back")
-            }
-            Self::ServiceWorker => {
-                ("service-worker", "the site's service worker may keep shells without their files")
-            }
-            Self::HostSettings => {
-                ("host-settings", "the host's settings may keep a shell from working")
-            }
+            Self::FrameHistory => (
+                "frame-history",
+                "its frame would return to its first page when a visitor presses Back",
+            ),
+            Self::ServiceWorker => (
+                "service-worker",
+                "the site's service worker might cache a converted page without the files that unpack it",
+            ),
+            Self::HostSettings => (
+                "host-settings",
+                "the host's settings restrict it, or may keep it from working once converted",
+            ),
             Self::FileMode => (
                 "file-mode",
-                "its file mode or its folder's mode gives it other readers than the other pages",
+                "its file mode or its folder's mode gives it different read permissions from the other pages",
             ),
-            Self::Csp => ("csp", "its Content Security Policy (CSP) forbids the stub"),
+            Self::Csp => (
+                "csp",
+                "its Content Security Policy (CSP) forbids the scripts that would unpack it",
+            ),
             Self::UnsupportedEncoding => {
                 ("unsupported-encoding", "its encoding, such as UTF-16, is not ASCII-compatible")
             }
@@ -131,10 +137,13 @@ impl Reason {
                 "late-referrer",
                 "its <meta name=referrer> comes too late for Safari; put it before all links and scripts",
             ),
-            Self::NoIdentifiers => {
-                ("no-identifiers", "uses every character that could be an identifier")
+            Self::NoIdentifiers => (
+                "no-identifiers",
+                "uses every character that the classic codec could use as a marker",
+            ),
+            Self::NameTaken => {
+                ("name-taken", "the file name for its compressed content is taken or too long")
             }
-            Self::NameTaken => ("name-taken", "its payload's name is taken or too long"),
             Self::FailedCheck => ("failed-check", "its payload did not decode to the same bytes"),
             Self::Router => {
                 ("router", "its router loads no further pages, so a visitor would gain nothing")
@@ -147,7 +156,7 @@ impl Reason {
             Self::PassesWorker => {
                 ("passes-worker", "a script requests it in a way that bypasses the service worker")
             }
-            Self::Private => ("private", "not the same people may read it as may read the bundles"),
+            Self::Private => ("private", "access to it is restricted differently from the bundles"),
             Self::Hidden => ("hidden", "a hidden name, which hosts may not serve"),
             Self::ForPrograms => ("for-programs", "crawlers and other tools fetch it directly"),
             Self::RunByHost => ("run-by-host", "the host may run it"),
@@ -156,10 +165,13 @@ impl Reason {
                 "browsers load no file of this kind, so the host may run or hide it",
             ),
             Self::LinkTarget => ("link-target", "a symbolic link leads to it by this name"),
-            Self::GuardedName => ("guarded-name", "the host reads or guards it by this name"),
-            Self::Played => {
-                ("played", "players ask for parts of it, which a server cannot cut from a .gz")
+            Self::GuardedName => {
+                ("guarded-name", "the host reads it, or restricts access to it, by this exact name")
             }
+            Self::Played => (
+                "played",
+                "media players request byte ranges of it, which a server cannot send from a .gz file",
+            ),
             Self::FirmwareType => {
                 ("firmware-type", "Arduino's WebServer cannot send a file of this type gzipped")
             }
@@ -168,11 +180,19 @@ impl Reason {
                 "with .gz its name would pass the 31 characters of some flash file systems",
             ),
             Self::DownloadType => ("download-type", "a download, which other sites may link to"),
-            Self::Embedded => ("embedded", "browsers ask the host for an <object> or <embed>"),
-            Self::Isolated => ("isolated", "browsers ask the host for a sandboxed frame"),
+            Self::Embedded => (
+                "embedded",
+                "an <object> or <embed> loads it, and such requests bypass the service worker",
+            ),
+            Self::Isolated => (
+                "isolated",
+                "a sandboxed frame loads it, and such requests bypass the service worker",
+            ),
             Self::Media => ("media", "media that a bundle would not make smaller"),
             Self::Needed => ("needed", "a plain page needs it"),
-            Self::UnfitName => ("unfit-name", "not every system could restore its name"),
+            Self::UnfitName => {
+                ("unfit-name", "its file name could not be restored on every operating system")
+            }
             Self::TooLargeToPack => ("too-large-to-pack", "too large for a worker: over 64 MiB"),
             Self::NoGain => ("no-gain", "would not get smaller"),
             Self::SiteNoGain => {

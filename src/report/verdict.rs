@@ -90,7 +90,7 @@ fn forgone_traffic(settings: &Settings, report: &Report, ratio: f64) -> String {
     };
     let basis = if report.estimated { "judged by a sample, " } else { "" };
     format!(
-        "{DOES_NOT_PAY}: {basis}{} would take {change} page bytes than with plain pages, so they stay plain.",
+        "{DOES_NOT_PAY}: {basis}{} would take {change} page bytes than with plain pages, so the pages stay plain.",
         visit(settings, report)
     )
 }

@@ -73,7 +73,7 @@ impl Settings {
             (self.codec == Codec::Classic, NO_CLASSIC_DECODER),
             (
                 self.payload == Payload::Inline,
-                "--payload inline: the worker fetches a payload in place of its page, so it must be a file",
+                "--payload inline: the worker downloads a page's compressed copy instead of the page, so that copy must be a separate file",
             ),
         ])
     }
@@ -87,7 +87,7 @@ impl Settings {
             (self.codec == Codec::Classic, NO_CLASSIC_DECODER),
             (
                 self.fallback == Fallback::Copy,
-                "--fallback copy: a copy would miss its styles and images; keep pages plain with --exclude",
+                "--fallback copy: a plain copy could not load its packed styles and images; keep pages plain with --exclude",
             ),
             (self.host == Some(Host::File), "--host file: no service worker runs from disk"),
         ])

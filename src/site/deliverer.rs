@@ -82,6 +82,8 @@ impl Deliverers {
     /// The first delivery that serves the `settings`.
     pub(crate) fn chosen_by(self, settings: &Settings) -> Result<&'static dyn Deliverer> {
         let deliverer = self.0.iter().copied().find(|deliverer| deliverer.serves(settings));
-        deliverer.ok_or_else(|| Error::Usage("no delivery serves these settings".into()))
+        deliverer.ok_or_else(|| {
+            Error::Usage("no --delivery supports this combination of settings".into())
+        })
     }
 }

@@ -151,7 +151,7 @@ fn restore_file(
 fn stale_siblings(site: &OriginalSite) -> Problems {
     let stale = site.disk().added.par_iter().filter(|path| site.is_stale(path));
     let problems = stale.map(|sibling| {
-        let cause = "it differs from the file in whose place hosts would send it; build again";
+        let cause = "this compressed copy differs from the file that it stands for, and hosts would send the copy; build again";
         let plain = siblings::stands_for(sibling).unwrap_or_default();
         ((slashed(sibling), cause.into()), vec![slashed(&plain)])
     });

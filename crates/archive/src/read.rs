@@ -23,7 +23,10 @@ pub fn unpack(archive: &Path, output: &Path, options: &UnpackOptions) -> Result<
     let own_name =
         inside.and_then(|(file, root)| Some(name::from_path(file.strip_prefix(root).ok()?)));
     if records.iter().any(|record| Some(&record.name) == own_name.as_ref()) {
-        return Err(Error::refused(archive, "one of its files would replace it; unpack elsewhere"));
+        return Err(Error::refused(
+            archive,
+            "a file inside this archive would replace it; unpack elsewhere",
+        ));
     }
     let folder = OutputFolder::prepare(output, &records, options.overwrite)?;
     let unpacked = extract(&opened, archive, &records, Some(&folder))?;

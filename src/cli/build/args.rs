@@ -33,7 +33,7 @@ pub struct BuildArgs {
     /// Convert the site in its own folder
     #[arg(long, group = "destination")]
     pub in_place: bool,
-    /// Write nothing; advise a way to build, or price the way that you name
+    /// Write nothing; give advice, or show the result of the flags that you give
     #[arg(long, group = "destination")]
     dry_run: bool,
     /// What to make smaller: a visitor's downloads, or the folder [default: traffic]
@@ -54,13 +54,13 @@ pub struct BuildArgs {
     /// When the page that a link leads to is fetched [default: press]
     #[arg(long, value_parser = choice(PREFETCHES))]
     prefetch: Option<Prefetch>,
-    /// Overrule a guess that keeps files as they are; the summary gives its code
+    /// Convert files that sxhc left alone because of a guess; the summary gives the REASON to use
     #[arg(long, value_name = "REASON", value_delimiter = ',')]
     allow: Vec<String>,
     /// How pages are compressed [default: site]
     #[arg(long, value_parser = choice(CODECS))]
     codec: Option<Codec>,
-    /// The host, or just what it compresses with
+    /// Your host, or the compression that your host uses
     #[arg(long, value_parser = choice(HOSTS))]
     host: Option<Host>,
     /// Fail if the built folder would be larger than this, such as 1500000, 1.5MB or 960KiB
@@ -72,7 +72,7 @@ pub struct BuildArgs {
     /// Where a page's compressed body goes [default: beside; inline for --goal storage]
     #[arg(long, value_parser = choice(PAYLOADS))]
     payload: Option<Payload>,
-    /// Convert every safe page, also those that do not pay
+    /// Convert every page that is safe to convert, even if that saves no bytes
     #[arg(long)]
     all: bool,
     /// Minify pages first
@@ -84,7 +84,7 @@ pub struct BuildArgs {
     /// What a visitor without JavaScript gets [default: notice]
     #[arg(long, value_parser = choice(FALLBACKS))]
     fallback: Option<Fallback>,
-    /// Keep the shared text in this file, so that it stays the same from deploy to deploy
+    /// Keep the text that pages share in this file, so that visitors' caches survive a deploy
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     /// Also write a compressed copy beside each text file
@@ -164,11 +164,15 @@ const DELIVERIES: Choices<Delivery> = &[
     ),
 ];
 const ENTRY_PAGES: Choices<EntryPages> = &[
-    ("all", EntryPages::All, "A small page for each page, so that every address has status 200"),
+    (
+        "all",
+        EntryPages::All,
+        "A small page at each packed page's address, so that every address has status 200",
+    ),
     (
         "anchors",
         EntryPages::Anchors,
-        "The same with the page's ids, so that other projects' link checks pass",
+        "The small page also has the original's ids, so that link checkers find its #anchors",
     ),
     (
         "none",

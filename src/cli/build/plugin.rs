@@ -11,8 +11,7 @@ use sxhc::{Codec, Options, Report};
 /// A plugin sets these flags itself when it runs the command, so it has no options for them.
 const NO_OPTIONS: [&str; 5] = ["in-place", "dry-run", "json", "quiet", "verbose"];
 
-const KEEP_MODEL: &str = "Each deploy with changed pages may change the files of all pages, which \
-    returning visitors then fetch again. To prevent that, set --model sxhc-model.json and keep that file between builds.";
+const KEEP_MODEL: &str = "When one page changes, the built files of all pages may change, and returning visitors must then download them again. To prevent that, set --model sxhc-model.json and keep that file between builds.";
 
 /// Matches a quoted text, or a word without the punctuation after it. The word may not begin with a
 /// dash, since it would then be a flag.

@@ -20,7 +20,7 @@ pub(super) fn summary(report: &Report, args: &BuildArgs) -> Summary {
         jobs.reverse();
     }
     jobs.push(
-        "  One file: sxhc single-file puts the whole site into one HTML file. Its own --dry-run gives the size."
+        "  One file: sxhc single-file puts the whole site into one HTML file. Run that command with --dry-run to see the size."
             .into(),
     );
 
@@ -80,7 +80,7 @@ fn lighter_visits(report: &Report, way: Option<&Way>) -> String {
             Some(router) => format!(
                 "  Lighter visits: nothing can be gained, because with {router} a visit loads only one page."
             ),
-            None => "  Lighter visits: no way saves a visitor as much as a tenth.".into(),
+            None => "  Lighter visits: no way of building saves a visitor 10% or more.".into(),
         };
     };
     let plain_visit = costs.original_page * costs.visit_pages as f64;
@@ -101,7 +101,7 @@ fn lighter_visits(report: &Report, way: Option<&Way>) -> String {
 
 fn smaller_folder(report: &Report, way: Option<&Way>) -> String {
     let Some(way) = way else {
-        return "  A smaller folder: no way saves as much as a tenth within the host's limits."
+        return "  A smaller folder: no way of building both saves 10% or more and fits the host's limits."
             .into();
     };
     let current = way.versions.iter().flat_map(|versions| &versions.current);

@@ -62,7 +62,7 @@ fn lookup<'s, 'a>(
     let key = name.replace('_', "-");
     settings.iter().find(|setting| setting.key == key).ok_or_else(|| {
         if value.is_table() {
-            format!("unknown table `[{name}]`; keys stand at the top of the file, in no table")
+            format!("unknown table `[{name}]`; put every key at the top level of the file, outside any table")
         } else if ONLY_ARGUMENTS.contains(&key.as_str()) {
             format!("`{name}` is not a setting; give it on the command line")
         } else {

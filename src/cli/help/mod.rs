@@ -9,8 +9,7 @@ use clap::Command;
 /// What each example does, and its command line.
 type Examples = &'static [(&'static str, &'static str)];
 
-pub const SETTINGS: &str = "The options of build and bundle can also stand in sxhc.toml (base-url = \"/repo/\") \
-    or in variables (SXHC_BASE_URL=/repo/). Variables overrule the file, and flags overrule both.";
+pub const SETTINGS: &str = "You can also set the options of build and bundle in sxhc.toml (base-url = \"/repo/\") or in environment variables (SXHC_BASE_URL=/repo/). Variables overrule the file, and flags overrule both.";
 
 pub fn examples(command: &str) -> Examples {
     match command {

@@ -20,7 +20,7 @@ const NAMED: usize = 10;
 
 #[derive(clap::Args)]
 pub struct BrowserArgs {
-    /// With --browser: the host to answer as [default: gzip]
+    /// With --browser: the host to imitate [default: gzip]
     #[arg(long, value_parser = choice(HOSTS), requires = "browser")]
     host: Option<sxhc::Host>,
     /// With --browser: serve a folder under the path of this URL [default: the one that it was built for]

@@ -39,7 +39,9 @@ impl PageFiles<'_> {
     /// The bytes of the file at `index` in [`Conversion::files`].
     fn beside(&self, index: usize) -> Result<Vec<u8>> {
         let file = self.with_conversion(|it| it.files().nth(index).map(|it| it.bytes.clone()))?;
-        file.ok_or_else(|| Error::invalid(self.page.path, "converting it again gave other files"))
+        file.ok_or_else(|| {
+            Error::invalid(self.page.path, "converting the page a second time gave different files")
+        })
     }
 }
 

@@ -315,7 +315,10 @@ impl<'a> Target<'a> {
         let Place::Folder { before, .. } = &self.place else { return Ok(()) };
         let real = |path| real_path(path).map_err(Error::io("find", path));
         if real(file)?.strip_prefix(real(&before.root)?).is_ok_and(|path| self.site.has(path)) {
-            return Err(Error::refused(file, "a file of the site goes here; choose another name"));
+            return Err(Error::refused(
+                file,
+                "a file of the site will be written to this path; choose another name",
+            ));
         }
         Ok(())
     }

@@ -46,7 +46,7 @@ fn check_names(site: &Site, plan: &Plan) -> Result<()> {
     match added.find(|(path, _)| !site.target.is_free(path)) {
         Some((taken, _)) => Err(Error::refused(
             &site.root().join(taken),
-            "sxhc needs this path for a shared file; remove or rename what is in its way",
+            "sxhc needs this path for a shared file; remove or rename the file or folder that is there",
         )),
         None => Ok(()),
     }

@@ -36,7 +36,7 @@ pub(super) fn set_stale_siblings_aside(site: &Site, plan: &mut Plan) {
     stale.retain(|path| !linked.contains(path) && !is_named(path));
     if let Some(example) = stale.iter().find(|path| siblings::kind_of(path).is_none()) {
         plan.warnings.push(format!(
-            "siblings such as {} no longer match their pages, and were renamed; sxhc writes only .gz and .br, so compress the built pages again",
+            "compressed copies such as {} no longer match their pages, and were renamed; sxhc writes only .gz and .br, so compress the built pages again",
             slashed(example)
         ));
     }

@@ -27,7 +27,7 @@ pub(super) fn pack_original(whole: &Site, file: &Path) -> Result<Option<String>>
                 )));
             }
             Minified::AndChanged => {
-                let cause = "it holds the only originals of pages that are minified now, but the site has changed too; name another archive";
+                let cause = "it holds the only originals of pages that have since been minified, so it cannot be replaced, but the site has changed and needs a new archive; name another archive";
                 return Err(Error::refused(file, cause));
             }
         }

@@ -70,7 +70,7 @@ fn deletions(site: &Site) -> Option<String> {
     };
     (!named.is_empty()).then(|| {
         format!(
-            "the site no longer has what was deleted from the built folder, nor the files that were packed from there: {}{more}",
+            "these paths were deleted from the built folder, so the site no longer has them or the files that were packed from them: {}{more}",
             named.join(", ")
         )
     })

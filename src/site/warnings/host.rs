@@ -43,8 +43,7 @@ pub(in crate::site) fn add(report: &mut Report, site: &Site, plan: &Plan) {
 /// Advice about the host, for a build that has converted some pages.
 fn advice(settings: &Settings) -> Option<String> {
     if settings.assumes_root {
-        let advice = "The pages expect this folder at the root of its domain. If it lies deeper, \
-                      give --base-url.";
+        let advice = "The pages expect this folder at the root of its domain. If you serve it under a path such as /docs/, give --base-url.";
         return Some(advice.into());
     }
     let lacks_siblings =

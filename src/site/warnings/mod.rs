@@ -63,7 +63,7 @@ fn overruled_guard(site: &Site, plan: &Plan) -> Option<String> {
         Some((&report.path, site.inventory.audience(page.number).objections().pop()?))
     })?;
     Some(format!(
-        "text of {path} may be in shared files that others can read, since --allow host-settings overrules this: {}; --exclude the pages that are private",
+        "text of {path} may be in shared files that others can read, because --allow host-settings overrules a restriction on that page: {}; --exclude the pages that are private",
         guard.detail.unwrap_or_default()
     ))
 }

@@ -54,8 +54,7 @@ pub(crate) enum NotCoded {
     Malformed(Malformed),
     /// The document itself is sound, but its block as a whole is past a limit.
     #[error(
-        "the files of its block together exceed the limits on size, tags or distinct names; \
-         --layout file codes each file alone"
+        "the files of its block together exceed the limits on size, tags or distinct names; --layout file compresses each file alone"
     )]
     Crowded,
 }

@@ -69,7 +69,7 @@ impl Deliverer for Worker {
             return Vec::new();
         }
         vec![format!(
-            "The folder grows from {} to {}, since each page stays whole beside its payload.",
+            "The folder grows from {} to {}, because it holds both each page and a compressed copy of that page.",
             bytes(folder.original_bytes as f64),
             bytes(folder.stored_bytes as f64)
         )]

@@ -15,7 +15,7 @@ pub(in crate::delivery) fn check_own_worker(site: &Site) -> Result<(), Error> {
         )
     } else if let Some(page) = site.survey.pages.iter().find(|page| page.removes_workers) {
         format!(
-            "a script of {} removes service workers, and would remove ours on every page; if that code never runs, add --allow service-worker",
+            "a script of {} removes service workers, and would remove sxhc's worker on every page; if that code never runs, add --allow service-worker",
             slashed(page.path)
         )
     } else {

@@ -184,8 +184,7 @@ pub(crate) fn parse_dtd(bytes: &[u8]) -> Result<Grammar, String> {
     Err(match missing.get() {
         None => format!("not a usable DTD: {cause}"),
         Some(id) => format!(
-            "not a usable DTD without {id:?}, which it includes. Join them into one file, or put \
-             them in the packed folder for the documents' DOCTYPE to find"
+            "not a usable DTD without {id:?}, which it includes. Join the two files into one, or put both in the folder that you pack, where each document's DOCTYPE can find them"
         ),
     })
 }

@@ -120,7 +120,7 @@ fn check_script_type(
     }
     if !media_type::runs_as_script(sent_as, true) {
         seen.warn(format!(
-            "scripts are sent as {sent_as:?}; they run only as long as the host sends no nosniff"
+            "scripts are sent as {sent_as:?}; browsers will stop running them if the host ever adds X-Content-Type-Options: nosniff"
         ));
     }
     Ok(())

@@ -144,7 +144,9 @@ fn rewritten(
         Ok(Some(_)) if scripts.has_inline => true,
         Ok(_) => !scripts.begin_a_shell && !has_remains_of_stub(page),
     };
-    (!is_intact).then(|| format!("{REWRITTEN}; turn off what minifies or rewrites pages there"))
+    (!is_intact).then(|| {
+        format!("{REWRITTEN}; turn off any feature of the host that minifies or rewrites pages")
+    })
 }
 
 /// What a policy forbids that the page needs. `original` has the page's own `<meta>` tags.
@@ -177,7 +179,7 @@ fn forbidden(
         && let Some(nonce) = facts.nonces.iter().find(is_unknown)
     {
         return Some(format!(
-            "its policy (CSP) lacks the nonce {nonce:?}: the host cannot fill that in inside a payload; --exclude the page"
+            "its policy (CSP) lacks the nonce {nonce:?}, because the host cannot fill in a nonce inside a compressed page; --exclude the page"
         ));
     }
 

@@ -79,7 +79,9 @@ fn obstacle(script: &Element) -> Option<String> {
         // Rocket Loader's types differ on every page, and end like this.
         if kind.ends_with("-text/javascript") {
             let advice = "build with --host cloudflare, or turn Rocket Loader off";
-            return Some(format!("a foreign type, as Cloudflare's Rocket Loader gives; {advice}"));
+            return Some(format!(
+                "a changed type attribute, like those that Cloudflare's Rocket Loader writes; {advice}"
+            ));
         }
         return Some(format!("the type {kind:?}"));
     }

@@ -31,7 +31,9 @@ pub(super) fn check_registration(
     seen: &mut Observations,
 ) {
     if page.url.scheme() != "https" && !is_loopback(&page.url) {
-        seen.warn("browsers run a service worker only over https, so ours saves nothing".into());
+        seen.warn(
+            "browsers run a service worker only over https, so sxhc's worker saves nothing".into(),
+        );
     }
     if is_personal(page) {
         seen.warn("pages vary by visitor or have a nonce, so the worker saves nothing".into());
