@@ -87,7 +87,7 @@ fn visit_rows(report: &Report) -> Vec<String> {
     let costs = &report.costs;
     let visit = format!("Visit of {}", pages(costs.visit_pages));
     let mut rows = vec![
-        stored_row(report, "Stored"),
+        stored_row(report, "Stored size of the pages"),
         wire_row(report, "First page", costs.original_page, costs.first_page),
     ];
     // A visit to a site with such a router loads only one page, so there is no next page to show.
@@ -129,7 +129,7 @@ fn folder_notes(report: &Report) -> Vec<String> {
         notes.extend(device::cache_note(report));
     } else if folder.other_bytes > 0 && has_only_pages_changed(report) {
         notes.push(format!(
-            "Files that are not pages take {}, or {} of the folder. Identical copies make up {} of those files, and sxhc bundle stores such copies once.",
+            "Files that are not pages take {}, or {} of the built folder. Identical copies make up {} of those files, and sxhc bundle stores such copies once.",
             bytes(folder.other_bytes as f64),
             share(folder.other_bytes, folder.stored_bytes),
             bytes(folder.duplicate_bytes.unwrap_or(0) as f64)
