@@ -24,7 +24,8 @@ pub(crate) struct Client {
     origin: Origin,
     deadline: Option<Instant>,
     failures: Cell<usize>,
-    /// The status of a host that stayed busy for too long. It is then asked no more.
+    /// The status that the host sent, if it stayed busy for too long. No more requests are sent
+    /// once this is set.
     busy_status: Cell<Option<u16>>,
 }
 
@@ -33,7 +34,7 @@ pub(crate) struct Answer {
     /// Where the redirects ended.
     pub(crate) url: Url,
     headers: HeaderMap,
-    /// Decompressed.
+    /// The body, after its `Content-Encoding` has been undone.
     pub(crate) body: Vec<u8>,
     pub(crate) wire_bytes: usize,
     /// Whether the host sent it with status 404, as its page for a missing address.
@@ -69,7 +70,7 @@ impl Client {
             .user_agent(concat!("sxhc/", env!("CARGO_PKG_VERSION")))
             .timeout_global(Some(timeout))
             .http_status_as_error(false)
-            // We follow them ourselves, to stay on the origin.
+            // We follow redirects ourselves, so that no request leaves the origin.
             .max_redirects(0);
         if is_loopback(start) {
             config = config.proxy(None);
@@ -155,7 +156,7 @@ impl Client {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(self.fail("the time for the whole check is up"));
         }
-        // Some hosts rewrite a page only for those who say that they want HTML.
+        // Some hosts rewrite a page only if the request says that it accepts HTML.
         let request = request.header("Accept", "text/html,*/*;q=0.8");
         request.header("Accept-Encoding", "gzip, br, zstd").call().map_err(|error| self.fail(error))
     }
@@ -183,20 +184,21 @@ impl Answer {
         Ok(Self { url, headers, body, wire_bytes, is_error_page: false })
     }
 
-    /// Takes the name in lower case.
+    /// The value of the header `name`, which must be given in lower case.
     pub(crate) fn header(&self, name: &str) -> Option<String> {
         header(&self.headers, name)
     }
 }
 
-/// A header that is sent more than once is a list.
+/// The value of a header. If the header was sent more than once, its values are joined by commas.
 fn header(headers: &HeaderMap, name: &str) -> Option<String> {
     let values = headers.get_all(name).into_iter();
     let values: Vec<_> = values.map(|value| String::from_utf8_lossy(value.as_bytes())).collect();
     (!values.is_empty()).then(|| values.join(", "))
 }
 
-/// For a message, which should show neither a password nor a token in the query.
+/// The URL as a message may show it: without a password, and without the query, which may hold a
+/// token.
 pub(super) fn without_secrets(url: &Url) -> String {
     url.origin().ascii_serialization() + url.path()
 }
@@ -219,16 +221,19 @@ pub(super) fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     value.trim().parse().ok().map(Duration::from_secs).or_else(until_date)
 }
 
-/// Without `needs_roots`, a wrong `SSL_CERT_FILE` is no error.
+/// The settings for TLS. Root certificates are loaded only if `needs_roots` is set, so that a wrong
+/// `SSL_CERT_FILE` does not stop a check over plain HTTP.
 pub(crate) fn tls_config(needs_roots: bool) -> Result<TlsConfig, Error> {
-    // It lacks post-quantum key exchange, but is far lighter to build, and we fetch public pages.
+    // The `ring` provider lacks post-quantum key exchange. But it is far lighter to build than the
+    // default provider, and we fetch only public pages.
     #[allow(deprecated)]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider);
     Ok(if needs_roots { tls.root_certs(root_certificates()?) } else { tls }.build())
 }
 
-/// Mozilla's, unless `SSL_CERT_FILE` names others, as it does for curl and OpenSSL.
+/// The root certificates to trust. They are Mozilla's, unless `SSL_CERT_FILE` names others, as it
+/// does for curl and OpenSSL.
 fn root_certificates() -> Result<RootCerts, Error> {
     let Some(path) = std::env::var_os("SSL_CERT_FILE").filter(|path| !path.is_empty()) else {
         return Ok(RootCerts::WebPki);

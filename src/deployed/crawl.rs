@@ -95,7 +95,8 @@ fn folder_of(url: &Url) -> &str {
     &path[..path.rfind('/').map_or(0, |slash| slash + 1)]
 }
 
-/// A name such as `v1.2` has no known type, and may well be a page.
+/// Whether the URL's ending allows it to be a page. A name such as `v1.2` has no known type, and
+/// may well be a page.
 fn may_be_page(url: &Url) -> bool {
     let name = &url.path()[folder_of(url).len()..];
     mime_guess::from_path(name).first_raw().is_none_or(|media_type| media_type == "text/html")

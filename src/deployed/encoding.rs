@@ -6,7 +6,7 @@ use flate2::read::{DeflateDecoder, GzDecoder, ZlibDecoder};
 
 use crate::decompress::{read_within, zstd_frames};
 
-/// Before and after decompressing. No build writes a larger file.
+/// The limit on a body's size, both before and after decompressing. No build writes a larger file.
 const LARGEST_ANSWER: u64 = 64 << 20;
 
 /// `header` is the value of `Content-Encoding`, which may be empty or a list.
@@ -29,7 +29,7 @@ pub(super) fn still_compressed(header: &str, text: &[u8]) -> Option<String> {
         [0x1f, 0x8b, ..] => "gzip",
         [0x28, 0xb5, 0x2f, 0xfd, ..] => "zstd",
         _ if str::from_utf8(text).is_ok() => return None,
-        // These have no sure mark at their start.
+        // These encodings cannot always be told from their first bytes, so we try to decode each.
         _ => ["br", "zstd", "deflate"].into_iter().find(|name| unpacks(name))?,
     };
     let fault = match header {

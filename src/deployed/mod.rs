@@ -1,6 +1,6 @@
 //! Checks a deployed site, since no build can see what a host does. Not part of the API.
 //!
-//! It follows links to a sample of pages, and fetches and unpacks each as a browser would.
+//! The check follows links to a sample of pages, and fetches and unpacks each as a browser would.
 
 mod caching;
 pub(crate) mod client;
@@ -28,11 +28,13 @@ use self::search::Search;
 use self::start::Start;
 use crate::error::{Error, Result};
 
-/// Links may lead to missing pages and to other files, which do not count as pages.
+/// How many links are tried for each page that is to be checked. Some links lead to missing pages
+/// or to other files, which do not count as pages.
 const TRIES_FOR_EACH_PAGE: usize = 3;
 /// A host that has failed to answer this often is not asked again.
 const MOST_FAILURES: usize = 3;
-/// The whole check may take this many time-outs, and one more for each page.
+/// The time for the whole check is the time-out of one request, multiplied by the number of pages
+/// plus this number.
 const SPARE_TIMEOUTS: u32 = 3;
 
 /// Checks up to `most_pages` pages, beginning at `url`. Only the first address may redirect to
@@ -65,7 +67,7 @@ pub(crate) fn check(
     let most_tries = most_pages.saturating_mul(TRIES_FOR_EACH_PAGE);
     for tries in 0..most_tries {
         // The start may lead into a part of the site that was left plain, such as the current
-        // version. Half of the pages are kept for the parts that no link leads to.
+        // version. So half of the sample is reserved for the parts that no link leads to.
         let is_half_over = 2 * seen.pages >= most_pages || tries > most_tries / 2;
         if (crawl.is_empty() || is_half_over)
             && let Some(search) = search.take()
@@ -107,11 +109,13 @@ pub(crate) fn check(
     Ok(seen.finish())
 }
 
-/// Whether the link leads to no public page. It did not before the build either.
+/// Whether the link leads to no public page. That is not the build's fault, since the link was just
+/// as dead before the build.
 fn is_dead_link(failure: &Failure, client: &Client, start: &Url) -> bool {
     match failure {
         Failure::Missing(_) | Failure::Leaves(_) => true,
-        // A host that has begun to take us for a robot refuses the first page too.
+        // Such a status may also mean that the host has begun to block us as a robot. In that case
+        // the host refuses the first page too.
         Failure::Status(400..=407 | 409..500) => client.get(start).is_ok(),
         _ => false,
     }

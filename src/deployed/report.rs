@@ -48,7 +48,7 @@ pub enum FileKind {
 /// One file, as the host sent it.
 #[derive(Serialize)]
 pub struct Transfer {
-    /// Where it lies.
+    /// The file's path from the host's root.
     pub path: String,
     /// What it is for.
     pub kind: FileKind,
@@ -72,7 +72,7 @@ pub struct Transfer {
 pub(crate) struct Observations {
     pub(crate) pages: usize,
     pub(crate) converted: usize,
-    /// The pages that each path and cause affect.
+    /// Maps a file's path and the cause of its problem to the pages that the problem affects.
     problems: BTreeMap<(String, String), Vec<String>>,
     warnings: Vec<String>,
     original_wire_bytes: usize,

@@ -39,7 +39,11 @@ const isEntryPage = async (response) => {
   return start.startsWith(ENTRY_MARK);
 };
 
-/** @type {(request: Request) => Promise<Response>} an entry page in the browser's cache may have become a plain page */
+/**
+ * Passes a request on to the host. An entry page in the answer may have come from the browser's
+ * cache while the host has a plain page by now, so such a request is repeated without the cache.
+ * @type {(request: Request) => Promise<Response>}
+ */
 const fromHost = async (request) => {
   try {
     const response = await fetch(request);
@@ -81,10 +85,17 @@ const fromBundles = async ({ request, pageHeaders }, site, entry, status) => {
 const follow = (asked, site, { entry, redirect, status = 200 }) =>
   redirect ? Response.redirect(redirect, status) : entry && fromBundles(asked, site, entry, status);
 
-/** @type {(asked: Asked, site: Site) => Promise<Response | undefined>} nothing if no packed file has the address */
+/**
+ * Answers from the bundles, or gives `undefined` if no packed file has the address.
+ * @type {(asked: Asked, site: Site) => Promise<Response | undefined>}
+ */
 const fromPacked = async (asked, site) => follow(asked, site, await routerOf(site).route(asked.url));
 
-/** @type {(asked: Asked, site: Site) => Promise<Response | undefined>} nothing if no file has the address */
+/**
+ * Answers from the bundles or else from the host. Gives `undefined` if the host sends only an entry
+ * page.
+ * @type {(asked: Asked, site: Site) => Promise<Response | undefined>}
+ */
 const fromPackedOrHost = async (asked, site) => {
   const packed = await fromPacked(asked, site);
   if (packed) return packed;
@@ -92,7 +103,11 @@ const fromPackedOrHost = async (asked, site) => {
   return (await isEntryPage(response)) ? undefined : response;
 };
 
-/** @type {(asked: Asked, site: Site | undefined) => Promise<Response | undefined>} the host's own file, if `site` has not packed one at that address */
+/**
+ * Fetches the host's own file, if `site` has no packed file at the address. Gives `undefined` if
+ * the host has no such file either.
+ * @type {(asked: Asked, site: Site | undefined) => Promise<Response | undefined>}
+ */
 export const answerIfPlain = async ({ request, url }, site) => {
   const route = site && (await routerOf(site).route(url).catch(() => undefined));
   if (!route || route.entry || route.redirect) return undefined;
@@ -113,7 +128,7 @@ const answerMissing = async (asked, site) => {
 };
 
 /**
- * It throws if a bundle is missing or damaged.
+ * Answers a request, and throws if a bundle is missing or damaged.
  * @param {Asked} asked
  * @param {Site | undefined} site
  * @returns {Promise<Response>}

@@ -2,7 +2,10 @@
 
 import { ofDocument } from "../../document.js";
 
-/** @type {() => HTMLElement} Its style is set through the DOM, which no Content Security Policy forbids. */
+/**
+ * Adds an empty banner. Its style is set through the DOM, which no Content Security Policy forbids.
+ * @type {() => HTMLElement}
+ */
 export const addBanner = () => {
   const banner = ofDocument("createElement").call(document, "div");
   banner.role = "alert";

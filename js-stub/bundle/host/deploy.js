@@ -19,7 +19,11 @@ let known;
 let checking;
 let isGone = false;
 
-/** @type {(cache: RequestCache) => Promise<Site | undefined>} throws if the host cannot tell */
+/**
+ * Reads the site's description from the start script. Gives `undefined` if the site has no bundles,
+ * and throws if the host is out of reach, failing or busy.
+ * @type {(cache: RequestCache) => Promise<Site | undefined>}
+ */
 const fetchSite = async (cache) => {
   const response = await fetch(root + START_SCRIPT, { cache, redirect: "manual" });
   if (response.status >= 500 || response.status === TOO_MANY_REQUESTS) throw Error();

@@ -6,10 +6,11 @@ import { BUNDLE_FOLDER } from "./site.js";
 /** @import { Bytes } from "../read-async.js" */
 
 /**
- * It throws an error whose message names the file and the cause, for visitors to read.
+ * Throws an error whose message names the file and the cause, for visitors to read.
  * @param {string} root
  * @param {string} name
- * @param {{ begun?: Promise<Response>, priority?: RequestPriority }} options `begun` is a request that is on its way
+ * @param {{ begun?: Promise<Response>, priority?: RequestPriority }} options `begun` is a request
+ *   for this bundle that has already been sent
  * @returns {Promise<Bytes>}
  */
 export const download = async (root, name, { begun, priority }) => {

@@ -1,4 +1,5 @@
-// What the start script and the reader without a worker do with the entry page that they run in.
+// Functions that act on the entry page, for the two scripts that run in it: the start script and
+// the reader in no-worker/.
 
 export const navigationTiming = () => /** @type {PerformanceNavigationTiming | undefined} */ (performance.getEntriesByType("navigation")[0]);
 
@@ -6,7 +7,10 @@ export const navigationTiming = () => /** @type {PerformanceNavigationTiming | u
 export const whenParsed = async () =>
   document.readyState === "loading" && new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
 
-/** @type {(cause: string) => Promise<void>} The entry page's link to the current version stays. */
+/**
+ * Replaces the entry page's text with an error message, but keeps its link to the current version.
+ * @type {(cause: string) => Promise<void>}
+ */
 export const showFailure = async (cause) => {
   await whenParsed();
   document.body.replaceChildren(`This page cannot be shown. ${cause} `, ...document.links);

@@ -17,7 +17,10 @@ const KEPT_FILE_BYTES = 16e6;
 /** The most parts of the index that are fetched ahead for a page's links. Each is about 3 kB. */
 const MOST_EARLY_PARTS = 6;
 
-/** @type {Map<string, Bytes>} from an entry page, which has checked them */
+/**
+ * The bundles that an entry page has downloaded, checked and handed over, by their names.
+ * @type {Map<string, Bytes>}
+ */
 let handedOver = new Map();
 const reader = createAsyncReader(async (name, priority) => handedOver.get(name) ?? download(root, name, { priority }));
 const files = createRecent(KEPT_FILE_BYTES, (/** @type {Bytes} */ file) => file.buffer.byteLength + 1);
@@ -32,15 +35,18 @@ export const routerOf = (site) => createRouter(site, root, reader.find);
 export const readFile = (catalog, entry, priority) =>
   files(JSON.stringify([catalog.model, entry.chain]), () => unpack(reader, catalog, entry, priority));
 
-/** @type {(site: Site, url: string) => Promise<unknown>} gets a page ready, with all that it waits for */
+/**
+ * Unpacks the page at `url` ahead of time, and the files that the page needs before it can paint.
+ * @type {(site: Site, url: string) => Promise<unknown>}
+ */
 export const prepare = async (site, url) => {
   const { entry } = await routerOf(site).route(url);
   return entry && Promise.all([entry, ...entry.needs].map((file) => readFile(site.catalog, file)));
 };
 
 /**
- * Fetches the parts of the index that most of these links lead to. Following one then takes a
- * single round trip, as it does on a plain site.
+ * Fetches the parts of the index that most of these links lead to. Following such a link then takes
+ * a single round trip, as it does on a plain site.
  * @type {(site: Site, links: string[]) => Promise<unknown>}
  */
 export const prepareIndex = (site, links) => {

@@ -46,7 +46,11 @@ export const fetchPageHeaders = async (site, root, url, cache) => {
   return undefined;
 };
 
-/** @type {(site: Site, page: PageHeaders, headers: Headers) => void} adds the host's policies to the `headers` that the build has foreseen */
+/**
+ * Adds the host's policies to `headers`, which so far hold what the build read from the host's
+ * settings.
+ * @type {(site: Site, page: PageHeaders, headers: Headers) => void}
+ */
 export const applyPolicies = (site, { policies, areOwn }, headers) => {
   const isForeseen = (/** @type {string} */ name) => site.labels.some((label) => label.headers.some(([own]) => own === name));
   for (const [name, value] of policies) {
@@ -58,7 +62,8 @@ export const applyPolicies = (site, { policies, areOwn }, headers) => {
 
 /**
  * Pages get the charset of the host's pages, and scripts and style sheets get that of the start
- * script. Other text gets either, because Apache names a charset only for pages and plain text.
+ * script. Other text gets the start script's charset or else the pages', because Apache names a
+ * charset only for pages and plain text.
  * @type {(site: Site, page: PageHeaders, headers: Headers) => void}
  */
 export const applyCharset = ({ scriptCharset }, page, headers) => {

@@ -2,7 +2,10 @@
 
 /** @import { Bytes } from "../read-async.js" */
 
-/** @type {(header: string | null, size: number) => [start: number, end: number] | undefined} a host may ignore all but a single range */
+/**
+ * Reads a `Range` header that asks for one range. Any other header is ignored, as a host may do.
+ * @type {(header: string | null, size: number) => [start: number, end: number] | undefined}
+ */
 const rangeOf = (header, size) => {
   const [, first, last] = /^bytes=(\d*)-(\d*)$/i.exec(header ?? "") ?? [];
   if (!first) return last ? [Math.max(size - +last, 0), size] : undefined;
@@ -26,6 +29,9 @@ export const respondWithFile = (request, file, status, headers) => {
   return new Response(request.method === "HEAD" ? null : file, { status, headers });
 };
 
-/** @type {(request: Request, text: string, status: number, type?: string) => Response} by default as plain text, so that nothing in it is markup */
+/**
+ * The type is plain text by default, so that the browser takes nothing in `text` for markup.
+ * @type {(request: Request, text: string, status: number, type?: string) => Response}
+ */
 export const respondWithText = (request, text, status, type = "text/plain") =>
   respondWithFile(request, new TextEncoder().encode(text), status, new Headers({ "content-type": `${type}; charset=utf-8` }));

@@ -1,5 +1,5 @@
-// Finds the packed file that the host would have sent for an address. crates/hosts/src/answer/resolve.rs is
-// this file's twin.
+// Finds the packed file that the host would have sent for an address.
+// crates/hosts/src/answer/resolve.rs does the same in Rust, and the two must agree.
 
 import { ERROR_PAGE } from "./site.js";
 
@@ -7,14 +7,18 @@ import { ERROR_PAGE } from "./site.js";
 /** @import { PerSpelling, Site, Treatment } from "./site.js" */
 
 /**
- * @typedef {{ entry?: Entry, status?: number, redirect?: string }} Route with neither a file nor a
- *   redirect, the answer is the host's business
+ * @typedef {{ entry?: Entry, status?: number, redirect?: string }} Route A route with neither an
+ *   entry nor a redirect leaves the request to the host.
  * @typedef {(catalog: Catalog, path: string) => Promise<Entry | undefined>} Find
  */
 
 const HTML = ".html";
 
-/** @type {(url: string, root: string) => string[] | undefined} none if no file could have this address */
+/**
+ * Splits the path below `root` into decoded names. Gives `undefined` if no file could have this
+ * address.
+ * @type {(url: string, root: string) => string[] | undefined}
+ */
 const namesIn = (url, root) => {
   try {
     const names = url.slice(root.length).split("?")[0].split("/").filter(Boolean).map(decodeURIComponent);
@@ -24,7 +28,10 @@ const namesIn = (url, root) => {
   }
 };
 
-/** @type {(site: Site, names: string[]) => string} the path at which the symbolic links on the way end */
+/**
+ * Joins `names` into a path, and follows every symbolic link on the way.
+ * @type {(site: Site, names: string[]) => string}
+ */
 export const followLinks = ({ links }, names) => {
   const follow = (/** @type {string} */ path) => links.find((link) => link.path === path)?.target ?? path;
   return names.reduce((folder, name) => follow(folder ? `${folder}/${name}` : name), "");
@@ -91,7 +98,10 @@ export const createRouter = (site, root, find) => {
       return route.redirect ? { ...route, redirect: route.redirect + search } : route;
     },
 
-    /** @type {(url: string) => Promise<Route>} for an address that no file has */
+    /**
+     * Finds the page that the host would send for an address that has no file.
+     * @type {(url: string) => Promise<Route>}
+     */
     routeMissing: async (url) => {
       const seeksNearest = routing.whenMissing === "nearest-error-page-or-home";
       const names = (seeksNearest && namesIn(url, root)) || [];

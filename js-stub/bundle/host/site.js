@@ -1,4 +1,5 @@
-// What a build tells the browser of a site. src/delivery/packed/hosted/description.rs is this file's twin.
+// The description of a site, which the build writes into the start script.
+// src/delivery/packed/hosted/description.rs defines the same structure in Rust.
 
 /** @import { Catalog } from "../format.js" */
 
@@ -13,9 +14,9 @@
  * @property {number} redirectStatus
  * @property {"message" | "root-error-page" | "nearest-error-page-or-home"} whenMissing
  *
- * @typedef {object} Label what some files have in common
+ * @typedef {object} Label the headers and settings that several packed files share
  * @property {[name: string, value: string][]} headers
- * @property {boolean} [takesScript] whether an inline script may be put at their end
+ * @property {boolean} [takesScript] whether an inline script may be appended to these files
  *
  * @typedef {object} Site
  * @property {number} version
@@ -23,8 +24,8 @@
  * @property {Label[]} labels
  * @property {Routing} routing
  * @property {{ path: string, target: string }[]} links symbolic links; both are paths from the root
- * @property {string[]} rivals files on the host that share an address with a packed one
- * @property {boolean} hasEntryPages whether every page has one
+ * @property {string[]} rivals files on the host that share an address with a packed file
+ * @property {boolean} hasEntryPages whether every packed page has an entry page
  * @property {string | null} basePath the path of `--base-url`
  * @property {string} [scriptCharset] not from the build: the charset that the host named for the start script
  */
@@ -43,7 +44,10 @@ export const TRIES_KEY = "sxhc";
 /** @type {(url: string) => string} */
 export const withoutFragment = (url) => url.split("#")[0];
 
-/** @type {(script: string) => Site | undefined} the start script has the site on its second line */
+/**
+ * Reads the site's description, which is the second line of the start script.
+ * @type {(script: string) => Site | undefined}
+ */
 export const siteIn = (script) => {
   try {
     const site = JSON.parse(script.split("\n")[1]);

@@ -16,9 +16,12 @@ import { NO_WORKER_SCRIPT, START_SCRIPT, TRIES_KEY, WORKER_SCRIPT, withoutFragme
 /** @import { Bytes } from "../read-async.js" */
 /** @import { Handover } from "./visits.js" */
 
-/** A hard reload bypasses the worker, so the entry page can come back when nothing is wrong. */
+/**
+ * How often in a row we open the page again before giving up. One try is not enough: a hard reload
+ * bypasses the worker, so the entry page can come back when nothing is wrong.
+ */
 const MOST_TRIES = 3;
-/** An entry page that starts to load within this time after a try means that the try failed. */
+/** If the entry page loads again within this time after we opened the page, that try has failed. */
 const SAME_TRY_MS = 2000;
 /** How long to wait for the handover. A worker that is being replaced may never confirm it. */
 const HANDOVER_MS = 2000;
@@ -113,7 +116,8 @@ const countTry = () => {
 };
 
 const openAgain = () => {
-  // Browsers hide a fragment such as #:~:text=word from `location`. Chromium still has it in the timings.
+  // Browsers hide a fragment such as #:~:text=word from `location`. Chromium still has the fragment
+  // in its navigation timing.
   const asOpened = navigationTiming()?.name;
   const href = asOpened?.includes(":~:") && withoutFragment(asOpened) === url ? asOpened : location.href;
   // A reload would not scroll to the fragment, and going to the same address would only scroll and
@@ -135,8 +139,10 @@ const start = async () => {
   if (location.protocol === "file:") throw Error("It was opened from disk (file://), and needs a web server.");
   if (!self.DecompressionStream) throw Error("It needs a newer browser, one with DecompressionStream.");
 
-  // The error page holds this script and is sent for addresses at any depth, so it has to look for
-  // the root. If our worker has let the error page through, the address is another site's.
+  // The host sends the error page for addresses at any depth, and that page has this script inline.
+  // The script then has no URL of its own, and must look for the site's root. If our worker
+  // controls the page and has still let the error page through, the address belongs to another
+  // site.
   const likelyRoot = scriptUrl ? new URL(".", scriptUrl).href : location.origin + (SITE.basePath ?? "/");
   const isLikely = url.startsWith(likelyRoot);
   const isCertain = isLikely && (scriptUrl || (SITE.basePath && !workers?.controller));

@@ -14,13 +14,13 @@ import { root } from "./scope.js";
  * @typedef {object} Handover what an entry page has fetched
  * @property {string} url
  * @property {(readonly [string, Bytes])[]} bundles
- * @property {Site} [site] none if it may be out of date
+ * @property {Site} [site] left out if the entry page's description may be out of date
  * @property {PageHeaders} [pageHeaders]
  *
  * @typedef {object} Visit
  * @property {Promise<Site | undefined>} site
  * @property {Promise<PageHeaders>} pageHeaders
- * @property {Promise<unknown>} prepared it never fails
+ * @property {Promise<unknown>} prepared resolves when the page is unpacked, and never rejects
  */
 
 /** A visit that was begun early is forgotten after this time, so that the host is asked again. */
@@ -28,7 +28,11 @@ const EARLY_VISIT_MS = 5000;
 
 /** @type {Map<string, Visit>} */
 const earlyVisits = new Map();
-/** @type {PageHeaders} They stand in while the host is out of reach, and for pages that a script fetches. */
+/**
+ * The headers of the last page that the host answered for. They are used while the host is out of
+ * reach, and for pages that a script fetches.
+ * @type {PageHeaders}
+ */
 export let lastPageHeaders = { policies: [] };
 
 /** @type {(headers: PageHeaders | undefined) => PageHeaders} */
@@ -37,7 +41,11 @@ const orLastHeaders = (headers) => {
   return headers ?? lastPageHeaders;
 };
 
-/** @type {(url: string) => Visit} the bundles do not wait for the check, since a new deploy is rare */
+/**
+ * Starts the requests for a page. Its bundles are fetched without waiting for the check for a new
+ * deploy, because a new deploy is rare.
+ * @type {(url: string) => Visit}
+ */
 const beginVisit = (url) => {
   const last = lastSite();
   return {

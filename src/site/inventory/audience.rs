@@ -1,4 +1,4 @@
-//! The one answer to the question of who may read a file.
+//! Decides who may read a file. No other part of a build decides that.
 //!
 //! Whoever can read a shared file, a bundle, a model or a single file can decode the text in it. So
 //! a file's text goes into one of those only if everyone who may read the site may read that file.

@@ -1,4 +1,5 @@
-//! Finds signs that a file is used by other tools whose work a build can spoil.
+//! Finds signs that other tools rely on a file's exact bytes or text, which a build may change:
+//! integrity hashes, and the attributes of the search tool Pagefind.
 
 use std::path::Path;
 

@@ -1,4 +1,5 @@
-//! A bundle's bytes: a version, and then its items under Deflate or LZMA.
+//! The bytes of a bundle: a version byte, and then the bundle's items, compressed with Deflate or
+//! LZMA.
 
 use std::io::{Read, Write};
 
@@ -10,9 +11,10 @@ use sxhc_common::damage::Damage;
 use super::lzma::{self, Effort};
 use super::numbers::{self, Numbers};
 
-/// The version of the catalog, and the first byte of a bundle under Deflate.
+/// The version of the catalog. It is also the first byte of a bundle that is compressed with
+/// Deflate.
 pub(super) const VERSION: u8 = 1;
-/// The first byte of a bundle under LZMA.
+/// The first byte of a bundle that is compressed with LZMA.
 const LZMA_VERSION: u8 = 2;
 /// The largest file that a bundle may hold, so that a forged bundle cannot exhaust memory.
 pub(super) const LARGEST_FILE: usize = if cfg!(fuzzing) { 1 << 20 } else { 256 << 20 };
@@ -23,7 +25,8 @@ const SHORTEST_SECTION: usize = 200;
 /// The stored form of one file's content. Decoding it may need the earlier items of its chain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Item {
-    /// `text`, with passages of the reference copied in as `steps` say. Without steps it is the file.
+    /// New `text`, and the `steps` that say which passages of the reference to copy into it. If
+    /// there are no steps, `text` is the whole file.
     Difference { steps: Vec<u8>, text: Vec<u8> },
     /// A stream of the site codec. The items before it in its chain are streams too.
     Stream(Vec<u8>),
@@ -67,7 +70,8 @@ pub(super) enum Codec {
 
 impl Codec {
     pub(super) const BEST_DEFLATE: Self = Self::Deflate(Compression::best());
-    /// Quick, and near enough to tell what a bundle will take.
+    /// A quick level of Deflate, which is close enough to the best level to predict a bundle's
+    /// size.
     pub(super) const TRIAL: Self = Self::Deflate(Compression::new(4));
 }
 

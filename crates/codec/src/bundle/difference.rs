@@ -1,4 +1,4 @@
-//! A file as its difference from another, the reference.
+//! Codes a file as its difference from another file, which is called the reference.
 //!
 //! Each step inserts some new text and then copies a passage of the reference. The text that is
 //! left after the last step ends the file. A copy's start is given relative to where it would be if
@@ -12,7 +12,8 @@ use super::numbers::{self, Numbers};
 /// A copy with this length takes all the rest of the reference.
 const TO_THE_END: usize = 0;
 
-/// Places in the reference are looked up by a key, which is this many bytes from the place on.
+/// Places in the reference are looked up by a key, which is the text of this length that starts at
+/// the place.
 const KEY_BYTES: usize = 8;
 /// How many places with the right key are tried on each side of the place where a copy is expected.
 const NEIGHBOURS: usize = 8;
@@ -60,7 +61,7 @@ pub(super) struct Differ<'a> {
 
 #[derive(Clone, Copy)]
 struct Passage {
-    /// Where it starts in the file, and in the reference.
+    /// Where the passage starts in the file. `from` is where it starts in the reference.
     at: usize,
     from: usize,
     length: usize,

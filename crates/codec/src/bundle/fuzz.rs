@@ -24,7 +24,8 @@ pub fn bundle(data: &[u8]) {
     }
 }
 
-/// The first item is the index, and every bundle that it names holds the others.
+/// Unpacks a site that is made up from `items`. The first item serves as the index, and every
+/// bundle that this index names holds the other items.
 fn read_as_whole_site(items: &[Item]) {
     let Some((index, others)) = items.split_first() else { return };
     let Ok(part) = Part::read(index) else { return };

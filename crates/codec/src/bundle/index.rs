@@ -47,8 +47,8 @@ impl Entry {
     }
 }
 
-/// A part also repeats the entries that its own entries need, so that one part is enough to read a
-/// page with its styles and scripts.
+/// One part of the index. Besides its own entries, a part repeats the entries of the files that
+/// they need, so that one part is enough to read a page with its styles and scripts.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Part {
     pub(super) entries: Vec<Entry>,

@@ -1,8 +1,8 @@
 //! The body of a bundle of version 2: LZMA, with base64 stored as the bytes that it stands for.
 //!
-//! Scripts and reports often hold fonts, images or zips as base64. As bytes they take a quarter less,
-//! and bytes that do not compress are stored as they are, which a browser need not decode at all.
-//! The twin of `js-stub/single-file/data/lzma-bundle.js`.
+//! Scripts and reports often hold fonts, images or zips as base64. As bytes they take a quarter
+//! less, and bytes that do not compress are stored as they are, which a browser need not decode at
+//! all. `js-stub/single-file/data/lzma-bundle.js` reads the same format in the browser.
 
 use std::io::{Read, Write};
 
@@ -15,11 +15,13 @@ use super::numbers::{self, Numbers};
 
 /// A shorter run of base64's characters is more often a name or a hash.
 const SHORTEST_RUN: usize = 128;
-/// Decoding is slowest on bytes that hardly compress, so LZMA must save one byte in so many.
+/// A section is stored uncompressed unless LZMA saves at least its length divided by this number,
+/// because decoding is slowest on bytes that hardly compress.
 const LEAST_SAVING: usize = 32;
 /// The encoder takes twelve times its dictionary in memory.
 const DICTIONARY_BYTES: std::ops::RangeInclusive<usize> = 4096..=8 << 20;
-/// LZMA's `lc`: a literal is predicted from so many bits of the byte before it. `lp` and `pb` are 0.
+/// LZMA's `lc`: a literal is predicted from this many bits of the byte before it. `lp` and `pb` are
+/// 0.
 const LITERAL_CONTEXT_BITS: u32 = 3;
 
 /// How much time the encoder may take.
@@ -42,7 +44,8 @@ pub(super) fn write(body: &[u8], effort: Effort, bundle: &mut Vec<u8>) {
     let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/');
     for stretch in body.chunk_by(|left, right| is_digit(left) && is_digit(right)) {
         let (run, rest) = stretch.split_at(stretch.len() / 4 * 4);
-        // Hexadecimal has only one case, and compresses better as it is.
+        // A run with letters of only one case is probably hexadecimal, which compresses better as
+        // text.
         let is_base64 = run.len() >= SHORTEST_RUN
             && run.iter().any(u8::is_ascii_lowercase)
             && run.iter().any(u8::is_ascii_uppercase);

@@ -1,10 +1,12 @@
-//! Any files in, bundles and an index out, and back. It knows nothing of browsers or hosts.
+//! Packs any files into bundles with an index, and unpacks them again. This module knows nothing of
+//! browsers or hosts.
 //!
 //! A file's content is an *item*: its bytes, or its difference from the item of a similar file.
 //! A *bundle* holds some items, compressed together, and is named by its hash. The *index* says for
 //! each path which items to read. It comes in parts, which the *catalog* lists.
 //!
-//! `docs/formats/bundle.md` has the format, and `js-stub/bundle/` the reader's twin.
+//! `docs/formats/bundle.md` has the format, and `js-stub/bundle/` has the same reader in
+//! JavaScript.
 
 mod catalog;
 mod container;

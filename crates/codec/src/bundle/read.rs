@@ -17,7 +17,7 @@ use super::index::{Entry, Part, Place};
 use super::name::BundleName;
 use crate::payload::site::Primed;
 
-/// What each of a reader's two caches may hold.
+/// The most bytes that each of a reader's two caches may hold.
 const CACHE_BYTES: usize = 96 << 20;
 
 /// Where bundles come from: a folder, a host, or a single file.
@@ -28,7 +28,8 @@ pub trait BundleSource {
     fn path(&self, name: Option<BundleName>) -> PathBuf;
 }
 
-/// A reader of any source. A reference to a `Reader<S>` coerces to it.
+/// A reader of an earlier run's bundles, from any source. A `&Reader<S>` coerces to a reference to
+/// this type.
 pub type EarlierOutput<'a> = Reader<dyn BundleSource + Sync + 'a>;
 
 pub struct Reader<S: ?Sized> {

@@ -34,7 +34,11 @@ export const openFiles = (site, root) => {
   /** @type {(entry: Entry) => Promise<PackedFile>} */
   const read = async (entry) => ({ bytes: await unpack(reader, site.catalog, entry), type: typeOf(entry), isPage: isPage(entry) });
 
-  /** @type {(url: string) => Promise<PackedFile | undefined>} nothing for a page, or for a file that the host has */
+  /**
+   * Reads a packed file that is not a page. Gives `undefined` for a page, or for a file that is not
+   * packed.
+   * @type {(url: string) => Promise<PackedFile | undefined>}
+   */
   const readAsset = async (url) => {
     const { entry } = url.startsWith(root) ? await router.route(withoutFragment(url)) : {};
     return entry && !isPage(entry) ? read(entry) : undefined;

@@ -26,7 +26,11 @@ const write = (markup) => {
   document.close();
 };
 
-/** @type {(links: Node[]) => void} takes the entry page's link to the current version, if it has one */
+/**
+ * Tells the visitor that the page's scripts do not run. `links` holds the entry page's link to the
+ * current version, if the entry page has such a link.
+ * @type {(links: Node[]) => void}
+ */
 const sayWhatIsMissing = (links) => {
   const close = document.createElement("button");
   close.textContent = "Close";

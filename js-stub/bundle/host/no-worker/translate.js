@@ -1,5 +1,5 @@
 // Takes the scripts out of a page, and gives its packed styles, images and fonts addresses that
-// load without a worker. The single file's code finds those addresses.
+// load without a worker. The addresses in the page are found with the code that single files use.
 
 import { LOADING_ATTRIBUTES, mapSrcset } from "../../../single-file/translate/loading.js";
 import { translateMarkup } from "../../../single-file/translate/markup.js";
@@ -10,12 +10,18 @@ import { translateStyles } from "../../../single-file/translate/styles.js";
 /** @import { Changes } from "../../../single-file/types.js" */
 /** @import { Files, PackedFile } from "./files.js" */
 
-/** @typedef {(address: string, base: string, isSheet?: boolean) => string | undefined} LookUp gives nothing for an address that can stay */
+/**
+ * Gives the address that replaces `address`, or `undefined` if `address` can stay.
+ * @typedef {(address: string, base: string, isSheet?: boolean) => string | undefined} LookUp
+ */
 
 const SNIFFED_BYTES = 1024;
 const BYTE_ORDER_MARKS = { "utf-8": "\xef\xbb\xbf", "utf-16le": "\xff\xfe", "utf-16be": "\xfe\xff" };
 
-/** @type {(file: PackedFile) => string} in the encoding that a browser would choose */
+/**
+ * Decodes a file's text in the encoding that a browser would choose.
+ * @type {(file: PackedFile) => string}
+ */
 const textOf = ({ bytes, type }) => {
   const start = String.fromCharCode(...bytes.subarray(0, SNIFFED_BYTES));
   const marked = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => start.startsWith(mark))?.[0];

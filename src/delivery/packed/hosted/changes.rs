@@ -26,7 +26,7 @@ pub(super) enum OnDisk {
     Nothing,
     EntryPage,
     EditedEntryPage,
-    /// The user's newer file, or the original that a run has left when it was cut short.
+    /// The user's newer file, or the original file, left in place by a build that was cut short.
     OwnFile,
 }
 
@@ -84,12 +84,14 @@ pub(super) fn was_entry_page(page: &[u8]) -> bool {
 pub(super) fn find(disk: &Tree, ledger: &Ledger, packed: &[(Entry, OnDisk)]) -> Vec<Change> {
     let expected = packed.iter().filter(|(entry, _)| ledger.has_entry_page(&entry.path));
     let error_page = OnDisk::at(disk, ERROR_PAGE, || None);
-    // A folder without any of its pages is more likely an incomplete copy than the user's wish.
+    // If every entry page is gone, the folder is more likely an incomplete copy than what the user
+    // wants.
     let has_some_page = error_page != OnDisk::Nothing
         || expected.clone().any(|(_, on_disk)| *on_disk != OnDisk::Nothing);
 
-    // A folder that held an entry page was really deleted: had it been renamed, that entry page
-    // would turn up elsewhere, and stop the run. Of any other folder we cannot know.
+    // A missing folder that held an entry page was really deleted. Had the user renamed it, its
+    // entry page would turn up elsewhere and stop the run. A missing folder without entry pages may
+    // have been deleted or renamed, and we cannot tell which.
     let with_entry_pages = folders_of(expected.clone().map(|(entry, _)| entry.path.as_ref()));
     let folders = with_entry_pages.iter().copied().chain(ledger.folders_without_entry_pages());
     let gone: BTreeSet<_> = folders.filter(|it| !disk.users.folders.contains_key(*it)).collect();

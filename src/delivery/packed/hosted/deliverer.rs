@@ -1,4 +1,4 @@
-//! `--delivery bundle`, as a build sees it.
+//! Implements [`Deliverer`] for `--delivery bundle`.
 
 use super::names::ERROR_PAGE;
 use super::notes;

@@ -126,7 +126,8 @@ impl PageCheck for Checker<'_> {
     }
 
     fn search(&mut self, folders: &[Url], seen: &mut Observations) {
-        // Either script shows the site's root, even if the other is lost.
+        // The start script and the worker both lie in the site's root, so we find the root even if
+        // one of the two is lost.
         let client = self.client;
         let has = |folder: &Url, name, is_ours: fn(&[u8]) -> bool| {
             client.get(&join(folder, name)).is_ok_and(|answer| is_ours(&answer.body))

@@ -1,5 +1,5 @@
-//! What a build tells the browser, and a later run, of a site. `js-stub/bundle/host/site.js` is
-//! this file's twin.
+//! The description of a site, which the build writes into the start script for browsers and for
+//! later runs. `js-stub/bundle/host/site.js` defines the same structure in JavaScript.
 
 use serde::{Deserialize, Serialize};
 
@@ -25,33 +25,35 @@ pub(super) struct Description {
     #[serde(default = "first_version")]
     pub(super) folder_version: u8,
     pub(super) catalog: Catalog,
-    /// An entry of the index names one of these by its place.
+    /// Each entry of the index refers to its label by the label's position in this list.
     pub(super) labels: Vec<Label>,
-    /// Only the browser reads it.
+    /// How the host maps addresses to files. Only the browser reads this field.
     pub(super) routing: serde_json::Value,
     pub(super) links: Vec<Link>,
-    /// Files on the host that share an address with a packed one, as `a.html` and `a/index.html` do.
+    /// Files on the host that share an address with a packed file, as `a.html` and `a/index.html`
+    /// do.
     pub(super) rivals: Vec<String>,
     /// Whether every packed page has an entry page.
     pub(super) has_entry_pages: bool,
     pub(super) base_path: Option<String>,
     /// The mode of every folder that is no longer on disk.
     pub(super) folder_mode: u32,
-    /// Which files were private at the build. A later build reuses the bundles only if no more are.
+    /// A stamp of the files that were private at the build. A later build reuses the bundles only
+    /// if the same files are private then, or none are.
     #[serde(default, skip_serializing_if = "GuardStamp::is_empty")]
     pub(super) guards: GuardStamp,
-    /// See [`super::ledger`]. Released sites have none.
+    /// See [`super::ledger`]. A folder of version 1 has no ledger.
     #[serde(default)]
     pub(super) ledger: Option<BundleName>,
 }
 
-/// What some files have in common.
+/// The headers and settings that several packed files share.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Label {
     pub(super) headers: Vec<(String, String)>,
     pub(super) mode: u32,
-    /// Whether an inline script may be put at their end.
+    /// Whether an inline script may be appended to these files.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) takes_script: bool,
 }
@@ -61,9 +63,10 @@ pub(super) struct Label {
 #[serde(rename_all = "camelCase")]
 pub(super) struct Link {
     pub(super) path: String,
-    /// Where it ends, from the site's root.
+    /// The path that the link finally leads to, from the site's root.
     pub(super) target: String,
-    /// Its own text, if the link is no longer on disk.
+    /// The target as it was written in the link. This is stored only if the link is no longer on
+    /// disk.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) points_to: Option<String>,
 }

@@ -22,7 +22,8 @@ pub(super) struct Earlier {
     pub(super) output: Option<Reader<Store>>,
     /// Whether `output` is the folder that this build reads the site from.
     is_site_itself: bool,
-    /// What a model file of version 1 has in place of the bundles.
+    /// How the last build arranged its contents. A model file of version 1 holds this layout and no
+    /// bundles.
     pub(super) layout: Option<Layout>,
 }
 

@@ -19,7 +19,8 @@ const RELOAD_ONCE: &str = " onerror=performance.navigation.type||location.reload
 /// The most bundles that an entry page requests by itself. Naming more would cost every entry page
 /// more in bytes than the early requests save in time.
 const MOST_EARLY_BUNDLES: usize = 8;
-/// Begins each anchor. This element needs no end tag and takes no room.
+/// Begins each anchor, which is an empty element that carries one id of the original page. `<wbr>`
+/// needs no end tag and takes no room.
 const ANCHOR: &str = "<wbr id=";
 /// A page that is longer than this without its anchors is not taken for a rewritten entry page.
 const LARGEST_WITHOUT_ANCHORS: usize = 32_000;

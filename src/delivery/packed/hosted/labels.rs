@@ -48,7 +48,8 @@ fn sent_headers(site: &Site, name: &str) -> Vec<SentHeader> {
             headers.push(header);
         }
     }
-    // A worker cannot make a response whose header names or values have other characters.
+    // A worker cannot make a response with arbitrary characters in its headers, so we keep only
+    // headers in plain ASCII.
     let is_valid = |header: &SentHeader| {
         let in_name = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
         let in_value = |byte: u8| byte == b' ' || byte.is_ascii_graphic();

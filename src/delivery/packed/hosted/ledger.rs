@@ -47,8 +47,9 @@ impl Ledger {
         let name = BundleName::of(&bytes);
         plan.files.insert(bundle_path(name).into(), PlannedFile::added_bytes(bytes));
 
-        // An entry page that replaces no file is written before the ledger takes effect. Otherwise
-        // a build that is cut short would leave a folder from which that page seems deleted.
+        // An entry page that replaces no file on disk is written in an early step, before the start
+        // script that names this ledger. Otherwise a build that is cut short could leave a ledger
+        // that lists a missing page, and the next run would think that the page was deleted.
         let disk = site.original().disk();
         for &path in packed.iter().filter(|path| !disk.has_file(path)) {
             if let Some(entry_page) = plan.files.get_mut(path) {

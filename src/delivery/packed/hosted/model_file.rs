@@ -18,11 +18,12 @@ const VERSION: u8 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct ModelFile {
-    /// The version.
+    /// The version of this file's format.
     sxhc_bundles: u8,
     #[serde(default, skip_serializing_if = "GuardStamp::is_empty")]
     pub(super) guards: GuardStamp,
-    /// Only version 1 has this. It says how contents were arranged, but does not hold them.
+    /// Only a file of version 1 has a layout, which says how the contents were arranged but does
+    /// not hold them.
     #[serde(skip_serializing)]
     pub(super) layout: Option<Layout>,
     pub(super) catalog: Option<Catalog>,

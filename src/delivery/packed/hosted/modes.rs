@@ -1,4 +1,5 @@
-//! Permissions as a number, so that a restored file gets its own back.
+//! Converts permissions to a number and back, so that a restored file gets its original
+//! permissions.
 
 use std::fs::Permissions;
 #[cfg(unix)]

@@ -8,7 +8,7 @@ pub(super) use crate::delivery::by_page::names::WORKER;
 /// The start script, which entry pages run. It also describes the site, so its content changes from
 /// build to build while its name stays the same.
 pub(super) const START: &str = "sxhc-start.js";
-/// What shows a page to a visitor who can have no service worker.
+/// The script that shows a page to a visitor who can have no service worker.
 pub(super) const NO_WORKER: &str = "sxhc-no-worker.js";
 pub(super) const FOLDER: &str = "sxhcb";
 /// The page that hosts send for every address that has no file.

@@ -1,4 +1,4 @@
-//! Hands the files that do not stay to the packer.
+//! Hands the packer every file that does not stay on the host.
 
 use std::collections::BTreeSet;
 
@@ -13,8 +13,9 @@ use crate::host::answer::Sending;
 use crate::page::Urgency;
 use crate::site::Site;
 
-/// Entry pages make up most of a folder's files and bytes. Beside them, smaller bundles and smaller
-/// parts of the index add little to the folder, and a visitor loads less for each page.
+/// The packer's settings for a site with entry pages. Those pages make up most of the folder's
+/// files and bytes, so smaller bundles and smaller parts of the index hardly enlarge the folder,
+/// and a visitor loads less for each page.
 const WITH_ENTRY_PAGES: Tuning =
     Tuning { bundle_bytes: 4000, entries_a_part: 200, ..Tuning::NETWORK };
 
@@ -37,7 +38,7 @@ impl PackedSite {
             Vec::from_iter((0..staying.len()).filter(|&number| staying[number].is_none()));
         let own_labels =
             site.stages.run("labelling", &numbers, |&it| Ok(label_of(site, sending, it)))?;
-        // Sorted, so that a new file seldom changes the numbers in the index.
+        // The labels are sorted, so that a new file seldom changes their numbers in the index.
         let labels = Vec::from_iter(BTreeSet::from_iter(&own_labels).into_iter().cloned());
 
         let earlier = Earlier::find(site, warnings)?;
@@ -64,13 +65,14 @@ impl PackedSite {
         Ok(Self { packed, labels, numbers, inputs: inputs.files })
     }
 
-    /// The bundles of a file itself, with its part of the index.
+    /// The bundles that are needed to read the file `number`, including its part of the index.
     pub(super) fn bundles_of(&self, number: usize) -> Vec<BundleName> {
         let input = self.numbers.binary_search(&number);
         input.map(|input| self.packed.bundles_to_read(input, &[])).unwrap_or_default()
     }
 
-    /// The bundles of a page itself, and those of what a page waits for before it paints.
+    /// The bundles that are needed to read the page `number` and the files that block its first
+    /// paint.
     pub(super) fn bundles_to_paint(&self, number: usize) -> Vec<BundleName> {
         let input = self.numbers.binary_search(&number);
         input

@@ -1,7 +1,8 @@
 //! The plan of a site in bundles.
 //!
-//! The start script decides what the folder holds. So in place, all that stays and all bundles are
-//! written before it, and the entry pages after it.
+//! The start script says which files the folder holds, so writing it switches from the old site to
+//! the new. A build in place therefore writes the bundles and the files that stay before the start
+//! script, and the entry pages after it.
 
 use std::path::Path;
 
@@ -117,7 +118,8 @@ impl<'a> Planner<'_, 'a> {
             plan.files.remove(file.path);
             plan.kept.files.remove(file.path);
         }
-        // For a folder that is there but has no index page, many hosts send no error page but a listing.
+        // If a folder exists but has no index page, many hosts send a listing of the folder and not
+        // the error page. So the index page of such a folder always gets an entry page.
         let left =
             plan.kept.files.keys().chain(plan.kept.links.keys()).flat_map(|path| path.ancestors());
         let folders_left: FxHashSet<_> = left.chain([Path::new("")]).map(Path::to_owned).collect();
@@ -165,7 +167,8 @@ impl<'a> Planner<'_, 'a> {
     fn add_error_page(&self, start_script: &str, plan: &mut Plan<'a>) {
         let Site { inventory, settings, .. } = self.site;
         let number = inventory.resolver.named(ERROR_PAGE);
-        // Without entry pages it stands for every page, and must not say that the page is missing.
+        // Without entry pages, the host sends the error page for every packed page. Its title must
+        // then not say that the page is missing.
         let content = number.filter(|_| settings.has_entry_pages()).map(|it| inventory.content(it));
         let base_url = settings.base_url.as_ref();
         let entry_page = EntryPage {
@@ -202,7 +205,8 @@ impl<'a> Planner<'_, 'a> {
         self.site.host.for_page(page).permissions(&[]).0.inline_scripts
     }
 
-    /// Also takes the folders and links that only the description has now out of the plan.
+    /// Makes the site's description. This also adds the ledger to the plan, and removes from the
+    /// plan the folders and links that a restore can bring back.
     fn describe(
         &self,
         routing: &Routing,
@@ -228,7 +232,9 @@ impl<'a> Planner<'_, 'a> {
         })
     }
 
-    /// The worker cannot see the files on the host, and would answer for these with a packed one.
+    /// The files that stay on the host and share an address with a packed file, as `a.html` and
+    /// `a/index.html` do. The worker cannot see the host's files, so without this list it would
+    /// answer such an address with the packed file.
     fn rivals(&self) -> Vec<String> {
         fn bare(name: &str) -> &str {
             let rooted = |ending: &str| (name == &ending[1..]).then_some("");

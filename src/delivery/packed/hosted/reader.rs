@@ -31,7 +31,7 @@ pub(super) struct SiteReader {
     /// The packed files that have a user's file at the same path on disk. The user's file takes
     /// precedence.
     outranked: Vec<Entry>,
-    /// What the bundles add to the folder.
+    /// The files, folders and links that a restore adds to those on disk.
     listing: Listing,
     folder_version: u8,
     ledger: Ledger,

@@ -21,7 +21,8 @@ pub(super) fn is_ours(script: &[u8]) -> bool {
     script.starts_with(MARK.as_bytes())
 }
 
-/// The description has the second line to itself, so it can be read without running the script.
+/// Writes the start script. The description has the second line to itself, so that a program can
+/// read the description without running the script.
 pub(super) fn start(description: &Description) -> String {
     seal::script(
         START,

@@ -16,7 +16,8 @@ use crate::bundle::index::{Entry, Place};
 /// The text that a file must have in common with its reference, to pay for a longer index entry
 /// and for one more bundle to load.
 const LEAST_COMMON_BYTES: u64 = 128;
-/// Comparing with a file takes five times its size in memory, so a larger one is left alone.
+/// Comparing with a file takes five times its size in memory, so a file above this size is compared
+/// with no other.
 const LARGEST_COMPARED: u64 = 48 << 20;
 
 /// The bytes that one or more files have.
@@ -36,7 +37,7 @@ pub(super) struct Contents<'a> {
     pub(super) all: Vec<Content>,
     /// For each file, the position of its content in `all`.
     pub(super) of_file: Vec<usize>,
-    /// The digests of the earlier output's items that files were read from.
+    /// The digests of those items in the earlier output from which input files were read.
     pub(super) earlier_digests: FxHashMap<Place, u128>,
     density: Density,
 }

@@ -70,7 +70,8 @@ impl TakenOver {
     }
 }
 
-/// Which of today's contents each item of the earlier output gives. No content is named twice.
+/// Maps each item of the earlier output to the content of this run that it decodes to, if there is
+/// such a content. No two items map to the same content.
 fn contents_by_place(
     output: &EarlierOutput,
     chains: &BTreeMap<Place, &Entry>,

@@ -17,15 +17,20 @@ use crate::payload::site::Primed;
 /// A difference this small is taken without trying the site codec. Most of it is an edit that its
 /// neighbours in the bundle have too, such as a version number, and will cost next to nothing.
 const SMALL_DIFFERENCE: usize = 350;
-/// A file is not tried without its reference if the difference is this many times smaller than it.
+/// If a difference is this many times smaller than its file, we do not try to code the file without
+/// its reference.
 const GOOD_DIFFERENCE: usize = 24;
-/// The search for a difference that competes with a stream gives up at this fraction of the page.
+/// The first, quick search for a difference gives up once the difference exceeds the file's length
+/// divided by this number. A stream of the site codec is then likely to be smaller.
 const SHORT_DIFFERENCE: usize = 16;
-/// If a difference compresses to this fraction of its page, a stream would save little more.
+/// If a compressed difference is this many times smaller than its page, a stream would save little
+/// more.
 const NEAR_COPY: usize = 200;
-/// A page whose stream is not this many times smaller holds little markup, so Deflate may do better.
+/// If a page's stream is not this many times smaller than the page, the page holds little markup,
+/// and Deflate may do better.
 const GOOD_STREAM: usize = 3;
-/// Decoding with the site codec takes about 30 ms a megabyte, which a reader has to wait.
+/// The longest page that gets the site codec. Decoding takes about 30 ms a megabyte, and a reader
+/// has to wait for it.
 const LONGEST_STREAMED: usize = 8 << 20;
 
 /// Adds the contents that `done` lacks, and returns all of them in order. A content may end up
@@ -37,7 +42,8 @@ pub(super) fn encode_all(
     mut done: BTreeMap<usize, Encoded>,
 ) -> Result<Vec<Encoded>> {
     let stage = Stage::begin(contents.inputs, "encoding", references.len() - done.len());
-    // References go first, since how they are stored decides how others can be.
+    // References are encoded first, because the form of a reference decides which forms are open to
+    // the contents that use it.
     let mut families = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
     for (content, &reference) in
         references.iter().enumerate().filter(|(it, _)| !done.contains_key(it))
@@ -67,12 +73,12 @@ struct Reference<'a> {
     content: usize,
     bytes: &'a [u8],
     differ: Differ<'a>,
-    /// Its chain's streams, if it is stored by the site codec.
+    /// The streams of the reference's chain, if the reference is stored with the site codec.
     streams: Option<Vec<&'a [u8]>>,
 }
 
 impl ItemEncoder<'_> {
-    /// Encodes the contents that have one reference.
+    /// Encodes the `members`, which all have the same `reference`.
     fn encode_family(
         &self,
         reference: Option<usize>,
@@ -117,8 +123,9 @@ impl ItemEncoder<'_> {
             Some(short) if is_near_copy(&short, bytes.len()) => return Ok(short),
             short => short,
         };
-        // A page's stream after its reference all but always beats a long difference, and also a
-        // stream without the reference.
+        // A stream that continues the reference's streams is nearly always smaller than a long
+        // difference, and smaller than a stream without the reference. So neither of those two is
+        // tried.
         let sequel = reference.streams.as_ref().and_then(|it| self.stream(content, it, &bytes));
         if let Some(sequel) = sequel {
             return Ok(short
@@ -139,7 +146,8 @@ impl ItemEncoder<'_> {
         }
     }
 
-    /// None if the site codec is not for this content, or cannot give it back.
+    /// Codes a content with the site codec. Returns `None` if the codec does not apply to this
+    /// content, or if the stream does not decode to the same bytes.
     fn stream(&self, content: usize, references: &[&[u8]], bytes: &[u8]) -> Option<Item> {
         let suits = self.contents.all[content].is_page && bytes.len() <= LONGEST_STREAMED;
         let coder = self.model.filter(|_| suits)?;
@@ -154,7 +162,7 @@ fn is_near_copy(difference: &Encoded, length: usize) -> bool {
         || difference.size <= length / NEAR_COPY
 }
 
-/// Of two equals, the first.
+/// The smaller of two items, or the first if their sizes are equal.
 fn smaller(first: Encoded, second: Encoded) -> Encoded {
     std::cmp::min_by_key(first, second, |encoded| encoded.size)
 }

@@ -13,7 +13,7 @@ pub(super) struct Encoded {
     pub(super) reference: Option<usize>,
     pub(super) is_stream: bool,
     pub(super) item_size: usize,
-    /// About what it takes when it is compressed.
+    /// An estimate of the item's size when it is compressed.
     pub(super) size: usize,
     held: Held,
 }

@@ -1,7 +1,8 @@
 //! Decides which items share a bundle, and writes the bundles.
 //!
-//! A reader pays for a whole bundle, so items that are read together lie together: neighbours by
-//! path, which are also alike and so compress well.
+//! A reader downloads a whole bundle, so items that are read together should share one. We
+//! therefore put files with neighbouring paths together. Such files are also alike, and so compress
+//! well.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -16,29 +17,34 @@ use super::inputs::{Inputs, LzmaFor, Stage, Tuning};
 use crate::bundle::container::{self, Codec};
 use crate::bundle::lzma::Effort;
 
-/// Unpacked, a bundle of many items is at most so many times its size. That bounds a reader's wait.
+/// Limits the unpacked size of a bundle to about this many times the size of a full bundle, so that
+/// a reader does not wait long for it to be decoded.
 const MOST_EXPANSION: usize = 32;
 /// How often a bundle is compressed on trial, to see whether it has room left.
 const TRIALS: usize = 3;
-/// Needed files are read together anyway, and LZMA finds what they repeat however far apart. So
-/// under LZMA their bundles are this many times larger.
+/// If everything is packed with LZMA, the bundles of the files that pages need are this many times
+/// larger. Those files are read together anyway, and LZMA finds their repeats however far apart
+/// they are.
 const SOLID_FACTOR: usize = 8;
-/// An item is dense if Deflate leaves this share of it, in percent.
+/// An item counts as dense if its compressed size is at least this percentage of its size.
 const DENSE_PERCENT: u64 = 95;
-/// Thorough LZMA codes about 2 MB a second. Larger sites get the quick kind, which loses about 8%.
+/// The most bytes that get thorough LZMA, which codes about 2 MB a second. Larger sites get quick
+/// LZMA, whose output is about 8% larger.
 const MOST_THOROUGH_BYTES: usize = 32 << 20;
-/// The same bound for a site in which only rare files get LZMA, and so gain less by it.
+/// The same limit for [`LzmaFor::RareFiles`]. It is lower, because such a site gains less from
+/// LZMA.
 const MOST_THOROUGH_RARE_BYTES: usize = 6 << 20;
 
-/// Items of different shelves never share a bundle.
+/// A class of items. Only items of the same class may share a bundle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Shelf {
-    /// A page waits for the files that it needs, so they do not come with others.
+    /// A page waits for the files that it needs, so their bundles should hold no other files.
     is_needed: bool,
     is_page: bool,
     /// Streams and images look random, and would spoil the codes for text.
     is_dense: bool,
-    /// A reference is also read for files far from it, which have no use for the other neighbours.
+    /// A reference is also read for files in distant folders, whose readers have no use for the
+    /// reference's neighbours.
     is_reference: bool,
 }
 
@@ -48,7 +54,8 @@ pub(super) struct Group {
     codec: Codec,
 }
 
-/// Those in `kept` stay together as they are, and come first.
+/// Divides the contents into groups, one for each bundle. The groups in `kept` come from an earlier
+/// run. They stay as they are, and come first in the result.
 pub(super) fn group(
     contents: &Contents,
     encoded: &[Encoded],
@@ -104,7 +111,7 @@ impl Shelf {
     }
 }
 
-/// For the model and the parts of the index, which a reader needs for every page.
+/// The codec for the model and the parts of the index, which a reader needs for every page.
 pub(super) fn index_codec(tuning: &Tuning) -> Codec {
     match tuning.lzma_for {
         LzmaFor::Everything => Codec::Lzma(Effort::Thorough),
@@ -127,8 +134,9 @@ fn cut(shelf: Vec<usize>, encoded: &[Encoded], full: usize) -> Result<Vec<Vec<us
 
 /// How many of `contents`, from the first on, fill a bundle.
 ///
-/// Items take less together than alone, and small differences ten times less. So the bundle is
-/// filled by their sizes alone, compressed, and filled further at the rate that this showed.
+/// Items compress better together than separately, and small differences about ten times better. So
+/// we first fill the bundle by the items' separate sizes, compress it on trial, and then add more
+/// items according to the ratio that the trial showed.
 fn fitting(contents: &[usize], encoded: &[Encoded], full: usize) -> Result<usize> {
     let (mut count, mut alone, mut unpacked) = (0, 0, 0);
     let mut room = full;
@@ -151,12 +159,13 @@ fn fitting(contents: &[usize], encoded: &[Encoded], full: usize) -> Result<usize
 
 pub(super) struct Filled {
     pub(super) bytes: Vec<u8>,
-    /// What each item takes of them, roughly.
+    /// Roughly how many of the bundle's bytes each item takes.
     pub(super) shares: Vec<usize>,
 }
 
-/// `finished` has the bytes of the first groups' bundles. Items are dropped as their bundles are
-/// made, so that memory never holds all of both.
+/// Writes the bundle of each group. `finished` holds the bundles of the first groups, which are
+/// already written. Each item is dropped once its bundle is made, so that memory never holds all
+/// the items and all the bundles at once.
 pub(super) fn write_all(
     inputs: &dyn Inputs,
     groups: &[Group],

@@ -48,7 +48,8 @@ pub struct Tuning {
     pub bundle_bytes: usize,
     /// The mean number of paths in a part of the index.
     pub entries_a_part: usize,
-    /// The longest shared stream of the site codec. Reading any page means decoding it.
+    /// The most bytes for the site codec's shared stream, which a reader must decode before any
+    /// page.
     pub model_bytes: usize,
     /// A file gets a reference only if that saves at least the reference's size divided by this.
     pub least_saving_divisor: i64,

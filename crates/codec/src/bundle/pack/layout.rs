@@ -17,7 +17,8 @@ type Key = u64;
 pub struct Layout {
     /// The site codec's shared stream.
     model: Option<String>,
-    /// For each bundle its contents, each followed by its reference if it has one.
+    /// For each bundle, a list of its contents. Each content is given as its key, followed by its
+    /// reference's key if it has a reference.
     bundles: Vec<Vec<Vec<Key>>>,
 }
 
@@ -66,8 +67,8 @@ impl Layout {
             _ => None,
         };
         let found: FxHashMap<_, _> = self.bundles.iter().flatten().filter_map(find).collect();
-        // A content keeps its reference only if its whole chain is still there. A file edited by
-        // hand could also have a chain that is too long, or a circle.
+        // A content keeps its reference only if its whole chain is still there. A layout that was
+        // edited by hand could also have a chain that is too long, or a circle.
         let has_whole_chain = |content: usize| {
             let chain = std::iter::successors(found.get(&content), |at| found.get(at.as_ref()?));
             chain.take(3).any(Option::is_none)

@@ -28,7 +28,7 @@ pub struct Packed {
     pub catalog: Catalog,
     /// All that has to be stored: the files' bundles, the index's parts and the model.
     pub bundles: BTreeMap<BundleName, Vec<u8>>,
-    /// Give it to a later run, and most bundles will come out the same.
+    /// This run's decisions. If a later run is given them, most of its bundles come out the same.
     pub layout: Layout,
     /// The index entry of each input file.
     entries: Vec<Entry>,

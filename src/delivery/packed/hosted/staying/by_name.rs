@@ -10,9 +10,9 @@ use crate::paths::has_extension;
 const FOR_PROGRAMS: &[&str] = &[
     // Other sites' documentation uses these files to link to this site.
     "objects.inv", "element-list", "package-list", "pkgdown.yml", "xrefmap.yml",
-    // Version switchers, also those of other sites.
+    // Version menus read these files, including the menus of other sites.
     "versions.json", "switcher.json",
-    // Crawlers and browsers themselves.
+    // Crawlers fetch these files, and so do browsers without a page asking for them.
     "robots.txt", "ads.txt", "app-ads.txt", "humans.txt", "security.txt", "llms.txt", "llms-full.txt",
     "manifest.json", "feed.json", "favicon.ico",
     // GitHub Pages.

@@ -76,7 +76,8 @@ fn keep_file(
     let reason = match kind {
         // The page in such a frame needs all of its own files from the host too.
         BypassKind::SandboxedFrame if is_page => Reason::Isolated,
-        // A page that a written frame names is opened by a link, which its entry page answers.
+        // A page that is named in a frame written by a script is only a link's target. The page's
+        // entry page answers that link, so the page need not stay.
         BypassKind::WrittenFrame if is_page => return,
         BypassKind::Embedded => Reason::Embedded,
         _ => Reason::PassesWorker,

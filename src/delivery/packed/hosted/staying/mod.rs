@@ -73,7 +73,8 @@ fn says_more_than_version(reason: Reason) -> bool {
     matches!(reason, Reason::Private | Reason::Hidden | Reason::RunByHost)
 }
 
-/// Browsers ask the host for some kinds of load, even where there is a worker.
+/// Why a file that is loaded in this way must stay on the host. Browsers send some kinds of request
+/// straight to the host, even if the page has a worker.
 fn reason_to_ask_host(kind: LoadKind) -> Option<Reason> {
     match kind {
         LoadKind::Download => Some(Reason::Download),
@@ -93,7 +94,8 @@ fn obstacle_for_all(site: &Site) -> Option<Obstacle> {
     (!allowed.own_requests).then_some(Obstacle { reason: Reason::Csp, detail: place })
 }
 
-/// What keeps a file out of the bundles, whatever other files do.
+/// Why the file `number` must stay out of the bundles, judged without regard to the files that load
+/// it.
 fn own_obstacle(
     site: &Site,
     number: usize,
@@ -148,9 +150,11 @@ fn page_obstacle(site: &Site, page: &Page) -> Option<Obstacle> {
     let holds = |obstacle: &&Obstacle| match obstacle.reason {
         // The worker knows when a host would send a `404.html`, so such a page can be packed.
         Reason::ErrorPage => !page.path.ends_with(ERROR_PAGE),
-        // Crawlers follow a redirect, and an entry page would be no smaller.
+        // Crawlers can follow a redirect page but not an entry page, which would be no smaller
+        // either.
         Reason::Redirect => has_entry_page,
-        // The entry page would not find the start script.
+        // Such a page is reached at a second address, from which its entry page's relative URL
+        // would miss the start script.
         Reason::Linked | Reason::SlashlessLink => has_entry_page,
         _ => true,
     };
@@ -177,7 +181,8 @@ pub(super) fn entry_page_obstacle(site: &Site, name: &str) -> Option<Obstacle> {
     (!may_start).then_some(Obstacle { reason: Reason::Csp, detail: place })
 }
 
-/// Trusted Types guard a worker's URL just as they guard `document.write`.
+/// Whether a page with these permissions can start the worker. `writing` is needed because Trusted
+/// Types guard a worker's URL just as they guard `document.write`.
 pub(super) fn may_start_worker(allowed: Allowed) -> bool {
     allowed.own_workers && allowed.own_requests && allowed.writing
 }

@@ -20,7 +20,8 @@ struct Load {
     file: usize,
     /// The document that loads the file. URLs in a script are relative to this document.
     document: usize,
-    /// In a sandbox, not even the pages that links lead to can have a worker.
+    /// Whether the document is in a sandbox, where even the pages that its links lead to can have
+    /// no worker.
     is_isolated: bool,
 }
 

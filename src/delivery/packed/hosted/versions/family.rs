@@ -30,7 +30,7 @@ pub(super) struct Family<'a> {
     pub(super) list: (String, Vec<Listed>),
 }
 
-/// `pages` are all the pages of the site.
+/// Finds the site's families of versions. `pages` are all the pages of the site.
 pub(super) fn find<'a>(inventory: &Inventory, pages: Pages<'a>) -> Vec<Family<'a>> {
     let pages_in_site = pages.len();
     let mut families = Vec::new();
@@ -131,8 +131,9 @@ impl<'a> Family<'a> {
     }
 }
 
-/// Where folders such as `widget-1.0` and `gadget-2.0` lie side by side, only the product with the
-/// most versions counts. The other product's folders then stay plain.
+/// The folders whose names hold a version number. Where folders such as `widget-1.0` and
+/// `gadget-2.0` lie side by side, only the product with the most versions counts. The other
+/// product's folders then stay plain.
 fn numbered_folders<'a>(folders: &BTreeMap<&'a str, Pages>) -> BTreeMap<&'a str, Numbered> {
     let mut by_product = BTreeMap::<String, BTreeMap<_, _>>::new();
     for (name, numbered) in folders.keys().filter_map(|&it| Some((it, Numbered::parse(it)?))) {

@@ -15,8 +15,9 @@ pub(super) struct Listed {
     pub(super) is_preferred: bool,
 }
 
-/// The list in the folder `parent`, with the list's path. `parent` is empty or ends in a slash.
-/// A file that is no such list counts as none, since its name may mean anything to its site.
+/// The list in the folder `parent`, with the list's path. `parent` is empty or ends in a slash. A
+/// file that cannot be read as such a list is ignored, since a site may use the name for something
+/// else.
 pub(super) fn read(inventory: &Inventory, parent: &str) -> Option<(String, Vec<Listed>)> {
     FILE_NAMES.iter().find_map(|name| {
         let path = format!("{parent}{name}");

@@ -28,12 +28,13 @@ use crate::site::inventory::Inventory;
 #[derive(Default)]
 pub(super) struct Versions {
     pub(super) current: Vec<CurrentVersion>,
-    /// By the folder of each old version, the folder of the current version of its family.
+    /// Maps the folder of each old version to the folder of the current version in its family.
     old: BTreeMap<String, Option<String>>,
-    /// By each folder that stays plain, the page at which its readers start.
+    /// Maps each folder that stays plain to its home page.
     plain: BTreeMap<String, Option<String>>,
-    /// By a current version's folder, a symbolic link such as `latest/`. An address
-    /// through that link stays right, and its entry page unchanged, when a new version is added.
+    /// Maps a current version's folder to a symbolic link that leads there, such as `latest/`.
+    /// Entry pages use the link in their addresses, so they need not change when a new version is
+    /// added.
     lasting_names: BTreeMap<String, String>,
     /// Whether the files that belong to no version stay plain.
     keeps_unversioned: bool,
@@ -136,7 +137,8 @@ impl Versions {
         self.old.extend(Vec::from_iter(old.map(|folder| (folder, own_current.clone()))));
     }
 
-    /// Why the file at `path` stays plain, if it does so for its place in the site.
+    /// Why the file at `path` stays plain, if the reason is that it belongs to the current version
+    /// or to no version.
     pub(super) fn obstacle(&self, path: &str) -> Option<Obstacle> {
         for folder in folders_above(path) {
             if self.plain.contains_key(folder) {
@@ -176,7 +178,8 @@ impl Versions {
         Some(Onwards::Home(self.lasting_address(folder, self.plain.get(folder)?.as_ref()?)))
     }
 
-    /// `page` lies in the current version's `folder`.
+    /// The path of `page`, which lies in the current version's `folder`, spelled through a link
+    /// such as `latest/` if there is one.
     fn lasting_address(&self, folder: &str, page: &str) -> String {
         let name = self.lasting_names.get(folder).map_or(folder, String::as_str);
         format!("{name}{}", &page[folder.len()..])
@@ -198,7 +201,8 @@ fn is_index(path: &str) -> bool {
     Path::new(path).file_stem().is_some_and(|stem| stem == "index")
 }
 
-/// Which version of `family` the `folder` is: a member, or with `Some(None)` the family's own folder.
+/// Which version of `family` lies in `folder`. The result is `Some(Some(name))` for a member,
+/// `Some(None)` for the folder that holds the members, and `None` for any other folder.
 fn place_in<'f>(family: &Family<'f>, folder: &str) -> Option<Option<&'f str>> {
     match folder.strip_prefix(&family.parent)?.trim_end_matches('/') {
         "" => Some(None),

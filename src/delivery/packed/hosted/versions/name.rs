@@ -11,12 +11,13 @@ const UNRELEASED: [&str; 13] = [
 /// Folders that hold a copy of the site for each pull request or branch.
 const PREVIEWS: [&str; 7] =
     ["previews", "preview", "pr-preview", "pr", "pull", "branch", "branches"];
-/// Words before a number that only say that it is a version.
+/// The words before a number that only mark the number as a version, and name no product.
 const PLAIN_PREFIXES: [&str; 5] = ["v", "r", "ver", "version", "release"];
 /// Words that may follow the number of a finished release. Any other word marks a pre-release.
 const RELEASE_SUFFIXES: [&str; 7] = ["", "x", "lts", "ga", "final", "post", "release"];
 
-/// Whether this name stands for whichever version has a role, such as `stable` or `dev`.
+/// Whether this name is a role, such as `stable` or `dev`, which passes from one version to the
+/// next.
 pub(super) fn is_role(name: &str) -> bool {
     CURRENT_ALIASES.iter().chain(&UNRELEASED).any(|role| name.eq_ignore_ascii_case(role))
 }
