@@ -97,7 +97,8 @@ pub fn single_file_with_progress(
     })
 }
 
-/// The way to other hosts, which a build has only if the user asks for `--embed-outside`.
+/// Makes the client that downloads from other hosts. A build has such a client only if the user
+/// asks for `--embed-outside`.
 #[cfg_attr(not(feature = "cli"), allow(unused_variables))]
 fn network<'a>(
     named_hosts: &[String],

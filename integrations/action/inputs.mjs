@@ -1,9 +1,10 @@
-// Reads the action's inputs. A runner hands each over as text, and an input that was left out as empty.
+// Reads the action's inputs. A runner passes every input as text, and passes an empty text for an
+// input that was left out.
 
 import { join } from "node:path";
 import { variable } from "./runner.mjs";
 
-/** A path or a glob may hold commas and spaces, so these have one item a line. */
+/** A path or a glob may hold commas and spaces, so these inputs take one item on each line. */
 const LISTS_OF_LINES = ["include", "exclude", "report", "current"];
 const LISTS_OF_WORDS = ["allow", "precompress", "embed-outside"];
 const SWITCHES = ["all", "minify", "no-convert", "browser", "embed-outside"];

@@ -43,7 +43,7 @@ function sizeRows({ goal, router, host, folder, totals, costs }) {
       row("Whole folder", folder.original_bytes, folder.stored_bytes),
     );
   }
-  // Behind such a router there is no next page.
+  // A visit to a site with a client-side router loads only one page, so there is no next page.
   if (goal !== "storage" && !router) {
     const visit = `Visit of ${count(costs.visit_pages)} pages, ${wire}`;
     rows.push(row(`Next page, ${wire}`, costs.original_page, costs.next_page));

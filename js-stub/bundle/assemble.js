@@ -50,7 +50,7 @@ const applyDifference = (reference, steps, text) => {
 /**
  * @param {Item[]} chain
  * @param {() => SiteDecoder} newDecoder called at most once
- * @returns {Uint8Array<ArrayBuffer>} it may be a view of a larger buffer
+ * @returns {Uint8Array<ArrayBuffer>} the file, which may be a view of a larger buffer
  */
 export const assemble = (chain, newDecoder) => {
   /** @type {Uint8Array} */

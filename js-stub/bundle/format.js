@@ -1,12 +1,14 @@
-// The bundle format, as functions on bytes. docs/formats/bundle.md describes it, and crates/codec/src/bundle/ is this
-// file's twin. Nothing here waits, fetches or inflates: read-sync.js and read-async.js do that.
-// A bundle is checked against its name before it gets here, so its bytes are trusted.
+// The bundle format, as functions on bytes. docs/formats/bundle.md describes it, and
+// crates/codec/src/bundle/ has the same reader in Rust. Nothing here waits, fetches or inflates:
+// read-sync.js and read-async.js do that. A bundle is checked against its name before it gets here,
+// so its bytes are trusted.
 
 /**
  * @typedef {object} Catalog where a reader starts
  * @property {number} version
  * @property {string | null} model the bundle with the site codec's shared stream
- * @property {[key: string, bundle: string][]} parts each has the paths from its key on
+ * @property {[key: string, bundle: string][]} parts the parts of the index; each part lists the
+ *   paths from its key up to the next part's key
  *
  * @typedef {object} Item
  * @property {Uint8Array | undefined} steps none for a stream of the site codec
@@ -16,10 +18,10 @@
  *
  * @typedef {object} Entry
  * @property {string} path
- * @property {number} label a number of the packer's caller
+ * @property {number} label a number that the packer's caller gave to the file
  * @property {Entry[]} needs the files that are always read with this one
  * @property {boolean} usesModel
- * @property {Place[]} chain its references, and last its own item
+ * @property {Place[]} chain the items of the file's references, followed by the file's own item
  */
 
 export const VERSION = 1;

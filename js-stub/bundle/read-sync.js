@@ -7,8 +7,10 @@ import { parseItems, parsePart, partFor } from "./format.js";
 
 /**
  * @param {Catalog} catalog
- * @param {(name: string) => Uint8Array} bodyOf gives a bundle's unpacked body, and answers for its being whole
- * @param {typeof import("./assemble.js").primeDecoder} primeDecoder is not imported, so that a site with no model can do without the site codec
+ * @param {(name: string) => Uint8Array} bodyOf gives a bundle's unpacked body, and must check that
+ *   the body is whole
+ * @param {typeof import("./assemble.js").primeDecoder} primeDecoder is passed in rather than
+ *   imported, so that a site with no model can do without the site codec
  */
 export const createSyncReader = (catalog, bodyOf, primeDecoder) => {
   /** @type {Record<string, Item[]>} */

@@ -2,9 +2,10 @@
 
 /**
  * @template Value
- * @param {number} mostBytes beyond these, what was used longest ago is dropped
+ * @param {number} mostBytes above this total, the least recently used values are dropped
  * @param {(value: Value) => number} sizeOf
- * @returns {(key: string, make: () => Promise<Value>) => Promise<Value>} a failure is not kept
+ * @returns {(key: string, make: () => Promise<Value>) => Promise<Value>} gets a value, and calls
+ *   `make` if it is not cached; a failure is not cached
  */
 export const createRecent = (mostBytes, sizeOf) => {
   /** @type {Map<string, { value: Promise<Value>, size: number }>} in the order of their last use */

@@ -34,7 +34,7 @@ function walk() {
  */
 function visibleText(node) {
   if (!(node instanceof Element)) return node instanceof Text ? node.data : "";
-  // Of an element that is not rendered, `innerText` gives the source text, scripts included.
+  // For an element that is not rendered, `innerText` would give the source text, scripts included.
   if (!isVisible(node) && getComputedStyle(node).display !== "contents") return "";
   if (node instanceof HTMLElement) return node.innerText;
   return [...node.childNodes].map(visibleText).join("\n");

@@ -16,10 +16,10 @@ const arrayBuffer = responses?.arrayBuffer;
 /**
  * @typedef {object} Shell
  * @property {string[]} needs the files that hold the page
- * @property {string[]} fresh the same, in a form that gets past a cached payload of another deploy
- * @property {(files: string[], convert: (bytes: Uint8Array) => string) => string} expand takes those
- *   files as binary strings, and a function that makes bytes text like the shell's. It throws if
- *   one is damaged or stale.
+ * @property {string[]} fresh the same files, at URLs that bypass a cached payload of another deploy
+ * @property {(files: string[], convert: (bytes: Uint8Array) => string) => string} expand takes
+ *   those files as binary strings, and a function that turns bytes into text in the same way as the
+ *   shell was read. It throws if a file is damaged or stale.
  */
 
 /** @type {(page: string, address: string) => Shell | undefined} */
@@ -151,7 +151,8 @@ const patchRequests = () => {
 
     constructor() {
       super();
-      // These listeners are added before any of the page's, so they can hold events back from it.
+      // These listeners are added before any of the page's listeners, so they can hold events back
+      // from the page.
       for (const type of ["readystatechange", "load", "loadend"]) {
         this.addEventListener(type, (event) => event.isTrusted && this.#hold(event), true);
       }

@@ -4,8 +4,8 @@ import { ofDocument } from "../document.js";
 export const isReload = performance.navigation.type === 1;
 
 /**
- * Our scripts remove themselves once they have worked, so those in the page have failed, or are
- * still to run.
+ * Our scripts that are still in the page. A script removes itself once it has worked, so these
+ * scripts have failed or have not run yet.
  * @type {() => HTMLScriptElement[]}
  */
 export const scriptsLeft = () =>

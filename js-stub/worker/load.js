@@ -1,9 +1,9 @@
 // Gets one page from its payload.
 //
 // A response that a worker makes has none of the host's headers, and no build can see all of the
-// host's settings. So the worker asks: a HEAD request for the page goes out beside the request for
-// the payload, and takes no longer. It shows a redirect, a missing page, a demand for a password,
-// and the very headers that the page would have come with.
+// host's settings. So the worker sends a HEAD request for the page together with the request for
+// the payload, which costs no extra wait. The answer reveals a redirect, a missing page or a demand
+// for a password, and has the headers that the host would have sent with the page.
 
 import { toStem } from "../addresses.js";
 import { mayKeep } from "./caches.js";

@@ -34,9 +34,9 @@ const share = (url, lifeMs) => {
 /** @type {(url: string, lifeMs: number, takesStale?: boolean) => Promise<Found>} */
 const find = async (url, lifeMs, takesStale) => {
   try {
-    // WebKit uses neither cache. It does not tell a worker about a reload, which must bypass the
-    // pages that we keep. In a private window, it also downloads a page when we only ask whether
-    // its cache has the page.
+    // In WebKit we consult neither the HTTP cache nor our own cache. WebKit does not tell a worker
+    // about a reload, which must bypass the pages that we keep. In a private window, it also
+    // downloads a page when we only ask whether its cache has the page.
     if (!isWebKit && !pending.has(url)) {
       const [isHosts, response] = await Promise.all([isInHttpCache(url), kept(url, takesStale)]);
       if (isHosts) return;

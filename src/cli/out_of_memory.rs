@@ -40,7 +40,7 @@ unsafe impl GlobalAlloc for Refusing {
 fn or_refuse(memory: *mut u8) -> *mut u8 {
     static ONE_THREAD: Once = Once::new();
     if memory.is_null() && !sxhc_common::memory::is_asking() {
-        // Stopping here is as safe as being killed, which every command survives.
+        // Exiting here is no worse than being killed, and no command loses data when it is killed.
         ONE_THREAD.call_once(|| {
             let _ = std::io::stderr().write_all(REFUSAL);
             std::process::exit(1);

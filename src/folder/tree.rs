@@ -17,21 +17,23 @@ use crate::error::{Error, Result};
 use crate::paths::{has_extension, is_page};
 use crate::payload::LARGEST_READ;
 
-/// Lies in a folder of the user's that has the name of one of ours, and was empty before the build.
+/// An empty file that marks a folder as the user's. A build puts it into a folder that was empty
+/// before the build and has the same name as a folder of ours.
 pub(super) const USERS_FOLDER_SIGN: &str = ".sxhc-keep";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Holds {
-    /// What may be the user's only copy.
+    /// The folder holds a site, and may be the user's only copy of it.
     Site,
-    /// What a build can make again.
+    /// The folder holds a build's output, which can be made again.
     Output,
 }
 
 /// A folder as it is on disk. All paths are relative to the root.
 pub(crate) struct Tree {
     pub(crate) root: PathBuf,
-    /// All that no build added. Pages are listed here even if a build has turned them into shells.
+    /// The user's files, folders and links: everything that no build added. Pages are listed here
+    /// even if a build has turned them into shells.
     pub(crate) users: Listing,
     /// What an earlier build added, apart from the marker.
     pub(crate) added: AddedPaths,
@@ -41,7 +43,7 @@ pub(crate) struct Tree {
     /// The folders that an earlier build made, and that hold nothing of the user's.
     pub(super) added_folders: BTreeSet<PathBuf>,
     pub(super) marker: Option<Marker>,
-    /// Of every file and link, as it was when it was listed.
+    /// The stamp that each file and link had when it was listed.
     pub(super) stamps: HashMap<PathBuf, Stamp>,
     pub(super) recogniser: &'static dyn Recogniser,
 }
@@ -147,8 +149,9 @@ impl Tree {
             // The page may have been deleted since the build.
             return is_built && is_compressed();
         }
-        // There may be no other trace of a build. A run that was cut short leaves the sibling under
-        // both names, and minifying in place adds no file if we cannot write such a sibling.
+        // Without added files or a marker, we look for other traces of a build. A run that was cut
+        // short leaves the sibling under both names, or leaves a built page. Minifying in place
+        // leaves no trace at all if the sibling is of a kind that we cannot write.
         is_built
             || self.bytes(own_name).is_ok_and(|own| self.bytes(stored).is_ok_and(|it| it == own))
             || self.bytes(&page).is_ok_and(|it| self.recogniser.is_built_page(&it))
@@ -197,12 +200,13 @@ impl Tree {
         if !is_of_a_build {
             return None;
         }
-        // A damaged one is listed too, so that reading it tells of the damage.
+        // A damaged sibling is listed too, so that reading the file reports the damage.
         let size = read().map_or(sibling.size, |bytes| bytes.len() as u64);
         Some((File { stored: plain, size, ..sibling.clone() }, path.clone()))
     }
 
-    /// A file that cannot be read is not known to be ours, and so is never removed.
+    /// Moves the files that pass `is_added` from `users` to `added`. A file that cannot be read is
+    /// not known to be ours, and so is never removed.
     fn take_added(&mut self, is_added: impl Fn(&Self, &File) -> bool + Sync) {
         let found = self.users.files.par_iter().filter(|(_, file)| is_added(self, file));
         for path in found.map(|(path, _)| path.clone()).collect::<Vec<_>>() {
@@ -211,7 +215,8 @@ impl Tree {
         }
     }
 
-    /// Whether this is a sibling of ours, or one that somebody made of a build's output.
+    /// Whether `file` is a compressed sibling that we wrote, or that somebody made from a build's
+    /// output.
     fn is_derived_sibling(&self, file: &File, holds: Holds) -> Option<bool> {
         let plain = siblings::stands_for(&file.stored)?;
         let is_output = holds == Holds::Output;
@@ -237,7 +242,8 @@ impl Tree {
     }
 
     fn take_added_folders(&mut self) {
-        // A half-written file may be the sign that was about to mark the folder as the user's.
+        // Half-written files do not count as ours here. Such a file may be the sign that was about
+        // to mark the folder as the user's.
         let finished = self.added.iter().filter(|path| !is_temporary(path));
         let parents = finished.filter_map(|path| path.parent());
         let candidates: BTreeSet<_> =

@@ -1,4 +1,5 @@
-//! Signs that a framework will match the page's nodes against its own.
+//! Signs that a framework will hydrate the page, which means that it expects to find exactly the
+//! nodes that it rendered.
 
 use super::token::{Purpose, Token, TokenRole};
 use crate::text::is_one_of;

@@ -34,8 +34,8 @@ pub(super) fn minified(tokens: &Tokens<'_>, places: &[Place], survey: &PageTrait
                 if !text::is_blank(&text) {
                     last_words = text;
                 }
-                // `join_text` only stops at a comment that must stay, if only to keep two texts
-                // apart.
+                // If `join_text` stopped at a comment, that comment must stay, even if only to keep
+                // the texts on its two sides apart.
                 if let Some(comment) = tokens.get(next).filter(|it| it.role == TokenRole::Comment) {
                     out.extend_from_slice(comment.bytes());
                     next += 1;
@@ -68,8 +68,9 @@ impl Writer<'_> {
         if !end.kind.ends_by_itself() || self.places[index].under_foreign {
             return false;
         }
-        // Keep the end tag after a comment that is all that its element holds. Without the end tag,
-        // a second pass would no longer see that, and would drop the comment.
+        // If an element holds nothing but a comment, keep its end tag. Without the end tag, a
+        // second pass would not see that the comment is the element's only content, and would drop
+        // it.
         if self.skip_blank((0..index).rev()).is_some_and(|last| self.is_sole_content(last)) {
             return false;
         }

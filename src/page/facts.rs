@@ -28,7 +28,7 @@ pub(crate) struct Facts {
     pub(crate) head_encoding: Option<&'static Encoding>,
     pub(crate) body_declares_encoding: bool,
     pub(crate) hints: Hints,
-    /// Where the inline scripts start that must wait for a style sheet.
+    /// The offsets of the inline scripts that must wait for a style sheet.
     pub(crate) waiting_scripts: Vec<usize>,
     /// The `content` of each `<meta>` in the head that sets a Content Security Policy.
     pub(crate) policies: Vec<String>,

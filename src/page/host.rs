@@ -103,7 +103,8 @@ fn may_begin_code(rest: &[u8]) -> bool {
         && code.first().is_some_and(|first| !b",>&?:".contains(first))
 }
 
-/// Takes out of `found` what the attributes of the start tag at `tag` only quote.
+/// Removes from `found` the directives that are only quoted, in a text attribute of the start tag
+/// at `tag`.
 fn drop_in_attributes(page: &[u8], element: &Element, tag: Range<usize>, found: &mut Found) {
     if found.range(tag).next().is_none() {
         return;
@@ -117,8 +118,8 @@ fn drop_in_attributes(page: &[u8], element: &Element, tag: Range<usize>, found: 
     }
 }
 
-/// Takes out of `found` what the element's raw text, which begins at `start`, only quotes. Returns
-/// the offset at which that text ends.
+/// Removes from `found` the directives that are only quoted in the element's raw text, which begins
+/// at `start`. Returns the offset at which that text ends.
 fn drop_in_content(page: &[u8], element: &Element, start: usize, found: &mut Found) -> usize {
     let name = element.tag_name();
     if !matches!(name.as_str(), "script" | "textarea" | "xmp") {

@@ -112,10 +112,10 @@ pub struct Totals {
     pub pages: usize,
     /// Pages converted.
     pub converted: usize,
-    /// The pages before the build.
+    /// The size of all pages before the build.
     pub original_bytes: usize,
-    /// The pages after the build, and the files that the build added. The next six fields add up to
-    /// this figure.
+    /// The size of all pages after the build, and of the files that the build added. The next six
+    /// fields add up to this figure.
     pub stored_bytes: usize,
     /// What shells keep of their pages: the head and the closing tags.
     pub head_bytes: usize,

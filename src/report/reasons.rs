@@ -7,7 +7,8 @@ use super::{KeptFile, PageReport, ReasonCount, Report};
 use crate::page::can_allow;
 use crate::units::{bytes, percent};
 
-/// A guess is pointed out once the files that it keeps make up this share of the result.
+/// A reason that is only a guess, and that `--allow` can overrule, gets advice if the files that it
+/// keeps unchanged make up at least this share of the built folder.
 const COSTLY_SHARE: f64 = 0.1;
 
 /// Counts the plain `pages` and the other `files` by their reasons. The reason that keeps the most
@@ -40,7 +41,8 @@ pub(super) fn tally(pages: &[PageReport], files: &[KeptFile]) -> Vec<ReasonCount
     counts
 }
 
-/// Advice for each guess that keeps a large part of the built folder.
+/// Advice to use `--allow`, for each guessed reason that keeps a large part of the built folder
+/// unchanged.
 pub(super) fn costly_guesses(report: &Report) -> Vec<String> {
     let share = |count: &ReasonCount| count.bytes as f64 / report.folder.stored_bytes as f64;
     let is_costly = |count: &&ReasonCount| count.can_allow && share(count) >= COSTLY_SHARE;

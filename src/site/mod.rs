@@ -1,4 +1,4 @@
-//! The steps of a build, a folder each, and the way back.
+//! The steps of a build, each in its own folder, and the code that restores a built site.
 //!
 //! ```text
 //! original -> inventory -> survey -> (a delivery: train, plan) -> trial -> publish

@@ -14,8 +14,8 @@ const STRETCHES: usize = 4;
 const STRETCH: usize = 32 << 10;
 /// A block of compressed files is judged by about this many stretches, since it is more varied.
 const MOST_MEDIA_STRETCHES: usize = 64;
-/// In a block below the first size, adding a learned dictionary to the built-in one never pays.
-/// Below the second size, a learned dictionary alone never pays.
+/// In a block smaller than `LEAST_FOR_BOTH`, adding a learned dictionary to the built-in dictionary
+/// never pays. In a block smaller than `LEAST_FOR_LEARNED`, a learned dictionary alone never pays.
 const LEAST_FOR_BOTH: usize = 16 << 10;
 const LEAST_FOR_LEARNED: usize = 64 << 10;
 

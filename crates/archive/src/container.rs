@@ -1,7 +1,8 @@
 //! The archive file: a signature, the index, the blocks, and a spare copy of the index.
 //!
-//! The index comes first, so an archive that is cut short still yields its whole blocks. An
-//! archive of one block has no spare, since one wrong byte nearly anywhere costs all of it anyway.
+//! The index comes first, so an archive that is cut short still yields its whole blocks. An archive
+//! of one block has no spare index, since one wrong byte nearly anywhere loses the whole archive
+//! anyway.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};

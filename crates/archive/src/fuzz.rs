@@ -11,7 +11,8 @@ use super::wire::Cursor;
 use super::{delta, extract, media, prepass, repeats};
 pub use crate::xml::fuzz::*;
 
-/// Splits off a length of up to 64 KB for the decoder to reach.
+/// Takes the first two bytes of `data` as the length that a decoder is asked to produce, which is
+/// thus below 64 KB. Returns that length and the remaining bytes.
 fn with_len(data: &[u8]) -> (usize, &[u8]) {
     data.split_first_chunk()
         .map_or((0, data), |(len, rest)| (u16::from_le_bytes(*len).into(), rest))
@@ -38,7 +39,8 @@ pub fn archive_container(data: &[u8]) {
     }
 }
 
-/// SHT, SDHT and both together in each scheme, and template deltas.
+/// Fuzzes the template deltas and the HTML transforms, with the built-in dictionary (SHT), a
+/// learned dictionary (SDHT) or both, in each codeword scheme.
 pub fn archive_transforms(data: &[u8]) {
     let (len, text) = with_len(data);
     let words = [Words::BuiltIn, Words::Learned, Words::Both][len % 3];
@@ -56,7 +58,7 @@ pub fn archive_transforms(data: &[u8]) {
     }
 }
 
-/// The media transform, and the prepass with its repeats and base64.
+/// Fuzzes the media transform, and the prepass that takes out repeats and base64.
 pub fn archive_media(data: &[u8]) {
     let (len, coded) = with_len(data);
     let _ = media::decode(coded, len);
@@ -69,7 +71,7 @@ pub fn archive_media(data: &[u8]) {
     assert_eq!(repeats::put_back(&script, &text, data.len()).as_deref(), Ok(data));
 }
 
-/// The long matches alone, and under PPM.
+/// Fuzzes the decoder of long matches by itself, and then the PPM back end, which uses it.
 pub fn archive_long_matches(data: &[u8]) {
     let (len, coded) = with_len(data);
     let mut cursor = Cursor(coded);
@@ -77,7 +79,7 @@ pub fn archive_long_matches(data: &[u8]) {
     backend(Backend::Ppm, data);
 }
 
-/// The context mixer.
+/// Fuzzes the back end that mixes contexts.
 pub fn archive_mixer(data: &[u8]) {
     backend(Backend::Paq, data);
 }

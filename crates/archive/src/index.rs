@@ -18,7 +18,8 @@ pub(super) const MOST_BLOCKS: usize = 2 * MOST_ENTRIES;
 /// The most content that a block may hold. A block that is mostly repeats can hold much more than
 /// the text that its back end sees.
 pub(super) const LARGEST_BLOCK: usize = 128 << 20;
-/// Each delta needs its reference decoded, so this bounds what one small page can cost.
+/// The largest block that may serve as a reference. Reading a delta means decoding its reference
+/// first, so this limits the time that reading one small page can take.
 pub(super) const LARGEST_REFERENCE: usize = 4 << 20;
 
 /// The memory that an entry or a block takes, not counting its name. This includes its share of the

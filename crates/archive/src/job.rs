@@ -18,7 +18,7 @@ pub(super) struct PackJob {
     pub(super) parts: Vec<(usize, Range<u64>)>,
     pub(super) len: usize,
     pub(super) class: FileClass,
-    /// An earlier job, of one whole page, to make a delta against.
+    /// The earlier job that this job is coded against as a delta. That job holds one whole page.
     pub(super) reference: Option<usize>,
     /// The files that mostly repeat earlier files, in the order in which they lie in the block.
     pub(super) near_copies: Vec<NearCopy>,

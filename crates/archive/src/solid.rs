@@ -12,7 +12,8 @@ use super::repeats::NearCopy;
 use super::scan::InputFile;
 use super::{millau, name};
 
-/// Deflate sees 32 KB, and so gains next to nothing from a larger block.
+/// The size of a block under Deflate. Deflate looks back only 32 KB, and so gains next to nothing
+/// from a larger block.
 const DEFLATE_BLOCK: u64 = 2 << 20;
 /// One media file teaches a model little about another. So smaller blocks cost little, and they
 /// spread the work over more threads.
@@ -115,7 +116,8 @@ fn fill_blocks(files: &[InputFile], families: &[Family], backend: Backend) -> Ve
         _ => most_new,
     };
     let new_share = total_new.div_ceil(total_new.div_ceil(most_new).max(1));
-    // A block is cut after the family that takes it past its share, so the share leaves some room.
+    // A block is cut only after the family that takes it past its share of the bytes. So the share
+    // is set below the largest size of a block, to leave room for that family.
     let len_share = total_len.div_ceil(total_len.div_ceil(most_len / 8 * 7).max(1));
     let (mut jobs, mut job) = (Vec::new(), PackJob::empty(class));
     for (place, member) in families.iter().flat_map(|family| family.members.iter().enumerate()) {

@@ -3,7 +3,7 @@
 //! [`payload`] codes the text of pages, and [`bundle`] packs whole files. Both are functions on
 //! bytes, and know nothing of folders, hosts or flags.
 
-// Nothing here reaches users. Items are documented where they need to be.
+// This crate is not part of the public API, so only items that need an explanation have docs.
 #![allow(missing_docs)]
 
 pub mod bundle;

@@ -7,7 +7,7 @@
 /// byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Damage {
-    // Any format.
+    // This first group of variants applies to every format.
     #[error("it is not a file that sxhc wrote")]
     Foreign,
     #[error("it is damaged or cut short")]
@@ -33,7 +33,7 @@ pub enum Damage {
     #[error("the decoded bytes have the wrong checksum")]
     DecodedChecksum,
 
-    // An archive's index and blocks.
+    // The next group concerns an archive's index and blocks.
     #[error("a method is unknown to this version of sxhc")]
     UnknownMethod,
     #[error("an entry is of an unknown kind")]
@@ -53,7 +53,7 @@ pub enum Damage {
     #[error("its reference page is damaged")]
     DamagedReference,
 
-    // Coded XML.
+    // The remaining variants concern coded XML.
     #[error("the structure of the XML does not fit its DTD")]
     Model,
     #[error("the XML has fewer values than its structure needs")]

@@ -17,7 +17,7 @@ pub fn of_file(permissions: &Permissions) -> Readers {
     who_may(READ, permissions)
 }
 
-/// Those who can get at a file in the folder, if they know its name.
+/// Who may enter a folder with these permissions, and so reach a file in it whose name they know.
 pub fn of_folder(permissions: &Permissions) -> Readers {
     who_may(ENTER, permissions)
 }

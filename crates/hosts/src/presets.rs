@@ -31,8 +31,8 @@ pub enum Host {
     S3,
     /// No server: the site is opened from disk.
     File,
-    /// A small server that sends `a.html.gz` for `a.html`, so only that is stored. It implies
-    /// the goal of storage.
+    /// A small server that sends `a.html.gz` for `a.html`, so that only the `.gz` is stored. This
+    /// host implies the goal of storage.
     Device,
 }
 

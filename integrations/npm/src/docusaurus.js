@@ -9,7 +9,8 @@ const PRESET = fileURLToPath(new URL("docusaurus-preset.js", import.meta.url));
 export function withSxhc(config, options = {}) {
   /** @param {{baseUrl?: string, presets?: unknown[]}} site */
   function extend(site) {
-    // The site's base URL is passed on, because a plugin learns only that of the current locale.
+    // We pass on the site's base URL, because Docusaurus tells a plugin only the current locale's
+    // base URL.
     const preset = [PRESET, { options, siteBase: site.baseUrl }];
     return { ...site, presets: [preset, ...(site.presets ?? [])] };
   }

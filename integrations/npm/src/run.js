@@ -15,7 +15,8 @@ import { asText, camelCase, inOptionWords, toFlags } from "./flags.js";
  *
  * @typedef {object} Caller
  * @property {string} [binary]
- * @property {"javascript" | "action"} [plugin] Has the binary write its advice as that plugin's options.
+ * @property {"javascript" | "action"} [plugin] Makes the binary's advice name this plugin's options
+ *   instead of flags.
  */
 
 const USAGE_ERROR = 2;
@@ -88,7 +89,7 @@ async function runCommand(command, site, { cwd = ".", ...options }, caller = {})
 }
 
 /**
- * Resolves however the command ends.
+ * Runs the binary. The promise resolves even if the command fails.
  * @param {string} binary
  * @param {string[]} args
  * @param {{cwd?: string, env?: NodeJS.ProcessEnv}} [surroundings]

@@ -12,7 +12,8 @@ use toml::{Spanned, Value};
 use super::{Layer, ONLY_ARGUMENTS, Setting, nearest};
 
 const DEFAULT_NAME: &str = "sxhc.toml";
-/// Room for thousands of globs. The limit keeps a wrong path from filling the memory.
+/// The largest settings file that is read, which has room for thousands of globs. The limit keeps a
+/// wrong path to a huge file from filling the memory.
 const LARGEST: u64 = 1 << 20;
 
 /// Reads the file that the user `named`, or else the default one if it is there.
@@ -27,7 +28,8 @@ pub(super) fn read<'a>(named: Option<&Path>, settings: &[Setting<'a>]) -> Result
         }
         Ok(_) => {}
     }
-    // This follows a byte order mark, also to the UTF-16 that Windows PowerShell writes.
+    // A byte order mark overrules UTF-8 here, so we also read the UTF-16 that Windows PowerShell
+    // writes.
     let (text, _, is_malformed) = encoding_rs::UTF_8.decode(&bytes);
     let fault = |at: usize, cause: &str| {
         let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();

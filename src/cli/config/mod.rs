@@ -15,12 +15,14 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use sxhc::Error;
 
-/// No file or variable decides which folder is read or overwritten, or what a plugin prefers.
+/// The arguments that only the command line can give. No file or variable may decide which folder
+/// is read or overwritten, or what a plugin prefers.
 const ONLY_ARGUMENTS: [&str; 7] =
     ["site", "site-path", "out", "in-place", "dry-run", "config", "default-goal"];
 
-/// The settings that `single-file` reads. The keys `include`, `exclude` and `minify` choose what a
-/// build converts, and would here decide what the file holds. The key `max-size` limits a folder.
+/// The settings that `single-file` takes from a file or a variable. `include`, `exclude` and
+/// `minify` are not among them: they are written to choose what a build converts, and here they
+/// would change what the single file holds. Nor is `max-size`, which is written for a folder.
 const OF_SINGLE_FILE: [&str; 5] = ["start", "not-found", "embed-outside", "base-url", "threads"];
 
 /// The values of each setting that one source gives, by key.
@@ -53,7 +55,8 @@ pub fn flags(root: &Command, name: &str, given: &ArgMatches) -> Result<Vec<OsStr
     let variables = variables::read(&settings)?;
     drop_overruled(&mut merged, |key| variables.get(key).is_some_and(|value| value == &["true"]));
     merged.extend(variables);
-    // `verify` has a `--report` and a `--json` of its own, which the build's settings do not mean.
+    // `verify` takes only these two settings. It has a `--report` and a `--json` too, but the keys
+    // of those names are meant for a build.
     merged.retain(|key, _| name != "verify" || ["host", "base-url"].contains(key));
     merged.retain(|key, _| name != "single-file" || OF_SINGLE_FILE.contains(key));
 
@@ -118,7 +121,8 @@ impl<'a> Setting<'a> {
         self.flag.get_value_parser().type_id() == std::any::TypeId::of::<PathBuf>()
     }
 
-    /// Tries a value now, so that a complaint can say where it was written.
+    /// Parses a value now, while the error can still say which file or variable the value came
+    /// from.
     fn check(&self, value: &OsStr) -> Result<(), String> {
         let parser = self.flag.get_value_parser();
         let trial = Arg::new("value").long("value").value_parser(parser.clone());

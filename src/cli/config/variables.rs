@@ -9,8 +9,9 @@ use super::{Layer, Setting, nearest};
 use crate::cli::{printable, warn};
 
 const PREFIX: &str = "SXHC_";
-/// Scripts keep variables of their own under our prefix, so only one this like a setting draws a
-/// warning. Lower catches more slips, and more that are none.
+/// How similar an unknown `SXHC_*` variable must be to a setting's name to get a warning. Users'
+/// scripts may have variables of their own with our prefix. A lower value would catch more typing
+/// mistakes, but would also warn about more of those variables.
 const LIKELY_SLIP: f64 = 0.9;
 
 fn name_of(key: &str) -> String {

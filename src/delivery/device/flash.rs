@@ -1,4 +1,5 @@
-//! What the file systems on flash allow, and how they count.
+//! The limits that file systems for flash memory put on names, and the blocks that files take
+//! there.
 
 use std::path::Path;
 

@@ -13,7 +13,7 @@ pub(super) struct SiteInputs<'a> {
     inventory: &'a Inventory<'a>,
     stages: Stages<'a>,
     pub(super) files: Vec<InputFile>,
-    /// In the order of `files`.
+    /// Where each of `files` comes from, in the same order.
     sources: Vec<Source>,
     /// The bundles of the last build, whose contents need not be coded again.
     pub(super) earlier_output: Option<&'a EarlierOutput<'a>>,
@@ -22,7 +22,8 @@ pub(super) struct SiteInputs<'a> {
 pub(super) enum Source {
     /// The inventory's file with this number.
     Site(usize),
-    /// The same, for a file that the inventory reads from the earlier output.
+    /// The inventory's file with this number, if the inventory reads that file from the earlier
+    /// output.
     EarlierOutput(usize),
     /// A file that the build adds.
     Added(Vec<u8>),

@@ -53,7 +53,8 @@ enum Place {
 }
 
 impl<'a> Target<'a> {
-    /// Checks that writing would lose nothing. It changes nothing yet, but makes the folder.
+    /// Opens the target, after checking that writing to it would lose nothing. An output folder is
+    /// made if it is missing, but nothing else is changed yet.
     pub(crate) fn open(
         source: &'a Tree,
         site: &'a Listing,
@@ -113,7 +114,7 @@ impl<'a> Target<'a> {
     }
 
     /// The files of earlier builds that must stay as they are, for shells that this run leaves
-    /// alone. Each has its XXH3-128.
+    /// alone. Each path is mapped to the XXH3-128 of the file's content.
     pub(crate) fn reserved(&self) -> HashMap<PathBuf, u128> {
         let mut reserved = HashMap::new();
         let mut reserve = |tree: &Tree, strays: &[Stray]| {
@@ -142,8 +143,8 @@ impl<'a> Target<'a> {
         matches!(self.place, Place::Source)
     }
 
-    /// The file that marks an output folder, if this is one. `kept` is what it will hold of the
-    /// user's. The target writes this file itself.
+    /// The name and content of the marker, if the target is a build's output folder. `kept` lists
+    /// the user's files that the folder will hold. The target writes the marker itself.
     pub(crate) fn marker(&self, kept: &Listing) -> Option<(&'static Path, Vec<u8>)> {
         let has_marker = self.purpose == Purpose::Build && self.is_other_folder();
         has_marker
@@ -186,7 +187,7 @@ impl<'a> Target<'a> {
         self.replace(path, permissions, |file| file.write_all(bytes))
     }
 
-    /// Gives `file` the time stamp of `other`, if it exists and is clearly older.
+    /// Gives `file` the time stamp of `other`, if both exist and `file` is clearly older.
     pub(crate) fn keep_up_with(&self, file: &Path, other: &Path) -> Result<()> {
         const CLEARLY_OLDER: Duration = Duration::from_secs(60);
         self.copy_time(file, other, |old, new| {
@@ -194,7 +195,8 @@ impl<'a> Target<'a> {
         })
     }
 
-    /// Gives a sibling the time stamp of its `file`, since a host sends that as the file's own.
+    /// Gives a sibling the time stamp of its `file`, since a host sends the sibling's time stamp as
+    /// that of the file.
     pub(crate) fn date_sibling(&self, sibling: &Path, file: &Path) -> Result<()> {
         self.copy_time(sibling, file, |old, new| old != new)
     }
@@ -223,7 +225,8 @@ impl<'a> Target<'a> {
 
     /// Passes a file of the site on unchanged, under the name `path`.
     pub(crate) fn copy(&self, file: &File, path: &Path) -> Result<()> {
-        /// Larger files are copied without a look at the earlier copy.
+        /// A larger file is copied without checking whether the output folder already has the same
+        /// bytes.
         const LARGEST_COMPARED: u64 = 16 << 20;
         if !self.writes() || matches!(self.place, Place::Source) && file.stored == path {
             self.keep(path);
@@ -267,7 +270,9 @@ impl<'a> Target<'a> {
         self.unless_edited(path, || new.replace().map_err(Error::io("write", &whole)))
     }
 
-    /// In place the folder may be the user's only copy, so the check comes at the last moment.
+    /// Makes the `change` unless somebody has edited the file since it was listed. In place, the
+    /// folder may be the user's only copy, so this check comes at the last moment before the
+    /// change.
     fn unless_edited(&self, path: &Path, change: impl FnOnce() -> Result<()>) -> Result<()> {
         if !self.is_in_place() {
             return change();
@@ -278,8 +283,8 @@ impl<'a> Target<'a> {
         Ok(())
     }
 
-    /// In place, fails if one of these has changed since it was listed. Writing checks each file
-    /// too, but an early look can stop a run before it has changed anything.
+    /// In place, fails if one of the `paths` has changed since it was listed. Writing checks each
+    /// file too, but an early look can stop a run before it has changed anything.
     pub(crate) fn check_unedited<'p>(
         &self,
         mut paths: impl Iterator<Item = &'p Path>,
@@ -324,7 +329,8 @@ impl<'a> Target<'a> {
     }
 }
 
-/// Whoever may read a file with these `permissions` may enter the folder, whatever the umask.
+/// Makes a folder for files of ours. Whoever may read a file with these `permissions` may enter the
+/// folder, whatever the umask is.
 fn make_own_folder(folder: &Path, permissions: Option<&Permissions>) -> Result<()> {
     if folder.is_dir() {
         return Ok(());

@@ -38,7 +38,8 @@ impl Target<'_> {
         for (folder, permissions) in kept.folders.iter().filter(is_new) {
             let path = before.root.join(folder);
             fs::create_dir_all(&path).map_err(Error::io("make the folder", &path))?;
-            // A private folder is private before its first file is written.
+            // The mode is set now, so that a private folder is private before its first file is
+            // written.
             fs::set_permissions(&path, platform::writable(permissions))
                 .map_err(Error::io("set the mode of", &path))?;
         }
@@ -54,14 +55,16 @@ impl Target<'_> {
         Ok(())
     }
 
-    /// A sibling that was set aside may get its name back in this run. If ours of that name is all
-    /// there is of a page, the page must be on disk first.
+    /// Writes out the pages that exist only in a sibling of ours, such as `a.html.gz`, if the
+    /// user's sibling of that name was set aside. This run may give the user's sibling its name
+    /// back, which overwrites ours, so the page must be on disk first.
     fn free_names_of_siblings(&self) -> Result<()> {
         let Tree { users, only_compressed, .. } = self.source;
         for (path, _) in only_compressed.iter().filter(|(_, sibling)| users.has(sibling)) {
             let permissions = users.files.get(path).map(|file| &file.permissions);
             self.write(path, &self.source.bytes(path)?, permissions)?;
-            // The page may still be packed, or give way to its new `.gz`, later in this run.
+            // The page is not marked as wanted, because this run may still pack it, or replace it
+            // with a new `.gz`.
             self.wanted.lock().unwrap_or_else(PoisonError::into_inner).remove(path);
         }
         self.flush()
@@ -70,7 +73,8 @@ impl Target<'_> {
     fn clear_output(&self, kept: &Listing) -> Result<()> {
         let before = self.before();
         if self.purpose == Purpose::Build {
-            // Until the end it lists both builds' paths, in case this one is cut short.
+            // Until this build ends, the marker lists the paths of both the earlier build and this
+            // one, in case this build is cut short.
             let both = before.marker.clone().unwrap_or_default().with(kept.paths());
             self.write(Path::new(marker::NAME), &both.to_bytes(), None)?;
         }
@@ -84,18 +88,19 @@ impl Target<'_> {
         self.clear_lost_folders(kept)
     }
 
-    /// In place, removes what is now in files of ours.
+    /// Removes the originals of the files that a build in place has packed into files of ours.
     fn remove_packed(&self, kept: &Listing) -> Result<()> {
         let wanted = self.wanted.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let is_packed = |path: &&PathBuf| !kept.has(path) && !wanted.contains(*path);
         let on_disk = &self.source.users;
-        // In reverse, a sibling goes before its page, and so is never left behind alone.
+        // In reverse order, a sibling is removed before its page, and so is never left behind
+        // alone.
         for path in on_disk.files.keys().rev().filter(is_packed) {
             self.remove(&on_disk.files[path].stored)?;
         }
         on_disk.links.keys().filter(is_packed).try_for_each(|link| self.remove(link))?;
         for folder in on_disk.folders.keys().rev().filter(is_packed) {
-            // One that still holds files stays.
+            // A folder that still holds files cannot be removed, and stays.
             let _ = fs::remove_dir(self.source.root.join(folder));
         }
         Ok(())
@@ -123,7 +128,7 @@ impl Target<'_> {
             self.remove(added)?;
         }
         for folder in before.users.folders.keys().rev().filter(|path| is_lost(path)) {
-            // One that still holds somebody's files stays.
+            // A folder that still holds somebody else's files cannot be removed, and stays.
             let _ = fs::remove_dir(before.root.join(folder));
         }
         Ok(())
@@ -137,7 +142,8 @@ impl Target<'_> {
         }
         self.flush()?;
         if self.is_in_place() {
-            // First, since a shell among these cannot be read once its payload is gone.
+            // Packed files are removed first, because they may include shells, and a shell cannot
+            // be read once its payload is gone.
             self.remove_packed(kept)?;
         }
         let strays = self.remove_stale()?;
@@ -163,7 +169,8 @@ impl Target<'_> {
         Ok(strays)
     }
 
-    /// Says that an output folder has all that this run can give it.
+    /// Removes the sign that marks an output folder as unfinished. Call this once the run has
+    /// written all that it can.
     pub(crate) fn declare_finished(&self) -> Result<()> {
         match &self.place {
             Place::Folder { unfinished, .. } => unfinished.take_down(),
@@ -196,7 +203,8 @@ impl Target<'_> {
         if let Place::Folder { .. } = self.place {
             let foreign = strays::find(before, |path| !was_built(before, path));
             foreign.iter().flat_map(|stray| &stray.needs).for_each(|path| self.keep(path));
-            // Another build's site in a folder of its own is nothing to warn of.
+            // We warn only about shells in our own folders. Another build's site in a separate
+            // folder needs no warning.
             strays.extend(foreign.into_iter().filter(|stray| self.is_ours_to_clear(&stray.path)));
         }
 
@@ -207,17 +215,19 @@ impl Target<'_> {
             self.site.files.contains_key(*path) && wanted.contains(&other)
         };
         let moved = before.users.files.iter().filter(has_moved).map(|(_, file)| &file.stored);
-        // Siblings first, so that a kill never leaves one without its file or its shell's payload.
+        // Siblings are removed first, so that a killed run never leaves a sibling without its plain
+        // file, or a compressed shell without its payload.
         let added = before.added.iter().filter(|path| self.is_ours_to_clear(path));
         let (compressed, mut others): (Vec<_>, Vec<_>) =
             added.partition(|path| siblings::stands_for(path).is_some());
-        // The sign of a user's folder goes last, or a kill could make that folder look like ours.
+        // The sign that marks a folder as the user's is removed last. Otherwise a killed run could
+        // leave that folder looking like ours.
         others.sort_by_key(|path| path.ends_with(USERS_FOLDER_SIGN));
         (compressed.into_iter().chain(others).chain(moved))
             .filter(|path| !wanted.contains(*path))
             .try_for_each(|path| self.remove(path))?;
         for folder in &before.added_folders {
-            // One that still holds files of ours stays.
+            // A folder that still holds files of ours cannot be removed, and stays.
             let _ = fs::remove_dir(before.root.join(folder));
         }
         Ok(strays.into_iter().map(|stray| stray.path).collect())

@@ -144,8 +144,8 @@ fn apply_site_scripts(scripts: &Scripts, pages: &mut [(Page, Examined)]) -> Opti
     let loaded: HashSet<usize> = pages.iter().flat_map(|(_, it)| &it.code.files).copied().collect();
     let inline = pages.iter().flat_map(|(_, it)| &it.code.registrations);
     let own_worker = worker::registered(scripts, inline.map(|script| &**script), &loaded);
-    // A script file that no page names may still be loaded by another script. So its signs of
-    // reading pages count for every page that has scripts.
+    // A script file that no page names may still be loaded by another script. So if such a file
+    // seems to fetch and read pages, we assume that every page with scripts may do so.
     let stray_signs = scripts.signs_except(&loaded);
     for (page, examined) in pages {
         let mut signs = examined.code.signs;

@@ -16,8 +16,8 @@ const DEEPEST_IMPORT: usize = 8;
 #[derive(Default)]
 pub(crate) struct Scripts {
     pub(crate) files: Vec<ScriptFile>,
-    /// For each file name, the signs that scripts of that name read pages. We go by name because a
-    /// string in a script tells us a file's name for sure, but not its folder.
+    /// Maps a file name to the evidence that a script of that name fetches and reads pages. We go
+    /// by name because a string in a script tells us a file's name for sure, but not its folder.
     by_name: HashMap<String, Signs>,
 }
 

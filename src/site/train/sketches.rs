@@ -1,4 +1,4 @@
-//! The texts that a model serves, and which of them are alike.
+//! Chooses the pages that a model is trained on, and finds which of them are alike.
 
 use sxhc_common::template::{Fingerprints, find_copies};
 
@@ -12,8 +12,8 @@ pub(crate) type PageText<'a> = &'a (dyn Fn(&Page) -> Result<Vec<u8>> + Sync);
 
 /// The pages whose text may go into the model.
 ///
-/// A model that is kept serves the whole site, whichever part this build converts. The shared file
-/// is public, so it gets no text of an excluded page.
+/// A model that is saved with `--model` must suit the whole site, even if this build converts only
+/// a part. The shared file is public, so it gets no text of an excluded page.
 pub(super) fn training_pages<'a>(site: &Site<'a>) -> Vec<&'a Page<'a>> {
     let settings = site.settings;
     let is_served = |page: &&Page| {

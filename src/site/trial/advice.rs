@@ -29,7 +29,8 @@ pub(super) fn for_gain(
     if pays || settings.goal == Goal::Storage {
         return Vec::new();
     }
-    // A dry run that was given a way prices that way, and advises no other.
+    // If the user has named a way to build, such as `--delivery worker`, a dry run gives the
+    // figures for that way and advises no other.
     let may_change_way = report.written || !settings.is_way_given;
     let mut advice = Vec::new();
     if report.router.is_none() && !report.estimated {

@@ -1,4 +1,5 @@
-//! Spares a large site the conversion of every page, where a sample shows that it would not pay.
+//! Tries a large site on a sample first, so that we need not convert every page only to learn that
+//! converting does not pay.
 
 use std::path::Path;
 
@@ -19,7 +20,7 @@ const SAMPLE: Limit = Limit { pages: 1000, bytes: 16 << 20 };
 /// Below this many bytes of pages, the sample would take too large a share of a build's time.
 const LARGE_SITE: u64 = 128 << 20;
 
-/// A sample of a large site, whose visitors would not gain by a conversion.
+/// A sample that shows that converting a large site would cost its visitors more than it saves.
 pub(in crate::site) struct LosingSample<'a> {
     around: Surroundings<'a>,
     deliverers: Deliverers,

@@ -69,7 +69,8 @@ impl<'a> Ways<'a> {
         flags
     }
 
-    /// The rows of a dry run's table, with the best way for each goal and the way to advise marked.
+    /// The rows of a dry run's table. The best way for each goal is marked, and so is the way that
+    /// we advise.
     pub(super) fn compared(&self) -> Vec<Way> {
         let mut rows: Vec<(&KnownWay, Way)> = Vec::new();
         for candidate in &self.all {
@@ -150,7 +151,8 @@ impl<'a> Ways<'a> {
         Candidate { known, settings, .. }: &Candidate,
         estimate: &Estimate,
     ) -> Way {
-        // A trial converts whether or not the site gains, but a build would leave it plain.
+        // A trial converts the pages even if the site gains nothing, but a real build would then
+        // leave the site plain.
         let gains = match settings.goal {
             Goal::Traffic => estimate.visit_ratio() < 1.0,
             Goal::Storage => estimate.folder_bytes < plain.folder_bytes,

@@ -13,9 +13,11 @@
 
 use sxhc_common::damage::Damage;
 
-/// A shorter context finds a match sooner, and a wrong one more often.
+/// The length of a context. A shorter context would find a match sooner, but would more often find
+/// a wrong match.
 const CONTEXT: usize = 16;
-/// Shorter matches would save time, but PPM codes their bytes for less than a mark and a length.
+/// The shortest match that is replaced. Replacing shorter matches would save time but cost bytes,
+/// because PPM codes their text in fewer bits than a mark and a length take.
 const SHORTEST: usize = 192;
 const STEP: usize = 4;
 const MARK: u8 = 0xFF;

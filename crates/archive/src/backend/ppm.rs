@@ -10,7 +10,8 @@ use sxhc_common::damage::Damage;
 
 /// This is the highest order that PPMd offers. Order 10 needs less memory and packs up to 1% worse.
 const ORDER: u32 = 16;
-/// The model starts afresh when it is full. This much holds a whole block of most sites.
+/// The most memory for the model, which starts afresh when it is full. For most sites, this is
+/// enough for a whole block.
 const MOST_MEMORY: usize = 192 << 20;
 
 /// The size of the model for `len` bytes. Clearing memory takes time, so the model is no larger

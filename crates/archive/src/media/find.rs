@@ -1,6 +1,7 @@
 //! Finds the Deflate streams and JPEG images in a block, by their bytes alone.
 //!
-//! A wrong guess costs only time: what is found counts once it has been read to its end.
+//! A wrong guess costs only time: a stream or image is accepted only after it has been read to its
+//! end.
 
 use std::ops::Range;
 

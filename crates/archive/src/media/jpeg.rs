@@ -54,7 +54,8 @@ pub(super) fn measure(bytes: &[u8]) -> (usize, Option<Dimensions>) {
         let rest = bytes.get(at..).unwrap_or_default();
         at += match rest {
             [0xFF, 0xD9, ..] => return (at + 2, dimensions.filter(|_| at >= SHORTEST)),
-            // Padding, a byte `FF` of data, and a restart marker.
+            // These two patterns skip padding, an escaped `FF` in the image's data, and a restart
+            // marker.
             [0xFF, 0xFF, ..] => 1,
             [0xFF, 0 | 0xD0..=0xD7, ..] if in_scan => 2,
             [0xFF, marker @ (0xC0..=0xCF | 0xDA..), high, low, segment @ ..] => {

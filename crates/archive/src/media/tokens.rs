@@ -158,7 +158,7 @@ impl<Channel: BitChannel> TokenModel<Channel> {
     fn code_literal(&mut self, byte: u8) -> u8 {
         let history = &self.history;
         let [first, third, fourth] = [1, 3, 4].map(|distance| history.back(distance));
-        // After a copy, the byte that would have continued it is the least likely.
+        // After a copy, the byte that would have made the copy longer is the least likely.
         let continued = history.back(history.distances[0] as usize);
         // A stream that is not an image has no row above, so the byte before the last is used
         // instead.

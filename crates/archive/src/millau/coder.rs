@@ -4,7 +4,7 @@ use crate::options::Backend;
 use crate::wire::Decoded;
 use sxhc_common::damage::Damage;
 
-/// A back end.
+/// A general-purpose compressor, which Millau runs on its output.
 pub(crate) trait Compressor: Sync {
     fn family(&self) -> BackendFamily;
     fn compress(&self, bytes: &[u8]) -> Vec<u8>;

@@ -9,10 +9,10 @@ use super::content::group::SlotGrouping;
 use super::part::{self, CodedStructure, PartDraft, StructureMethod};
 use super::structure::tokens::ONE_BYTE_TOKENS;
 
-/// Below this size, grouping never repays its bookkeeping.
+/// In a part below this size, grouping the content into containers costs more than it saves.
 const GROUPING_FROM: usize = 2 << 10;
-/// Up to this size, the alternatives are tried, which takes about three times as long. Above it,
-/// grouped content all but always wins.
+/// In a part up to this size, the alternatives are tried, which takes about three times as long. In
+/// a larger part, grouped content nearly always wins.
 const TRIALS_UP_TO: usize = 64 << 10;
 /// With a slow back end, a larger part is not also tried as plain bytes, because that trial would
 /// treble the time.

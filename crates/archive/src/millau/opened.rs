@@ -32,7 +32,7 @@ pub(crate) struct CodedPart {
     pub models: Option<Vec<Particle>>,
     pub bytes: Vec<u8>,
     pub values: Vec<ValueSpan>,
-    /// Which of `values` each container holds.
+    /// For each container, the range of `values` that it holds.
     pub containers: Vec<Range<u32>>,
     pub outside_container: u32,
     pub indents_container: u32,
@@ -130,8 +130,9 @@ impl CodedPart {
             (steps, Some(models))
         };
 
-        // Every value belongs to a step or is an indent, which bounds their number. The bound on
-        // bytes allows for UTF-16, which may be half as long again in UTF-8.
+        // Every value belongs to a step or is the indentation of one level, so there are at most
+        // this many values. The limit on bytes leaves room for documents in UTF-16, which can grow
+        // by half when they are converted to UTF-8.
         let most_values = step_count + documents.iter().map(|&(_, levels)| levels).sum::<usize>();
         let most_bytes = bytes.len() + 3 * limit;
         let values = Vec::with_capacity(step_count.min(bytes.len()));

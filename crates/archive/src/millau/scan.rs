@@ -17,7 +17,7 @@ use super::syntax::{self, LineColumn, OtherMarkup};
 pub(crate) struct Scanned<'a> {
     pub text: Cow<'a, [u8]>,
     pub charset: Charset,
-    /// How many steps its structure takes.
+    /// The number of steps in the document's structure.
     pub steps: usize,
     tags: Vec<Range<u32>>,
     doctype: Range<usize>,

@@ -1,4 +1,4 @@
-//! The code spaces for tags and attribute starts.
+//! Numbers the elements, and the spellings of attributes in their start tags.
 //!
 //! An element's token is its place in the vocabulary. Each element has its own *code page*, which
 //! lists the *pieces* that its start tags are made of. A piece is an attribute start, such as

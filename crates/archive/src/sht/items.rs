@@ -2,7 +2,8 @@
 
 use super::flags::{CAPITAL, UPPER};
 
-/// Longer items seldom repeat, and each is hashed where it occurs.
+/// The most bytes of a phrase. Longer phrases seldom repeat, and cost time, because every
+/// occurrence is hashed.
 pub(super) const LONGEST_PHRASE: usize = 128;
 const LONGEST_WORD: usize = 48;
 const LONGEST_NAME: usize = 32;
@@ -138,7 +139,8 @@ pub(super) fn case_flag(item: &[u8]) -> Option<u8> {
     }
 }
 
-/// Whether the spaceless model puts a space between `before` and a word.
+/// Whether a space is implied between the text `before` and a word that follows it. Most codeword
+/// schemes leave such a space out of the transformed text.
 pub(super) fn implies_space(before: &[u8]) -> bool {
     match before {
         [.., b'=', b'"'] => false,

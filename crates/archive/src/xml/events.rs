@@ -1,4 +1,4 @@
-//! Reads a document as a stream of events. This is the paper's SAX interface.
+//! Reads a document as a stream of events. This is the Millau paper's SAX interface.
 
 use std::fmt;
 

@@ -37,7 +37,7 @@ struct OpenBlock {
     /// has only one part.
     places: Vec<(usize, usize)>,
     parts: Vec<Option<MarkedPart>>,
-    /// How many bytes of documents the parts that are not yet opened may have in all.
+    /// The limit on the total size of the documents in the parts that are not yet opened.
     room: usize,
 }
 

@@ -1,4 +1,5 @@
-//! The paper's SDDT: differential coding that reads the choices off a tree's operator nodes.
+//! Differential coding that reads the choices from a tree's operator nodes. Sundaresan and Moussa's
+//! paper on Millau calls this SDDT.
 
 use super::events::{Event, Operator};
 use super::tree::{Origin, Tree};
@@ -48,9 +49,10 @@ struct OpenRecord {
     /// The index of this element's record.
     record: usize,
     holds_any: bool,
-    /// One entry for each operator or cluster that is open in this element. For a `|` that has not
-    /// met its first element yet, the entry is the index in the record where that element must be
-    /// noted.
+    /// One entry for each operator or cluster that is open in this element. A `|` is recorded by
+    /// the first element of the branch that is taken, and that element is not yet known when the
+    /// `|` opens. Until then, the entry holds the index in the record that is still to be filled
+    /// in.
     waiting: Vec<Option<usize>>,
 }
 

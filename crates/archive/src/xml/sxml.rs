@@ -1,4 +1,5 @@
-//! The paper's SXML: a tree as XML, with its operators and clusters as processing instructions.
+//! The Millau paper's SXML: a tree as XML, with its operators and clusters as processing
+//! instructions.
 
 use super::document::Document;
 use super::events::{Event, Operator};

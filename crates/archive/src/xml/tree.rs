@@ -1,4 +1,5 @@
-//! The paper's DOM, and its SDOM: the same tree with a node for each operator of the DTD.
+//! A document as a tree, either plain or with a node for each operator of the DTD. The Millau paper
+//! calls these two forms DOM and SDOM.
 //!
 //! The nodes lie in one list and refer to each other by number, so that no depth of nesting
 //! makes building, walking or dropping a tree recurse.

@@ -98,7 +98,8 @@ mod tests {
 
     #[test]
     fn a_page_made_of_bits_of_many_others_is_no_copy() {
-        // Ten rows and ten columns of a table of passages.
+        // A hundred passages form a table of ten by ten. Each row is a page and so is each column,
+        // so two pages share at most one passage.
         let row = |row: u64| (0..10).map(|column| prose(row * 10 + column, 100)).collect();
         let column = |column: u64| (0..10).map(|row| prose(row * 10 + column, 100)).collect();
         let texts: Vec<String> = (0..10).map(row).chain((0..10).map(column)).collect();

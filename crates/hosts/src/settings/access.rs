@@ -13,8 +13,7 @@ pub(super) struct AccessRule {
     /// Which setting the rule decides, such as "require". A rule replaces the earlier rules with
     /// the same topic. A rule without a topic replaces no other rule, and is never replaced.
     pub(super) topic: Option<String>,
-    /// Whether the rule replaces the earlier rules with its topic. If not, it applies as well as
-    /// they.
+    /// Whether the rule replaces the earlier rules with its topic. If not, they all apply together.
     pub(super) replaces: bool,
 }
 
@@ -31,7 +30,7 @@ impl HasPatterns for AccessRule {
     }
 }
 
-/// The guards that are left before `path` once all rules have been applied.
+/// Applies all rules to `path`, and returns the guards that no later rule has lifted.
 pub(super) fn guards(rules: &RuleList<AccessRule>, path: &str) -> Vec<Guard> {
     let mut holding: Vec<(&AccessRule, Applies)> = Vec::new();
     for (_, rule) in rules.candidates(&[path]) {
@@ -50,9 +49,10 @@ pub(super) fn guards(rules: &RuleList<AccessRule>, path: &str) -> Vec<Guard> {
     let is_restricted = holding.iter().flat_map(|(it, _)| &it.effect).any(GuardEffect::restricts);
     let mut guards = Vec::new();
     for (AccessRule { place, effect, .. }, applies) in holding {
-        // A rule that lets everyone in has no effect of its own. It is still in the list only if it
-        // may or may not have replaced a guard, as with `Require all granted` inside an `<If>`.
-        // Such a rule changes whom that guard lets in.
+        // A rule that lets everyone in is no guard itself. It is in this list only if we cannot
+        // tell whether it replaces an earlier guard, as with `Require all granted` inside an
+        // `<If>`. Such a rule may change whom the earlier guard lets in, so we record it as
+        // `Qualifies`.
         let effect = effect.clone().unwrap_or_else(|| GuardEffect::Qualifies(place.clone()));
         let effect = match (effect, applies) {
             (GuardEffect::Qualifies(_), Applies::Maybe) if !is_restricted => continue,

@@ -133,7 +133,7 @@ impl HostSettings {
         faults.chain(self.loaded.warnings.iter().cloned()).collect()
     }
 
-    /// `page` is the page's place in the site, with slashes.
+    /// What the host sends for `page`, which is the page's path in the site, with slashes.
     pub fn for_page(&self, page: &str) -> Sent<'_> {
         let spellings = Spellings::of(page);
         let stands_in = self.stands_in(&spellings);
@@ -322,7 +322,8 @@ pub fn published_folder(project: &Path) -> Option<PathBuf> {
     (folder != Path::new("")).then_some(folder)
 }
 
-/// A page that is saved, or shown as anything but HTML, does not run its scripts.
+/// Names a header that makes browsers save the page, or show it as something other than HTML. Such
+/// a page does not run its scripts.
 fn not_shown(headers: &[SentHeader]) -> Option<String> {
     let mut dispositions = named(headers, "content-disposition");
     if let Some(header) = dispositions.find(|it| media_type::essence(&it.value) == "attachment") {

@@ -2,9 +2,10 @@
 //!
 //! A probability has 16 bits. Log odds are natural logarithms, in units of 1/256.
 
-/// Log odds of 11, or 1 in 60,000: about as sure as 16 bits can be.
+/// The largest log odds: 11, which means odds of about 60,000 to 1. A probability of 16 bits can
+/// hardly express more certainty.
 pub(super) const MOST_ODDS: i32 = 11 * 256;
-/// `exp(-1/256)` in 32 bits.
+/// `exp(-1/256)`, as a fixed-point number with 32 bits after the point.
 const DECAY: u64 = 4_278_222_805;
 
 static SQUASH: [u16; 2 * MOST_ODDS as usize + 1] = squash_table();

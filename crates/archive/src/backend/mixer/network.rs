@@ -12,7 +12,8 @@ pub(super) const NEURONS: usize = 4;
 /// must still be able to reach 2.0.
 const UNIT_BITS: u32 = 14;
 
-/// About 0.15: the first predictions are a little more than the mean of the inputs.
+/// The value that each weight starts with, about 0.15. The first predictions are then a little more
+/// than the mean of the inputs.
 const FIRST_WEIGHT: i16 = 2400;
 /// The network does not learn from a bit if its prediction was off by less than this many
 /// 65,536ths. That skips most of the training. A threshold four times as high would cost 0.5% in

@@ -6,7 +6,8 @@ use std::collections::{HashMap, HashSet};
 use super::related;
 use crate::millau::outline::XmlOutline;
 
-/// A slot with less content gains less from a container of its own than it loses in context.
+/// A slot gets a container of its own if it has at least this many bytes. For a smaller slot,
+/// keeping like values together gains less than is lost by taking them out of their context.
 const OWN_CONTAINER_BYTES: usize = 2048;
 /// Smaller slots are pooled by attribute name, if the pool comes to this much.
 const POOL_BYTES: usize = 512;

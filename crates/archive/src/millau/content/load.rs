@@ -1,4 +1,5 @@
-//! Reads containers into a list of where each value lies, so that most are never copied.
+//! Reads containers into a list of ranges, one for each value, so that most values are never
+//! copied.
 
 use std::ops::Range;
 

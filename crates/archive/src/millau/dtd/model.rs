@@ -1,8 +1,8 @@
-//! Content models, and the two walks through them that differential coding is made of.
+//! A DTD's content models, and the two walks through a model that differential coding needs.
 //!
-//! [`Particle::choose`] follows an element's children through its model and notes a number at
-//! each operator: how often at `?`, `*` and `+`, which branch at `|`. [`Particle::replay`] turns
-//! those numbers back into the children.
+//! [`Particle::choose`] follows an element's children through its model and notes a number at each
+//! operator: the count of repeats at `?`, `*` and `+`, and the branch taken at `|`.
+//! [`Particle::replay`] turns those numbers back into the children.
 //!
 //! XML requires models to be deterministic, so the next child alone decides each choice and
 //! nothing is tried twice. Neither walk descends into the children, so recursion is bounded by
@@ -64,8 +64,8 @@ pub(crate) struct Particle {
 pub(crate) struct VisitBudget(usize);
 
 impl VisitBudget {
-    /// The budget for a structure of this many steps. A higher factor would admit wider models, but
-    /// also allow more work.
+    /// The budget for a document structure that has this many `steps`. Allowing more visits for
+    /// each step would admit wider models, but also more work.
     pub fn for_steps(steps: usize) -> Self {
         Self(32 * steps + 4096)
     }
@@ -226,7 +226,8 @@ impl Particle {
         Some(())
     }
 
-    /// Walks the model by the numbers that `next` gives. `None` if they do not fit it.
+    /// Walks the model by the numbers that `next` gives. Returns `None` if the numbers do not fit
+    /// the model.
     pub fn replay(
         &self,
         next: &mut impl FnMut() -> Option<usize>,

@@ -12,13 +12,15 @@ const END: usize = 0;
 const HAS_PIECES: usize = 1;
 const HAS_CHILDREN: usize = 2;
 const FLAG_BITS: u32 = 2;
-/// The code that takes the next name of the vocabulary, and so assigns its token on the fly.
+/// The code for an element's first occurrence. It stands for the next unused name of the
+/// vocabulary, which gets the next free token from then on.
 const NEXT_NAME: usize = 1;
 const FIRST_RANK: usize = 2;
 
 pub(crate) const ONE_BYTE_TOKENS: usize = (0x80 >> FLAG_BITS) - FIRST_RANK;
 
-/// Without `ranks`, tokens are assigned on the fly.
+/// Writes `steps` as tokens. Without `ranks`, elements get their tokens in the order in which they
+/// first occur.
 pub(crate) fn write(mut steps: &[XmlStep], elements: &[Element], ranks: Option<&[u32]>) -> Vec<u8> {
     let (mut out, mut assigned) = (Vec::new(), 0);
     while let Some(step) = steps.split_off_first() {

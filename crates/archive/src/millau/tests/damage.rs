@@ -95,12 +95,14 @@ fn each_fault_of_a_part_is_named() {
         // A name that the vocabulary lacks, and brackets without end.
         (RawPart { structure: &[20], ..DIFFERENTIAL }, UnknownCode),
         (RawPart { structure: &[1; 80], ..DIFFERENTIAL }, PastLimit),
-        // Twice at a `?`; a branch that is not there; an absent name; a count without end.
+        // These parts repeat a `?` twice, take a branch that does not exist, use an absent name,
+        // and state a huge count.
         (RawPart { structure: &[17, 1, 0, 1, 2, 0, 0], ..DIFFERENTIAL }, Model),
         (RawPart { structure: &[4, 2, 17, 17, 1, 0, 1, 2, 0, 0], ..DIFFERENTIAL }, Model),
         (RawPart { structure: &[12, 1, 0, 1, 0, 0], ..DIFFERENTIAL }, Model),
         (RawPart { structure: &[2, 0, 1, 0, 1, 255, 255, 255, 127], ..DIFFERENTIAL }, Model),
-        // An element that always holds itself; children in `<a/>`.
+        // The first part has an element that always holds itself, and the second has children in
+        // `<a/>`.
         (RawPart { structure: &[17, 1, 0, 1, 1, 0, 0], ..DIFFERENTIAL }, PastLimit),
         (
             RawPart { structure: &[17, 1, 1, 1, 1, 0, 0], names: b"a\0/>\0\0", ..DIFFERENTIAL },

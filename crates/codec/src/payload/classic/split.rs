@@ -65,7 +65,8 @@ impl Cutter<'_> {
 
     /// Does one round of joining, and returns the new text. `None` if no pair is common enough.
     fn join_pairs(&mut self, text: &[u32]) -> Option<Vec<u32>> {
-        // Identifiers are few, so a long page can afford only its commoner pairs.
+        // There are only a few identifiers, and a long page has more pairs that compete for them.
+        // So the longer the page, the more often a pair must occur.
         let fewest = FEWEST_PAIRS + (self.body.len() / 40_000).isqrt() as u32;
         let is_joinable = |sequence: &Sequence| {
             sequence.count >= fewest && self.body[sequence.bytes.start] != b' '

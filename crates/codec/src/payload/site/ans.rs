@@ -1,9 +1,9 @@
 //! An rANS entropy coder whose digits are ASCII characters.
 //!
-//! It counts in base 120 and so wastes nothing on a second encoding step. The eight characters
-//! that a script string or an HTML attribute cannot carry are written as the codes 120 to 127.
-//! Unlike Huffman codes it spends fractions of a bit, and it decodes with one lookup all the same.
-//! A stream ends in three check digits.
+//! The coder counts in base 120, so its output is already text and needs no wasteful second step
+//! such as Base64. The eight characters that a script string or an HTML attribute cannot carry are
+//! written as the codes 120 to 127. Unlike a Huffman code, rANS can spend a fraction of a bit on a
+//! symbol, and still decodes each symbol with one lookup. A stream ends in three check digits.
 
 use crate::payload::Damage;
 
@@ -17,7 +17,7 @@ const CHECK_DIGITS: usize = 3;
 const CHECK_PRIME: u32 = 1727989;
 const MOST_BITS: u32 = 23;
 
-/// A choice of `count` slots from `first` on, out of `1 << bits`.
+/// A symbol's share of the coder's `1 << bits` slots: `count` slots, beginning at the slot `first`.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub(super) first: u32,
@@ -32,14 +32,16 @@ impl Span {
 }
 
 fn check(digits: &[u8]) -> u32 {
-    // Six digits on top of a remainder still fit 64 bits, which saves five divisions out of six.
+    // A remainder with six more digits appended still fits in 64 bits, so one division serves six
+    // digits.
     let append = |number: u64, &digit: &u8| number * u64::from(RADIX) + u64::from(digit);
     let remainder = |check, six: &[u8]| six.iter().fold(check, append) % u64::from(CHECK_PRIME);
     digits.chunks(6).fold(1, remainder) as u32
 }
 
 pub(super) fn write(spans: &[Span]) -> String {
-    // rANS is a stack, so the encoder works from the end.
+    // rANS decodes symbols in the reverse order of encoding, so the encoder starts with the last
+    // symbol.
     let (mut state, mut digits) = (LEAST_STATE, Vec::new());
     let mut spill = |state: &mut u32, below: u32| {
         while *state >= below {

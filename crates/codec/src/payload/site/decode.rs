@@ -7,7 +7,8 @@ use super::tokens::{Token, TokenKind};
 use super::vocabulary::Vocabulary;
 use crate::payload::{Damage, LARGEST_BODY};
 
-/// Keeps every distance, length and place within the plain bits that one step can carry.
+/// The most tokens in a history. With this limit, every distance, length and place fits in the
+/// uncoded bits that one step can carry.
 pub(super) const MOST_TOKENS: usize = 1 << 23;
 
 /// Tokens are limited in length, because the decoder in the browser reserves room for a token

@@ -1,9 +1,10 @@
-//! The site codec: text that pages share is sent once, and each page is coded as its sequel.
+//! The site codec. Text that pages share is sent once, and each page is coded as if it continued
+//! that text.
 //!
 //! Text is cut into tokens, which get identifiers. LZ77 over the identifiers reaches the shared
 //! text and the whole page, and its steps are entropy coded with tables trained on the site. The
 //! decoder reads the base stream, then a template's stream if the page has one, then the page's.
-//! `js-stub/site-decoder.js` is its twin.
+//! `js-stub/site-decoder.js` is the same decoder in JavaScript.
 
 mod ans;
 mod coder;

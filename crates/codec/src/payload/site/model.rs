@@ -54,7 +54,8 @@ impl Model {
         (chosen, self.coder(chosen))
     }
 
-    /// The coder after the shared file and the template with this index, if any.
+    /// The coder that has read the shared file, and also the `template` with this index if one is
+    /// given.
     pub fn coder(&self, template: Option<usize>) -> &Primed {
         template.map_or(&self.base, |index| &self.templates[index].coder)
     }
@@ -91,7 +92,8 @@ pub(super) fn layout_sketch(body: &[u8]) -> Sketch {
     Sketch::of(&ends(body, LAYOUT_BYTES))
 }
 
-/// The start and the end of `body`, `length` bytes in all. Templates stand at the ends.
+/// The start and the end of `body`, `length` bytes in all. A page's layout lies mostly at these two
+/// ends.
 pub(super) fn ends(body: &[u8], length: usize) -> Vec<u8> {
     if body.len() <= length {
         return body.to_vec();

@@ -21,14 +21,16 @@ const OVERLAP: usize = 4;
 const THOROUGH_OVERLAP: usize = 16;
 const LONG_SHARED_TEXT: usize = 30_000;
 
-/// This many places from the end of a copy on are tried too, because a copy often ends at a field
-/// of a template, and the template goes on after the field.
+/// The first places after a copy's end are always worth trying, and this is their number. A copy
+/// often ends at a part of a template that differs from page to page, and the template goes on
+/// right after that part.
 const AFTER_COPY: usize = 2;
 /// Inside one match, the search gives up after this many places from which no copy led farther.
 const MOST_VAIN_TRIES: usize = 16;
 
-/// Few copies cost less than this. A copy that only reaches a place that is already reached is of
-/// use only if it is cheaper, so this price rules out most such tries.
+/// Few copies cost less than this. A copy to a place that is already reached helps only if it is
+/// cheaper than the known way there. Assuming this lowest price lets us rule out most such copies
+/// without searching for them.
 const CHEAPEST_COPY: u32 = 8 * BIT;
 
 /// An extra price for naming a token. Naming moves the token into a smaller group, which makes that
@@ -39,16 +41,18 @@ const NAMING_BIAS: u32 = BIT * 3 / 8;
 #[derive(Clone, Copy)]
 pub(super) struct TextToken {
     pub(super) kind: TokenKind,
-    /// Whether it stands here for the first time.
+    /// Whether this is the token's first occurrence.
     pub(super) is_new: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct ParseStep {
-    /// One of the copying steps; else `SPELL` or `FIRST_GROUP`, whichever fits the token.
+    /// The kind of step: one of the copying steps, or `SPELL` for a new token, or `FIRST_GROUP` for
+    /// a known token of any group.
     pub(super) step: u32,
     pub(super) length: u32,
-    /// The distance of this copy, or of the last one.
+    /// The distance of this copy. For a step that is no copy, this is the distance of the last
+    /// copy.
     pub(super) distance: u32,
     /// The price of the whole way from the start of the stretch.
     price: u32,
@@ -56,7 +60,7 @@ pub(super) struct ParseStep {
 
 const UNREACHED: ParseStep = ParseStep { step: FOLLOW, length: 0, distance: 0, price: u32::MAX };
 
-/// Parses the text whose tokens end the window's history.
+/// Parses a text, whose tokens must be the last ones in the window's history.
 pub(super) struct Parser<'a> {
     window: &'a Window,
     tables: &'a Tables,
@@ -256,7 +260,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Offers a copy at its full length, and cut short down to just above `beaten`.
+    /// Offers a copy at its full length, and also at a few shorter lengths. Lengths up to `beaten`
+    /// are left out, because another copy has already been offered for them.
     #[inline]
     fn offer_copy(&mut self, step: u32, found: Match, price: u32, beaten: usize) {
         if found.length == 0 {

@@ -16,11 +16,12 @@ use sxhc_common::template::{
 const TAG_BYTES: i64 = 45;
 /// What one more file is taken to cost. Its wrapping is short, but hosts limit the number of files.
 const FILE_BYTES: i64 = 200;
-/// About what the text that one fingerprint stands for takes in a stream.
+/// About how many bytes a stream takes for the amount of text that one fingerprint stands for.
 const BYTES_A_FINGERPRINT: i64 = 6;
 
 /// The least that a page must save by a reference, as a fraction of the reference's length: 24
-/// stands for 1/24. Without it a visitor would load a long text for the sake of a few lines.
+/// stands for 1/24. Without this limit, a visitor would load a long text for the sake of a few
+/// lines.
 #[derive(Clone, Copy)]
 pub struct LeastSaving(i64);
 

@@ -15,18 +15,21 @@ const TRIAL_PAGES: usize = 48;
 #[derive(Default)]
 pub struct Sample {
     pub(super) excerpts: Vec<Vec<u8>>,
-    /// The site's longest page. Excerpts alone would leave the tables without far matches.
+    /// The site's longest page. Excerpts are short, so tables that were trained on excerpts alone
+    /// would not expect copies from far back.
     pub(super) long_page: Vec<u8>,
-    /// The weight of `long_page` in training: the text that a visit is expected to meet in long
-    /// pages beyond their excerpts, as a multiple of the length of `long_page`.
+    /// How many times `long_page` counts in training. Long pages have text that their excerpts
+    /// leave out. This is the amount of such text that a visit is expected to meet, divided by the
+    /// length of `long_page`.
     pub(super) long_times: f64,
     /// The number of pages that one download of the shared stream serves.
     pub(super) visit: usize,
 }
 
 impl Sample {
-    /// Takes excerpts from the first of `pages` on, up to about `most_bytes`. Give the pages in the
-    /// order of a hash, which is as good as random and is the same in every run.
+    /// Takes an excerpt of each page in turn, until the excerpts have about `most_bytes` in all.
+    /// Sort `pages` by a hash, which gives an order that is as good as random and is the same in
+    /// every run.
     pub fn draw<Page: Sync, Error: Send>(
         pages: &[Page],
         size_of: impl Fn(&Page) -> usize,
@@ -34,7 +37,8 @@ impl Sample {
         visit: usize,
         most_bytes: usize,
     ) -> Result<Self, Error> {
-        // A longer visit makes rarer text pay, and it takes more pages to see that text twice.
+        // The sample grows with the visit. For a longer visit, rarer text is worth sharing, and a
+        // sample must be larger to contain such text twice.
         let excerpt_bytes = visit.clamp(10, 50) * 10_000;
         let most_pages = visit.saturating_mul(30).clamp(300, 8000);
         let mut room = most_bytes.min(MOST_BYTES);

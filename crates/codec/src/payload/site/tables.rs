@@ -31,7 +31,8 @@ pub(super) struct Tables {
     weights: Vec<Weights>,
     /// The slots of each symbol in each table. A symbol that the table lacks has no slots.
     spans: Vec<[Span; SYMBOLS + 1]>,
-    /// The symbol at each slot of each table. A table that leaves all to its fallback has none.
+    /// The symbol at each slot of each table. The list is empty for a table that leaves every
+    /// symbol to its fallback.
     symbols: Vec<Vec<u16>>,
     prices: Vec<[u16; SYMBOLS]>,
 }
@@ -43,7 +44,8 @@ impl Tables {
         tables
     }
 
-    /// `weights` lists the tables from the fallbacks on. Each must leave a slot for its escape.
+    /// `weights` lists the tables from the first fallback table on, which leaves out the two fixed
+    /// tables. Each table must leave a slot for its escape.
     pub(super) fn new(weights: Vec<Weights>) -> Self {
         let mut tables = Self { weights: vec![], spans: vec![], symbols: vec![], prices: vec![] };
         // The two fixed tables, for gaps and weights, fall off geometrically, and gaps do so

@@ -20,7 +20,7 @@ pub(super) enum TokenKind {
     Other = 0,
     Word = 1,
     Open = 2,
-    /// A word that looks like a hash, whose characters say nothing of each other.
+    /// A word that looks like a hash, so that no character helps to predict the next.
     Hex = 3,
     Close = 4,
 }

@@ -20,8 +20,8 @@ use super::tokens::Token;
 use crate::payload::{Damage, chance_of_meeting};
 use sxhc_common::template::{Sketch, cluster};
 
-/// The share of the site that a cluster may have. A larger one is the site's own layout, and a
-/// smaller one is too seldom met twice in a visit.
+/// The share of the site's pages that a cluster must have to get a template. A larger cluster has
+/// the site's main layout, and a visit seldom meets two pages of a smaller cluster.
 const CLUSTER_SHARE: std::ops::RangeInclusive<f64> = 0.02..=0.6;
 const FEWEST_CLUSTER_PAGES: usize = 4;
 /// Each template keeps a copy of the base in memory during a build.
@@ -40,8 +40,9 @@ const FILE_BYTES: f64 = 100.0;
 const OWNER_SHARE: f64 = 0.9;
 /// A base with more pieces is meant for visitors who read most of the site, and gets no templates.
 const MOST_PIECES_UNDER_TEMPLATES: usize = 40_000;
-/// Bytes of pages on which each round fits the tables. The parse follows the tables' prices and
-/// the tables follow the parse, so they settle in rounds; the early ones need only be rough.
+/// For each round of fitting the tables, the bytes of pages that the round uses. The parse depends
+/// on the tables' prices, and the tables depend on the parse, so we fit them in several rounds. The
+/// early rounds need only be rough.
 const FITTING_ROUNDS: [usize; 3] = [200_000, 400_000, 3_000_000];
 
 struct Cluster<'a> {
@@ -101,7 +102,8 @@ pub fn train_for_storage(sample: &Sample, most_bytes: usize) -> Result<Model, Da
         excerpt(std::iter::once(whole_text.iter().copied()), &wanted, run)
     };
 
-    // A piece takes about a byte. The tables depend little on how good that guess is.
+    // Our first guess is that a piece takes one byte of the stream. The tables depend little on how
+    // good that guess is.
     let mut count = ranked.len().min(most_bytes);
     let tables = fit_tables(sample, &best_text(count))?;
     let blank = Primed::blank(Arc::clone(&tables));
@@ -148,7 +150,8 @@ fn fit_tables(sample: &Sample, text: &[Token]) -> Result<Arc<Tables>, Damage> {
         let mut expected = Expected::new();
         expected.add(&shared, 1.0);
         expected.add(&long_codes?, long_times.min(1.0));
-        // A symbol seen once in the sample may be a fluke, however long the visit.
+        // A page's weight is capped, because a symbol that the sample has only once may be a fluke,
+        // however long the visit is.
         let times = (*visit as f64 / pages.len().max(1) as f64).min(2.0);
         codes?.iter().for_each(|page| expected.add(page, times));
         tables = Arc::new(expected.fit());

@@ -8,12 +8,13 @@
 /// Places tried on each chain. Doubling them saves about 0.2% and takes a tenth longer.
 const TWIN_DEPTH: usize = 6;
 const LONG_DEPTH: usize = 12;
-/// The tokens that the long chain agrees on, after the one before the place.
+/// How many tokens two places on the long chain have in common, not counting the token before each
+/// place.
 const LONG_MATCH: usize = 4;
 /// A match of this length ends the search for a longer match.
 const ENOUGH: usize = 256;
-/// A longer match is found in parts. Without a bound, periodic text would be compared to its end
-/// again and again.
+/// The longest match that one search returns. A longer match is found in parts. Without this limit,
+/// periodic text would be compared to its end again and again.
 pub(super) const LONGEST_MATCH: usize = 1024;
 /// Two large odd numbers, which mix identifiers into hashes.
 const HASH_BASE: u32 = 0x85eb_ca6b;
@@ -28,8 +29,8 @@ pub(super) struct Match {
     pub(super) length: usize,
 }
 
-/// Links each place to the last one that probably has the same token before it, and the same
-/// `agreeing` tokens from it on.
+/// Links each place to the latest earlier place with the same hash. The hash covers the token
+/// before the place, and the `agreeing` tokens that start at the place.
 struct Chain {
     agreeing: usize,
     /// For each hash, the latest place that has it, or 0.
@@ -38,8 +39,9 @@ struct Chain {
     earlier: Vec<u32>,
 }
 
-/// Each place of the text from `start` on that has enough tokens after it, with its slot out of
-/// `slots`. `hashes` are those of the history's prefixes.
+/// Yields each place from `start` on with its slot in a hash table of `slots` slots. Places too
+/// near the text's end to have `agreeing` tokens are left out. `hashes` holds the hash of each
+/// prefix of the history.
 fn slots_from(
     start: usize,
     hashes: &[u32],
@@ -70,7 +72,8 @@ impl Chain {
     /// Undoes the last `link`, which began at `start`.
     fn unlink(&mut self, hashes: &[u32], start: usize) {
         for (place, slot) in slots_from(start, hashes, self.agreeing, self.latest.len()) {
-            // Only the text's first place in each slot points out of the text.
+            // Of this text's places in one slot, only the first links to a place before the text.
+            // That link is the value that the slot had before the text was added.
             let earlier = self.earlier[place];
             if (earlier as usize) < start {
                 self.latest[slot] = earlier;
@@ -144,7 +147,8 @@ impl Window {
     pub(super) fn match_length(&self, source: usize, at: usize) -> usize {
         let ours = &self.history[at..self.history.len().min(at + LONGEST_MATCH)];
         let theirs = &self.history[source..];
-        // Eight at a time, without a branch between them, which the compiler makes one comparison.
+        // Eight tokens are compared without a branch between them, so that the compiler can do it
+        // with one vector comparison.
         let mut length = 0;
         for (ours, theirs) in ours.as_chunks::<8>().0.iter().zip(theirs.as_chunks::<8>().0) {
             let differing =
@@ -158,8 +162,9 @@ impl Window {
         length + rest.take_while(|(ours, theirs)| ours == theirs).count()
     }
 
-    /// The most places before `at` at which a copy can start and still cover the token at `at`.
-    /// Such a copy needs an earlier place with the same tokens, so an empty chain rules it out.
+    /// An upper bound on how many places before `at` a copy can start, if it is to include the
+    /// token at `at`. A copy needs an earlier occurrence of its tokens. So if a chain has no link
+    /// at the place in question, no copy of that length exists.
     #[inline]
     pub(super) fn longest_lead(&self, at: usize) -> usize {
         let is_linked =

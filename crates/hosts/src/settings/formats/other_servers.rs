@@ -67,7 +67,9 @@ pub(crate) fn first_busybox_guard(file: &SettingsFile) -> Option<String> {
     file.lines().find(|(_, line)| guards_a_part(line)).map(|(place, _)| place)
 }
 
-/// `rest` is what follows the header's name on its line. The value may be on another.
+/// Whether a line that sets a Content Security Policy may forbid our scripts. `rest` is what
+/// follows the header's name on that line. If the value is not there, it may be on another line,
+/// and we assume that it forbids them.
 fn may_forbid_scripts(rest: &str) -> bool {
     let value =
         rest.trim_start_matches([' ', '\t', ':', '"']).split('"').next().unwrap_or_default();

@@ -72,7 +72,8 @@ impl<'a> Checker<'a> {
     fn check_worker(&mut self, page: &Answer, stub: &Stub, seen: &mut Observations) {
         let Self { client, files, unpacker, .. } = self;
         let is_first = self.worker_pages.is_empty();
-        // Some hosts answer a dead link with the home page, whose payload has another name.
+        // Some hosts answer a dead link with the home page. We skip a page that we have seen
+        // before, because we would look for its payload under the dead link's name.
         let is_repeat = !self.worker_pages.insert(xxh3_64(&page.body));
         if is_repeat {
             return;
@@ -149,7 +150,8 @@ fn rewritten(
     })
 }
 
-/// What a policy forbids that the page needs. `original` has the page's own `<meta>` tags.
+/// Describes what the page needs and a policy forbids, if anything. `original` is the page before
+/// the build, which has the page's own `<meta>` policies.
 fn forbidden(
     answer: &Answer,
     stub: &Stub,

@@ -76,7 +76,8 @@ fn obstacle(script: &Element) -> Option<String> {
         && !kind.is_empty()
         && !media_type::runs_as_script(&kind, true)
     {
-        // Rocket Loader's types differ on every page, and end like this.
+        // Cloudflare's Rocket Loader gives scripts a different `type` on every page, but always
+        // with this ending.
         if kind.ends_with("-text/javascript") {
             let advice = "build with --host cloudflare, or turn Rocket Loader off";
             return Some(format!(

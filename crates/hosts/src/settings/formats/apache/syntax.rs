@@ -155,8 +155,8 @@ fn section(
     HtaccessSection { place, name, argument, pattern, phase }
 }
 
-/// The lines that are neither empty nor comments, each after its place. A backslash at the end of
-/// any line, even of a comment, joins the next line to it.
+/// Returns the place and the text of each line that is neither empty nor a comment. A backslash at
+/// the end of any line, even of a comment, joins the next line to it.
 fn joined_lines(file: &SettingsFile) -> Vec<(String, String)> {
     let mut lines: Vec<(usize, String)> = Vec::new();
     for (number, line) in (1..).zip(file.text.lines()) {
