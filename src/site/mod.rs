@@ -4,7 +4,7 @@
 //! original -> inventory -> survey -> (a delivery: train, plan) -> trial -> publish
 //! ```
 //!
-//! Nothing here knows a particular delivery. Each is handed in as a [`Deliverer`], and reads its
+//! Nothing here imports a delivery. Each delivery is handed in as a [`Deliverer`], and reads its
 //! own builds back as an [`original::Format`].
 
 pub(crate) mod build;
