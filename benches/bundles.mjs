@@ -6,9 +6,9 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, readdirSync, renameSync, statSync } from "node:fs";
+import { readFileSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { ENGINES, launch, scratch, serve } from "../tests/browser/support/index.mjs";
 import { corpusSite } from "./support/corpus.mjs";
@@ -82,6 +82,7 @@ function hashAll(urls) {
 
 /**
  * Builds a copy of the site without its current version, puts that version back, and builds again.
+ * Until then, the version's aliases lead to an older version, as they did before its release.
  * @param {string} site
  */
 function addCurrentVersion(site) {
@@ -92,7 +93,9 @@ function addCurrentVersion(site) {
   const [copy, aside] = [scratch(), scratch()];
   execFileSync("cp", ["-a", `${site}/.`, copy]);
   moved.forEach((name, at) => renameSync(join(copy, name), join(aside, `${at}`)));
+  for (const alias of current[0].aliases) symlinkSync(relative(dirname(alias), oldVersions.at(-1)), join(copy, alias));
   const first = timed(BINARY, "bundle", copy, "--in-place").cpu;
+  for (const alias of current[0].aliases) rmSync(join(copy, alias));
   moved.forEach((name, at) => renameSync(join(aside, `${at}`), join(copy, name)));
   const second = timed(BINARY, "bundle", copy, "--in-place").cpu;
   return {

@@ -34,12 +34,22 @@ export const createAsyncReader = (source) => {
   const partOf = (name) =>
     parts(name, async () => new Map(parsePart(await itemsOf(name)).map((entry) => [entry.path, entry])));
 
+  /**
+   * A part repeats the entries that its pages need from other parts. They are remembered here, so
+   * that a page's style sheets do not wait a round trip for those other parts.
+   * @type {Map<string, Entry>} by the name of the entry's own part, followed by its path
+   */
+  const repeated = new Map();
+
   return {
     itemsOf,
     /** @type {(catalog: Catalog, path: string) => Promise<Entry | undefined>} */
     find: async (catalog, path) => {
       const name = partFor(catalog, path);
-      return name ? (await partOf(name)).get(path) : undefined;
+      const entry = name ? (repeated.get(name + path) ?? (await partOf(name)).get(path)) : undefined;
+      if (repeated.size > KEPT_ENTRIES) repeated.clear();
+      for (const need of entry?.needs ?? []) repeated.set(partFor(catalog, need.path) + need.path, need);
+      return entry;
     },
   };
 };

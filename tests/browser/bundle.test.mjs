@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -42,7 +43,34 @@ const tells = (browser, words) => browser.until((words) => document.body.innerTe
 const hasNoWorker = (browser) => browser.until(async () => !(await navigator.serviceWorker.getRegistration()));
 const ownBundle = (built, path) => built.pages.find((page) => page.path === path).files.at(-1);
 
+// The many files between the page and its style sheets put them into different parts of the index.
+const withLongIndex = await buildBundles(
+  writeSite({
+    "a/page.html": `<!doctype html><link rel=icon href=data:,><link rel=stylesheet href=../z/packed.css>
+      <link rel=stylesheet href=../z/plain.css><link rel=stylesheet href=../z/missing.css><body><h1>Far</h1>`,
+    ...Object.fromEntries(Array.from({ length: 700 }, (_, number) => [`m/${number}.txt`, "text"])),
+    "z/packed.css": "h1 { color: rgb(1, 2, 3) }",
+    "z/plain.css": "h1 { margin: 7px }",
+  }),
+  "--exclude",
+  "z/plain.css",
+);
+
 inEachEngine("a site in bundles", (session) => {
+  test("a page's style sheets wait for no bundle that its entry page has not asked for", async () => {
+    const { browser } = session;
+    const host = await serve(withLongIndex.root);
+    await open(browser, host.url("a/page.html"), "Far");
+    await browser.until(() => {
+      const { color, marginLeft } = getComputedStyle(document.querySelector("h1"));
+      return document.readyState === "complete" && color === "rgb(1, 2, 3)" && marginLeft === "7px";
+    });
+    const entryPage = readFileSync(join(withLongIndex.root, "a/page.html"), "utf8");
+    const bundles = host.downloads.flatMap((path) => /^sxhcb\/(\w+)/.exec(path)?.[1] ?? []);
+    assert.ok(bundles.length > 0);
+    assert.deepEqual(bundles.filter((name) => !entryPage.includes(name)), []);
+  });
+
   for (const [mode, built, next] of MODES) {
     for (const prefix of built === all ? ["/my/repo/"] : ["/", "/my/repo/"]) {
       test(`a deep link under ${prefix} works on a first visit, through ${mode}`, async () => {

@@ -93,12 +93,13 @@ const fromPacked = async (asked, site) => follow(asked, site, await routerOf(sit
 
 /**
  * Answers from the bundles or else from the host. Gives `undefined` if the host sends only an entry
- * page.
- * @type {(asked: Asked, site: Site) => Promise<Response | undefined>}
+ * page. `beforeHost` is called just before the host is asked.
+ * @type {(asked: Asked, site: Site, beforeHost?: () => void) => Promise<Response | undefined>}
  */
-const fromPackedOrHost = async (asked, site) => {
+const fromPackedOrHost = async (asked, site, beforeHost) => {
   const packed = await fromPacked(asked, site);
   if (packed) return packed;
+  beforeHost?.();
   const response = await fromHost(asked.request);
   return (await isEntryPage(response)) ? undefined : response;
 };
@@ -136,11 +137,18 @@ const answerMissing = async (asked, site) => {
 export const answer = async (asked, site) => {
   if (!site) return fromHost(asked.request);
   let hasFailed = false;
-  const first = await fromPackedOrHost(asked, site).catch(() => void (hasFailed = true));
+  /** @type {Promise<Site | undefined> | undefined} */
+  let earlyCheck;
+  // A page shows nothing while it waits for a style sheet or a script. If that file turns out to be
+  // missing, checking the deploy only then would make the page wait a second round trip.
+  const checkEarly = () => {
+    if (["style", "script"].includes(asked.request.destination)) earlyCheck = checkSite();
+  };
+  const first = await fromPackedOrHost(asked, site, checkEarly).catch(() => void (hasFailed = true));
   if (first) return first;
 
   // A deploy since the last check would explain both a missing bundle and a missing file.
-  const newest = await checkSite();
+  const newest = await (earlyCheck ?? checkSite());
   if (!newest) return fromHost(asked.request);
   return (await (hasFailed ? fromPackedOrHost : fromPacked)(asked, newest)) ?? answerMissing(asked, newest);
 };

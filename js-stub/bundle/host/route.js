@@ -76,6 +76,7 @@ export const createRouter = (site, root, find) => {
     const folder = names.slice(0, -1);
     const name = names.at(-1);
     if (!name) return indexPage([]);
+    if (!hasSlash && site.awaited?.includes(followLinks(site, names))) return {};
 
     const named = !hasSlash && (await file(names));
     if (named) {

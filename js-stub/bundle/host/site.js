@@ -25,6 +25,7 @@
  * @property {Routing} routing
  * @property {{ path: string, target: string }[]} links symbolic links; both are paths from the root
  * @property {string[]} rivals files on the host that share an address with a packed file
+ * @property {string[]} [awaited] paths that packed pages wait for, and that the index does not have
  * @property {boolean} hasEntryPages whether every packed page has an entry page
  * @property {string | null} basePath the path of `--base-url`
  * @property {string} [scriptCharset] not from the build: the charset that the host named for the start script

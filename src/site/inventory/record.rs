@@ -7,7 +7,7 @@ use super::audience::Audience;
 use super::mentions::Mentions;
 use super::resolver::{Base, Resolver};
 use crate::folder::listing::File;
-use crate::page::{Facts, HeadTags, LinkKind, LoadKind, References, Urgency, is_outside};
+use crate::page::{Facts, HeadTags, LinkKind, LoadKind, Location, References, Urgency, is_outside};
 use crate::paths::{has_extension, is_page, slashed};
 use crate::script::Script;
 
@@ -58,6 +58,8 @@ pub(crate) struct Content {
     pub(crate) refresh: Option<usize>,
     /// The site's files that the browser loads with this file, in the order of the references.
     pub(crate) needs: Vec<Need>,
+    /// The paths in the site that a page waits for before it paints, although no file is there.
+    pub(crate) missing: Vec<String>,
     /// The URLs on other hosts that the browser loads with this file.
     pub(crate) outside: Vec<String>,
     /// The folder on the host in which the site must lie. It is known if this file loads another
@@ -115,6 +117,7 @@ impl Content {
         let References { loads, links, for_programs, refresh, .. } = &facts.references;
         let base = resolver.base(path, &facts.references);
         let (mut needs, mut outside, mut site_root) = (Vec::new(), Vec::new(), None);
+        let mut missing = Vec::new();
         for load in loads {
             let location = base.locate(&load.url);
             if !is_outside(&load.url) {
@@ -125,7 +128,12 @@ impl Content {
             // A URL on an unknown host may still mean a file of this site, but no visit is sure to
             // download that file from here.
             let urgency = if location.host().is_some() { Urgency::Optional } else { load.urgency };
+            let blocking_path = match &location {
+                Location::Site(path) if urgency == Urgency::BlocksPaint => Some(path.clone()),
+                _ => None,
+            };
             let file = resolver.find_on_any_host(location);
+            missing.extend(blocking_path.filter(|_| file.is_none()));
             needs.extend(file.map(|file| Need { file, kind: load.kind, urgency }));
         }
         needs.dedup();
@@ -142,6 +150,7 @@ impl Content {
             base,
             title,
             needs,
+            missing,
             outside,
             site_root,
             scripts,

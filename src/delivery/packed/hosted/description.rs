@@ -33,6 +33,9 @@ pub(super) struct Description {
     /// Files on the host that share an address with a packed file, as `a.html` and `a/index.html`
     /// do.
     pub(super) rivals: Vec<String>,
+    /// See [`super::on_host::awaited`]. Only the browser reads this field.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) awaited: Vec<String>,
     /// Whether every packed page has an entry page.
     pub(super) has_entry_pages: bool,
     pub(super) base_path: Option<String>,

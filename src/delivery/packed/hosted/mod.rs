@@ -19,6 +19,7 @@ mod model_file;
 mod modes;
 mod names;
 mod notes;
+mod on_host;
 mod packing;
 mod plan;
 mod reader;

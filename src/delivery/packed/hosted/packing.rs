@@ -15,9 +15,15 @@ use crate::site::Site;
 
 /// The packer's settings for a site with entry pages. Those pages make up most of the folder's
 /// files and bytes, so smaller bundles and smaller parts of the index hardly enlarge the folder,
-/// and a visitor loads less for each page.
-const WITH_ENTRY_PAGES: Tuning =
-    Tuning { bundle_bytes: 4000, entries_a_part: 200, ..Tuning::NETWORK };
+/// and a visitor loads less for each page. For the same reason, no page is stored as a difference
+/// from a far longer one, such as the print view of a whole book.
+const WITH_ENTRY_PAGES: Tuning = Tuning {
+    bundle_bytes: 4000,
+    entries_a_part: 200,
+    least_saving_divisor: 3,
+    separates_needs: true,
+    ..Tuning::NETWORK
+};
 
 pub(super) struct PackedSite {
     pub(super) packed: Packed,
@@ -63,6 +69,10 @@ impl PackedSite {
             if site.settings.has_entry_pages() { WITH_ENTRY_PAGES } else { Tuning::NETWORK };
         let packed = pack(&inputs, &tuning, earlier.layout.as_ref())?;
         Ok(Self { packed, labels, numbers, inputs: inputs.files })
+    }
+
+    pub(super) fn holds(&self, number: usize) -> bool {
+        self.numbers.binary_search(&number).is_ok()
     }
 
     /// The bundles that are needed to read the file `number`, including its part of the index.

@@ -16,7 +16,7 @@ use super::names::{ERROR_PAGE, NO_WORKER, START, WORKER, bundle_path};
 use super::packing::PackedSite;
 use super::staying::{self, Staying};
 use super::versions::Versions;
-use super::{figures, folders, scripts};
+use super::{figures, folders, on_host, scripts};
 use crate::delivery::seal;
 use crate::error::{Error, Result};
 use crate::host::answer::{Routing, Sending};
@@ -223,38 +223,14 @@ impl<'a> Planner<'_, 'a> {
             labels: self.packed.labels.clone(),
             routing: serde_json::json!(routing),
             links: pruned.links,
-            rivals: self.rivals(),
+            rivals: on_host::rivals(self.site, self.packed),
+            awaited: on_host::awaited(self.site, self.packed),
             has_entry_pages: settings.has_entry_pages(),
             base_path: settings.base_url.as_ref().map(|url| url.path().to_owned()),
             folder_mode: pruned.folder_mode,
             guards: self.site.inventory.guard_stamp(GuardScope::AllFiles),
             ledger: Some(Ledger::record(self.site, &paths, has_error_page, plan)?),
         })
-    }
-
-    /// The files that stay on the host and share an address with a packed file, as `a.html` and
-    /// `a/index.html` do. The worker cannot see the host's files, so without this list it would
-    /// answer such an address with the packed file.
-    fn rivals(&self) -> Vec<String> {
-        fn bare(name: &str) -> &str {
-            let rooted = |ending: &str| (name == &ending[1..]).then_some("");
-            let endings = ["/index.html", "/index.htm"].into_iter();
-            let folder =
-                endings.filter_map(|ending| name.strip_suffix(ending).or(rooted(ending))).next();
-            folder.or(name.strip_suffix(".html")).unwrap_or(name)
-        }
-        let packed: FxHashSet<_> = self.packed_files().map(|(_, file)| bare(&file.name)).collect();
-        let is_rival = |(number, file): &(usize, &Record)| {
-            packed.contains(bare(&file.name)) && self.packed.numbers.binary_search(number).is_err()
-        };
-        self.site
-            .inventory
-            .files
-            .iter()
-            .enumerate()
-            .filter(is_rival)
-            .map(|(_, file)| file.name.clone())
-            .collect()
     }
 }
 

@@ -14,6 +14,7 @@ use sxhc_common::error::{Error, Result};
 use super::contents::Contents;
 use super::encoded::Encoded;
 use super::inputs::{Inputs, LzmaFor, Stage, Tuning};
+use super::needs;
 use crate::bundle::container::{self, Codec};
 use crate::bundle::lzma::Effort;
 
@@ -46,6 +47,8 @@ struct Shelf {
     /// A reference is also read for files in distant folders, whose readers have no use for the
     /// reference's neighbours.
     is_reference: bool,
+    /// Stands for the pages that need the item, if [`Tuning::separates_needs`] asks for that.
+    needed_by: u64,
 }
 
 /// The contents of one bundle.
@@ -72,6 +75,7 @@ pub(super) fn group(
             is_needed[reference] |= contents.all[content].is_needed;
         }
     }
+    let needed_by = tuning.separates_needs.then(|| needs::pages_needing_each(contents, encoded));
     let mut shelves = BTreeMap::<_, Vec<_>>::new();
     let (mut all_bytes, mut rare_bytes) = (0, 0);
     for (content, item) in encoded.iter().enumerate().filter(|&(content, _)| !is_placed[content]) {
@@ -81,6 +85,7 @@ pub(super) fn group(
             is_dense: item.is_stream
                 || 100 * item.size as u64 >= DENSE_PERCENT * item.item_size as u64,
             is_reference: is_reference[content] && !is_needed[content],
+            needed_by: needed_by.as_ref().map_or(0, |it| it[content]),
         };
         all_bytes += if shelf.is_dense { 0 } else { item.item_size };
         rare_bytes += if shelf.is_rare_text() { item.item_size } else { 0 };

@@ -53,6 +53,9 @@ pub struct Tuning {
     pub model_bytes: usize,
     /// A file gets a reference only if that saves at least the reference's size divided by this.
     pub least_saving_divisor: i64,
+    /// Whether the files that pages need share a bundle only if the same pages need them. A page
+    /// then loads no file in vain, but there are more bundles.
+    pub separates_needs: bool,
     pub lzma_for: LzmaFor,
 }
 
@@ -74,6 +77,7 @@ impl Tuning {
         entries_a_part: 400,
         model_bytes: 10_000,
         least_saving_divisor: 24,
+        separates_needs: false,
         lzma_for: LzmaFor::Nothing,
     };
 }

@@ -8,6 +8,7 @@ mod fill;
 mod inputs;
 mod layout;
 mod model;
+mod needs;
 mod parts;
 
 use std::collections::BTreeMap;
