@@ -141,7 +141,7 @@ fn table(report: &Report) -> Vec<String> {
 fn way_row(way: &Way) -> String {
     match &way.refusal {
         Some(cause) => format!("{:<13}This way is not possible: {cause}", way.name),
-        None if !way.converts => format!("{:<13}This way leaves the site as it is.", way.name),
+        None if !way.converts => format!("{:<13}This way gains nothing here.", way.name),
         None => {
             let numbers = [way.folder_bytes, way.folder_files, way.visit_bytes, way.visit_requests];
             figures(way.name, numbers, way.fits, drawbacks(way))

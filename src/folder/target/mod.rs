@@ -9,7 +9,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use sxhc_common::replace::Unfinished;
@@ -292,8 +292,13 @@ impl<'a> Target<'a> {
         if self.is_in_place() { paths.try_for_each(|path| self.edits.check(path)) } else { Ok(()) }
     }
 
+    /// The paths that this run has written or kept so far.
+    fn wanted(&self) -> MutexGuard<'_, HashSet<PathBuf>> {
+        self.wanted.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn keep(&self, path: &Path) {
-        self.wanted.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
+        self.wanted().insert(path.to_owned());
     }
 
     fn remove(&self, path: &Path) -> Result<()> {

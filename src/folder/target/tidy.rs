@@ -6,7 +6,6 @@
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::PoisonError;
 
 use sxhc_common::platform;
 
@@ -65,7 +64,7 @@ impl Target<'_> {
             self.write(path, &self.source.bytes(path)?, permissions)?;
             // The page is not marked as wanted, because this run may still pack it, or replace it
             // with a new `.gz`.
-            self.wanted.lock().unwrap_or_else(PoisonError::into_inner).remove(path);
+            self.wanted().remove(path);
         }
         self.flush()
     }
@@ -90,7 +89,7 @@ impl Target<'_> {
 
     /// Removes the originals of the files that a build in place has packed into files of ours.
     fn remove_packed(&self, kept: &Listing) -> Result<()> {
-        let wanted = self.wanted.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let wanted = self.wanted().clone();
         let is_packed = |path: &&PathBuf| !kept.has(path) && !wanted.contains(*path);
         let on_disk = &self.source.users;
         // In reverse order, a sibling is removed before its page, and so is never left behind
@@ -196,7 +195,7 @@ impl Target<'_> {
         let mut strays = self.renamed_shells().to_vec();
         let needed = strays.iter().flat_map(|stray| &stray.needs);
         // An earlier build's script must not replace the script that this run has written.
-        let written = self.wanted.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let written = self.wanted().clone();
         for path in needed.filter(|path| source.added.contains(*path) && !written.contains(*path)) {
             self.pass_on_added(path)?;
         }
@@ -208,7 +207,7 @@ impl Target<'_> {
             strays.extend(foreign.into_iter().filter(|stray| self.is_ours_to_clear(&stray.path)));
         }
 
-        let wanted = self.wanted.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let wanted = self.wanted().clone();
         let has_moved = |(path, file): &(&PathBuf, &File)| {
             let other =
                 if file.stored == **path { siblings::aside(path) } else { path.to_path_buf() };
@@ -246,7 +245,7 @@ impl Target<'_> {
     /// A warning if an output folder holds files that are not from the site.
     pub(crate) fn foreign_files(&self) -> Option<String> {
         let Place::Folder { before, .. } = &self.place else { return None };
-        let wanted = self.wanted.lock().unwrap_or_else(PoisonError::into_inner);
+        let wanted = self.wanted();
         let is_foreign = |path: &&Path| {
             !was_built(before, path) && !wanted.contains(*path) && !self.site.has(path)
         };
