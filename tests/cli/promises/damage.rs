@@ -138,6 +138,9 @@ fn our_files(scratch: &Scratch, way: &Way) -> Vec<OurFile> {
 fn damages(file: &OurFile, random: &mut Random) -> Vec<Damage> {
     let mut place = || file.our_part.start + random.below(file.our_part.len());
     let mut damages = vec![Damage::CutAt(place()), Damage::AlterAt(place())];
+    // A script that has lost exactly its checksum is whole, and is what an earlier release wrote.
+    let checksum = memmem::rfind(&file.bytes, b"/*#").filter(|at| at + 13 == file.bytes.len());
+    damages.retain(|damage| !matches!(damage, Damage::CutAt(at) if Some(*at) == checksum));
     if !file.is_users_page {
         damages.extend([Damage::Delete, Damage::Replace]);
     }

@@ -157,3 +157,27 @@ fn verify_finds_the_converted_versions_behind_a_redirect_to_a_plain_one() {
         assert!(scratch.fails(1, &verify).contains(ours), "{flags}");
     }
 }
+
+#[test]
+fn an_entry_page_that_has_lost_only_its_checksum_is_reported() {
+    let scratch = two_versions();
+    scratch.succeeds(BUNDLE);
+    let entry_page = scratch.read("site/a.html");
+    let checksum = memchr::memmem::rfind(&entry_page, b"<!--#").unwrap();
+    scratch.write("site/a.html", &entry_page[..checksum]);
+    let host = Host::serve(&scratch.path("site"), "gzip");
+    for built in ["site", &format!("{}a.html", host.url)] {
+        assert!(scratch.fails(1, &format!("verify {built}")).contains("a.html"));
+    }
+    assert_restores(&scratch, "site", "expected");
+}
+
+#[test]
+fn a_missing_entry_page_is_found_although_a_plain_page_links_to_it_first() {
+    let scratch = two_versions();
+    scratch.write("site/index.html", page("", "<a href=v1/x.html>The old version</a>"));
+    scratch.succeeds("bundle site --in-place --current v2 --exclude index.html");
+    remove(&scratch, "site/v1/x.html");
+    let host = Host::serve(&scratch.path("site"), "gzip");
+    assert!(scratch.fails(1, &format!("verify {}", host.url)).contains("entry page is missing"));
+}

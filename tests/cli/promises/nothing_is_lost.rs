@@ -167,9 +167,16 @@ impl Run<'_> {
     }
 
     fn change_in_place(&mut self, line: &str) {
+        let before = self.snapshot("work");
         if self.cut_short(line) {
             self.remove_our_empty_folders("work");
-            self.check_restores("work").unwrap();
+            // Once the killed run has removed the last entry page, a folder that the user deleted
+            // cannot be told from one that a copy has lost. sxhc then asks, and names that folder.
+            if let Err(refusal) = self.check_restores("work") {
+                let (path, _) = refusal.split_once(": it is missing").expect(&refusal);
+                assert!(!self.snapshot("model").contains_key(Path::new(path)), "{refusal}");
+                put_back(&self.scratch, "work", &before);
+            }
         }
         if self.run_unless_name_is_taken(line).is_some() {
             self.covering.clear();

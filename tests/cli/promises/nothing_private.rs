@@ -57,7 +57,11 @@ fn nothing_private_is_published() {
             };
             earlier.map(build);
             match guard {
-                ("", _) => set_mode(&scratch, "site/staff", 0o700),
+                ("", _) => {
+                    // A build without entry pages has taken the folder off the disk.
+                    std::fs::create_dir_all(scratch.path("site/staff")).unwrap();
+                    set_mode(&scratch, "site/staff", 0o700);
+                }
                 (file, rule) => scratch.write(
                     format!("site/{file}"),
                     rule.replace("PASSWORD", &secret.replace(' ', "")),

@@ -25,6 +25,8 @@ use crate::site::original::{Change, ChangeKind};
 pub(super) enum OnDisk {
     Nothing,
     EntryPage,
+    /// An entry page of version 1, or a later one that was cut short to the same shape.
+    EntryPageWithoutChecksum,
     EditedEntryPage,
     /// The user's newer file, or the original file, left in place by a build that was cut short.
     OwnFile,
@@ -42,7 +44,7 @@ impl OnDisk {
             return Self::OwnFile;
         };
         if is_intact_entry_page(name, &page, |appended| appended.is_empty()) {
-            Self::EntryPage
+            if has_checksum(name, &page) { Self::EntryPage } else { Self::EntryPageWithoutChecksum }
         } else if was_entry_page(&page) && packed().is_none_or(|packed| packed != page) {
             Self::EditedEntryPage
         } else {
@@ -71,6 +73,10 @@ pub(super) fn is_intact_entry_page(path: &str, page: &[u8], may_follow: fn(&[u8]
             Seal::Absent => (VERSION_1.as_ref().and_then(|shape| shape.find(page)))
                 .is_some_and(|found| may_follow(page[found.end()..].trim_ascii())),
         }
+}
+
+pub(super) fn has_checksum(path: &str, entry_page: &[u8]) -> bool {
+    seal::of_page(path, entry_page) != Seal::Absent
 }
 
 /// Whether `page` is what remains of an entry page after an edit, a rewrite or a cut.

@@ -9,7 +9,7 @@ use percent_encoding::percent_decode_str;
 use url::Url;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::changes::{is_intact_entry_page, was_entry_page};
+use super::changes::{has_checksum, is_intact_entry_page, was_entry_page};
 use super::description::Link;
 use super::entry_page::{is_entry_page, start_script_url};
 use super::ledger::Ledger;
@@ -37,6 +37,9 @@ pub(in crate::delivery) struct Checker<'a> {
     /// The pages that were not entry pages, each with a hash of its content. They are checked at
     /// the end, because the site whose index lists such a page may be found only later.
     plain_pages: Vec<(Url, u64)>,
+    /// The addresses for which the host had no page, and which no known site had packed. They are
+    /// looked up again at the end, for the same reason.
+    missing: Vec<Url>,
 }
 
 struct DeployedSite<'a> {
@@ -45,6 +48,7 @@ struct DeployedSite<'a> {
     links: Vec<Link>,
     rivals: Vec<String>,
     ledger: Ledger,
+    folder_version: u8,
 }
 
 struct Host<'a> {
@@ -110,6 +114,7 @@ impl PageCheck for Checker<'_> {
     ) -> Option<Answer> {
         let is_packed = self.sites.values().flatten().any(|site| site.entry_at(url).is_some());
         if !is_packed && !is_start {
+            self.missing.push(url.clone());
             return None;
         }
         let Some(page) = self.client.error_page(url).filter(|page| is_entry_page(&page.body))
@@ -152,6 +157,13 @@ impl PageCheck for Checker<'_> {
     }
 
     fn finish(&mut self, seen: &mut Observations) {
+        for url in std::mem::take(&mut self.missing) {
+            if let Some(error_page) = self.find_missing(&url, false, seen)
+                && let Some(site) = self.site_of(&error_page, seen)
+            {
+                site.read_page(&error_page, seen);
+            }
+        }
         for site in self.sites.values().flatten() {
             site.check_error_page(seen);
             for (url, hash) in &self.plain_pages {
@@ -168,7 +180,7 @@ impl PageCheck for Checker<'_> {
 
 impl<'a> Checker<'a> {
     pub(in crate::delivery) fn new(client: &'a Client) -> Self {
-        Self { client, sites: BTreeMap::new(), plain_pages: Vec::new() }
+        Self { client, sites: BTreeMap::new(), plain_pages: Vec::new(), missing: Vec::new() }
     }
 
     fn site_of(&mut self, page: &Answer, seen: &mut Observations) -> Option<&DeployedSite<'a>> {
@@ -228,8 +240,15 @@ impl<'a> DeployedSite<'a> {
         let (entries, faults) = reader.readable_entries();
         faults.into_iter().for_each(|fault| report(fault, root, page, seen));
         let entries = entries.into_iter().map(|entry| (entry.path.clone(), entry)).collect();
-        let site =
-            Self { reader, entries, links: description.links, rivals: description.rivals, ledger };
+        let (links, rivals) = (description.links, description.rivals);
+        let site = Self {
+            reader,
+            entries,
+            links,
+            rivals,
+            ledger,
+            folder_version: description.folder_version,
+        };
         // A visitor loads only a few parts of the index, so its bytes do not count towards a visit.
         let bytes = site.count_transfers(seen);
         seen.spare(bytes);
@@ -267,15 +286,15 @@ impl<'a> DeployedSite<'a> {
         // Wherever the host has no file, it sends the error page, though not always with status 404.
         let needs_own = self.ledger.has_entry_page(&entry.path) && self.is_own_address(url, entry);
         // An entry page of version 1 has no checksum, and so would pass for the page of any path.
-        let is_error_page = is_intact(ERROR_PAGE, entry_page)
-            && (entry_page.is_error_page || !is_intact(&entry.path, entry_page));
+        let is_error_page = self.is_intact(ERROR_PAGE, entry_page)
+            && (entry_page.is_error_page || !self.is_intact(&entry.path, entry_page));
         if is_error_page && needs_own && entry.path != ERROR_PAGE {
             seen.problem(
                 url,
                 format!("its entry page is missing: the host sends {ERROR_PAGE}"),
                 url,
             );
-        } else if !is_error_page && !is_intact(&entry.path, entry_page) {
+        } else if !is_error_page && !self.is_intact(&entry.path, entry_page) {
             seen.problem(url, REWRITTEN.into(), url);
         }
         let page = self.read(entry, seen);
@@ -307,11 +326,25 @@ impl<'a> DeployedSite<'a> {
         }
         // Some hosts send this page only with status 404, and only for a missing address.
         let for_missing = || client.error_page(&self.url_of("sxhc-no-such-page"));
-        if !client.get(&url).ok().or_else(for_missing).is_some_and(|it| is_intact(ERROR_PAGE, &it))
+        if !client
+            .get(&url)
+            .ok()
+            .or_else(for_missing)
+            .is_some_and(|it| self.is_intact(ERROR_PAGE, &it))
         {
             let cause = "it is missing or damaged, and a first visit to a packed file needs it";
             seen.problem(&url, cause.into(), &url);
         }
+    }
+
+    /// Whether the host has sent the entry page that the build wrote at `path`. An appended script is
+    /// accepted: hosts add their own for analytics or previews, and those do no harm.
+    fn is_intact(&self, path: &str, entry_page: &Answer) -> bool {
+        let is_snippet = |appended: &[u8]| {
+            appended.is_empty() || memchr::memmem::find(appended, b"<script").is_some()
+        };
+        is_intact_entry_page(path, &entry_page.body, is_snippet)
+            && (self.folder_version == 1 || has_checksum(path, &entry_page.body))
     }
 
     fn url_of(&self, path: &str) -> Url {
@@ -333,15 +366,6 @@ impl<'a> DeployedSite<'a> {
         answers.iter().for_each(|answer| seen.transfer(FileKind::Shared, true, answer));
         answers.iter().map(|answer| answer.wire_bytes).sum()
     }
-}
-
-/// Whether the host has sent the entry page that the build wrote at `path`. An appended script is
-/// accepted: hosts add their own for analytics or previews, and those do no harm.
-fn is_intact(path: &str, entry_page: &Answer) -> bool {
-    let is_snippet = |appended: &[u8]| {
-        appended.is_empty() || memchr::memmem::find(appended, b"<script").is_some()
-    };
-    is_intact_entry_page(path, &entry_page.body, is_snippet)
 }
 
 /// Resolves one of our own relative URLs, which always parse, against `base`.

@@ -34,6 +34,8 @@ pub(super) struct SiteReader {
     /// The files, folders and links that a restore adds to those on disk.
     listing: Listing,
     folder_version: u8,
+    /// The entry pages that lack the checksum which this version of the format gives them.
+    without_checksum: Vec<PathBuf>,
     ledger: Ledger,
     changes: Vec<Change>,
     /// The missing or damaged files that keep us from listing the whole site, each with the cause.
@@ -93,6 +95,13 @@ impl SiteReader {
         };
         let packed: Vec<_> = entries.into_par_iter().map(look_on_disk).collect();
         self.changes = changes::find(disk, &self.ledger, &packed);
+        // A build that was stopped while it upgraded a site leaves such pages too. They do not keep
+        // us from reading the site, so only `verify` reports them.
+        let lacks_checksum = |(_, on_disk): &&(Entry, OnDisk)| {
+            description.folder_version > 1 && *on_disk == OnDisk::EntryPageWithoutChecksum
+        };
+        self.without_checksum =
+            packed.iter().filter(lacks_checksum).map(|(it, _)| it.path.clone().into()).collect();
         let deleted = self.changes.iter().filter(|change| change.kind == ChangeKind::Deleted);
         let deleted: BTreeSet<_> = deleted.map(|change| change.path.as_path()).collect();
         let is_deleted = |path: &str| Path::new(path).ancestors().any(|it| deleted.contains(it));
@@ -262,14 +271,15 @@ impl BuildReader for SiteReader {
                 problems.push((name.into(), why_lost(disk, name)));
             }
         }
+        let cause = "this entry page is cut short, or is left from an earlier build; build again";
+        problems.extend(self.without_checksum.iter().map(|path| (path.clone(), cause.into())));
         let is_error_page_packed = self.entries.contains_key(Path::new(ERROR_PAGE))
             || self.outranked.iter().any(|entry| entry.path == ERROR_PAGE);
         if self.ledger.has_error_page()
             && !is_error_page_packed
             && !disk.added.contains(Path::new(ERROR_PAGE))
         {
-            let cause =
-                "it is no longer the entry page that leads to the packed files; build again";
+            let cause = "the build made this page lead visitors to the packed files, but it has been replaced or deleted; build again";
             problems.push((ERROR_PAGE.into(), cause.into()));
         }
 
