@@ -65,8 +65,11 @@ impl BlockCoder<'_> {
         let mut coded = self.code_text(job, BlockInput { content: &prepass.text, delta: None })?;
         coded.payload.splice(..0, prepass.to_bytes(coded.method.backend));
         coded.taken_out = content.len() - prepass.text.len();
-        // In a small block, the prepass can cost more than it saves, and a trial is cheap.
-        if content.len() <= LARGEST_PREPASS_TRIAL || coded.payload.len() > content.len() {
+        // In a small or repetitive block, the prepass can cost more than it saves, and a trial is
+        // cheap.
+        let is_cheap =
+            content.len() <= LARGEST_PREPASS_TRIAL || choose::is_repetitive(input, &coded.payload);
+        if is_cheap || coded.payload.len() > content.len() {
             let whole = self.code_text(job, input)?;
             return Ok(std::cmp::min_by_key(whole, coded, |coded| coded.payload.len()));
         }

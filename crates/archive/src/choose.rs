@@ -1,5 +1,7 @@
 //! Picks the transform for a block, by trying those that may win.
 
+use std::ops::Range;
+
 use super::backend::quick_size;
 use super::block::{self, BlockInput, BlockMethod, Rewrite};
 use super::media;
@@ -18,6 +20,9 @@ const MOST_MEDIA_STRETCHES: usize = 64;
 /// never pays. In a block smaller than `LEAST_FOR_LEARNED`, a learned dictionary alone never pays.
 const LEAST_FOR_BOTH: usize = 16 << 10;
 const LEAST_FOR_LEARNED: usize = 64 << 10;
+/// A block of such a length is repetitive if it shrinks by at least [`REPETITIVE_RATIO`].
+const REPETITIVE_LENGTHS: Range<usize> = LARGEST_TRIAL + 1..16 << 20;
+const REPETITIVE_RATIO: usize = 40;
 
 pub(super) struct CodedBlock {
     pub(super) method: BlockMethod,
@@ -41,7 +46,12 @@ pub(super) fn code(input: BlockInput, transform: Transform, backend: Backend) ->
         Transform::Sdht => vec![Some(Words::Learned)],
         Transform::Millau | Transform::None => vec![None],
     };
-    match smallest(input, &candidates, backend) {
+    let mut best = smallest(input, &candidates, backend);
+    if transform == Transform::Auto && best.as_ref().is_some_and(|it| is_repetitive(input, &it.1)) {
+        let built_in = smallest(input, &[Some(Words::BuiltIn)], backend);
+        best = best.into_iter().chain(built_in).min_by_key(|(_, payload)| payload.len());
+    }
+    match best {
         Some((words, payload)) if payload.len() < input.content.len() => {
             let rewrite = words.map_or(Rewrite::None, Rewrite::Html);
             let method = BlockMethod { rewrite, backend: Some(backend) };
@@ -50,6 +60,14 @@ pub(super) fn code(input: BlockInput, transform: Transform, backend: Backend) ->
         _ if candidates.contains(&None) && input.delta.is_none() => stored(input.content),
         _ => code(BlockInput { delta: None, ..input }, Transform::None, backend),
     }
+}
+
+/// Whether a large block holds so little distinct text that the choices for large blocks may be
+/// wrong for it, as with a blog whose posts also appear in its lists and feeds. Such a block is
+/// coded quickly, so further trials cost little.
+pub(super) fn is_repetitive(input: BlockInput, payload: &[u8]) -> bool {
+    let length = input.delta.map_or(input.content.len(), |delta| delta.inserted.len());
+    REPETITIVE_LENGTHS.contains(&length) && payload.len() <= length / REPETITIVE_RATIO
 }
 
 /// Codes a block of files that seem to be compressed already, if a sample shows that it can gain.
@@ -92,8 +110,8 @@ fn smallest(
 fn candidates(input: BlockInput, backend: Backend) -> Vec<Option<Words>> {
     let text = input.delta.map_or(input.content, |delta| &delta.inserted);
     let mut candidates = vec![None];
-    // In a large block, a learned dictionary always pays, though a sample would not show that. So
-    // the built-in dictionary alone is not a candidate there.
+    // In a large block, a learned dictionary nearly always pays, though a sample would not show
+    // that. So the built-in dictionary alone is tried there only if the block proves repetitive.
     candidates.extend((text.len() <= LARGEST_TRIAL).then_some(Some(Words::BuiltIn)));
     candidates.extend((text.len() >= LEAST_FOR_BOTH).then_some(Some(Words::Both)));
     candidates.extend((text.len() >= LEAST_FOR_LEARNED).then_some(Some(Words::Learned)));

@@ -43,6 +43,21 @@ fn feeds_that_resemble_each_other_still_meet_their_posts() {
 }
 
 #[test]
+fn the_default_is_smallest_on_a_large_blog_with_few_posts() {
+    let scratch = Scratch::new();
+    for list in 0..150 {
+        let post =
+            |place: usize| format!("<article>{}</article>", prose((list + place * 7) % 40, 900));
+        scratch.write(format!("site/{list}.html"), String::from_iter((0..12).map(post)));
+    }
+    let default = size(&scratch, "");
+    for transform in ["sht", "none"] {
+        let other = size(&scratch, &format!("--transform {transform}"));
+        assert!(default <= other + other / 100, "{default} against {other} with {transform}");
+    }
+}
+
+#[test]
 fn the_versions_of_a_script_meet_whatever_lies_between_them() {
     let scratch = Scratch::new();
     let script = prose(0, 100_000);
