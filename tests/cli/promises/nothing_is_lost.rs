@@ -31,6 +31,21 @@ static CUTTER: LazyLock<PathBuf> = LazyLock::new(|| {
     library
 });
 
+#[derive(Clone, Copy)]
+enum Kind {
+    Add,
+    Replace,
+    Append,
+    Delete,
+    Rename,
+    Chmod,
+}
+
+const WEIGHTED_KINDS: [Kind; 8] = {
+    use Kind::*;
+    [Add, Replace, Append, Delete, Delete, Rename, Chmod, Chmod]
+};
+
 #[derive(Debug)]
 enum Edit {
     /// Adds a file, or replaces the whole of one.
@@ -80,7 +95,15 @@ fn nothing_is_lost() {
         add_oddities(&scratch, "model", random);
         put_back(&scratch, "work", &snapshot(&scratch, "model"));
         let mut run = Run { scratch, random, covering: BTreeSet::new() };
-        run.build(Way::for_seed(seed));
+        // Random steps alone seldom edit a folder while it is built in one given way. So each seed
+        // begins by making the edits that remove nothing to its own way's folder.
+        match Way::for_seed(seed) {
+            way if way.is_one_file() => run.make_one_file(way),
+            way => run.change_in_place(&format!("{} work --in-place", way.command)),
+        }
+        for kind in [Kind::Replace, Kind::Add, Kind::Append, Kind::Replace] {
+            run.edit(kind);
+        }
         for _ in 0..STEPS {
             match run.random.below(10) {
                 0..3 => {
@@ -88,7 +111,10 @@ fn nothing_is_lost() {
                     run.build(way);
                 }
                 3 => run.restore(),
-                _ => run.edit(),
+                _ => {
+                    let kind = run.random.pick(WEIGHTED_KINDS).unwrap();
+                    run.edit(kind);
+                }
             }
         }
         run.change_in_place("restore work --in-place");
@@ -251,9 +277,9 @@ impl Run<'_> {
         self.attempt(&line).unwrap();
     }
 
-    fn edit(&mut self) {
+    fn edit(&mut self, kind: Kind) {
         let (work, model) = (self.snapshot("work"), self.snapshot("model"));
-        let Some(edit) = self.choose_edit(&work, &model) else { return };
+        let Some(edit) = self.choose_edit(kind, &work, &model) else { return };
         println!("{:.90}", format!("{edit:?}"));
         edit.apply(&self.scratch, "work");
         edit.apply(&self.scratch, "model");
@@ -288,7 +314,7 @@ impl Run<'_> {
     }
 
     /// The user can edit only what is on disk in the built folder.
-    fn choose_edit(&mut self, work: &Snapshot, model: &Snapshot) -> Option<Edit> {
+    fn choose_edit(&mut self, kind: Kind, work: &Snapshot, model: &Snapshot) -> Option<Edit> {
         let is_folder =
             |path: &Path| path == "" || matches!(work.get(path), Some((Entry::Folder, _)));
         let is_file = |path: &Path| matches!(model.get(path), Some((Entry::File(_), _)));
@@ -319,14 +345,14 @@ impl Run<'_> {
         let folders = model.keys().map(PathBuf::as_path).chain([Path::new("")]);
         let folder = random.pick(folders.filter(|path| is_folder(path)))?;
         let new_name = format!("new{}", random.below(10_000));
-        Some(match random.below(8) {
-            0 => {
+        Some(match kind {
+            Kind::Add => {
                 let names = [format!("{new_name}.html"), format!("{new_name}.css")];
                 let like_ours = random.pick(NAMES_LIKE_OURS).map(String::from);
                 let name = random.pick(names.into_iter().chain(like_ours))?;
                 Edit::Write(folder.join(name), page("", random))
             }
-            1 => {
+            Kind::Replace => {
                 let is_writable = |path: &&PathBuf| {
                     is_file(path) && !has_sibling(path) && path.parent().is_some_and(is_folder)
                 };
@@ -335,16 +361,18 @@ impl Run<'_> {
                     page("", random),
                 )
             }
-            2 => Edit::Append(random.pick(visible().filter(|path| is_file(path)))?.clone()),
-            3 | 4 => Edit::Delete(random.pick(removable)?),
-            5 => {
+            Kind::Append => {
+                Edit::Append(random.pick(visible().filter(|path| is_file(path)))?.clone())
+            }
+            Kind::Delete => Edit::Delete(random.pick(removable)?),
+            Kind::Rename => {
                 let from = random.pick(removable)?;
                 let to = from
                     .with_file_name(new_name)
                     .with_extension(from.extension().unwrap_or_default());
                 Edit::Rename(from, to)
             }
-            _ => {
+            Kind::Chmod => {
                 let path =
                     random.pick(visible().filter(|path| is_file(path) || is_folder(path)))?;
                 let modes =
