@@ -145,7 +145,7 @@ impl Target<'_> {
             // be read once its payload is gone.
             self.remove_packed(kept)?;
         }
-        let strays = self.remove_stale()?;
+        let strays = self.remove_stale(kept)?;
         let before = self.before();
         if self.purpose == Purpose::Restore && before.marker.is_some() {
             self.remove(Path::new(marker::NAME))?;
@@ -189,7 +189,7 @@ impl Target<'_> {
         self.write(path, &self.source.bytes(path)?, self.source.permissions(path).as_ref())
     }
 
-    fn remove_stale(&self) -> Result<Vec<PathBuf>> {
+    fn remove_stale(&self, kept: &Listing) -> Result<Vec<PathBuf>> {
         let source = self.source;
         let before = self.before();
         let mut strays = self.renamed_shells().to_vec();
@@ -225,7 +225,8 @@ impl Target<'_> {
         (compressed.into_iter().chain(others).chain(moved))
             .filter(|path| !wanted.contains(*path))
             .try_for_each(|path| self.remove(path))?;
-        for folder in &before.added_folders {
+        // A folder that held only our files in the earlier output may be one of the user's now.
+        for folder in before.added_folders.iter().filter(|it| !kept.folders.contains_key(*it)) {
             // A folder that still holds files of ours cannot be removed, and stays.
             let _ = fs::remove_dir(before.root.join(folder));
         }

@@ -181,3 +181,15 @@ fn a_missing_entry_page_is_found_although_a_plain_page_links_to_it_first() {
     let host = Host::serve(&scratch.path("site"), "gzip");
     assert!(scratch.fails(1, &format!("verify {}", host.url)).contains("entry page is missing"));
 }
+
+#[test]
+fn a_users_folder_with_a_name_of_ours_stays_in_an_output_that_is_built_again() {
+    let scratch = two_versions();
+    for folder in ["site", "expected"] {
+        scratch.write(format!("{folder}/sxhc2/notes.js"), "var notes;".repeat(50));
+        set_mode(&scratch, format!("{folder}/sxhc2"), 0o775);
+    }
+    scratch.succeeds("build site -o out --host device --all");
+    scratch.succeeds("bundle site -o out --current none");
+    assert_restores(&scratch, "out", "expected");
+}

@@ -89,37 +89,46 @@ struct Run<'a> {
 
 #[test]
 fn nothing_is_lost() {
-    for_each_seed(WAYS.len(), |seed, random| {
-        let scratch = Scratch::new();
-        write_site(&scratch, "model", random);
-        add_oddities(&scratch, "model", random);
-        put_back(&scratch, "work", &snapshot(&scratch, "model"));
-        let mut run = Run { scratch, random, covering: BTreeSet::new() };
-        // Random steps alone seldom edit a folder while it is built in one given way. So each seed
-        // begins by making the edits that remove nothing to its own way's folder.
-        match Way::for_seed(seed) {
-            way if way.is_one_file() => run.make_one_file(way),
-            way => run.change_in_place(&format!("{} work --in-place", way.command)),
-        }
-        for kind in [Kind::Replace, Kind::Add, Kind::Append, Kind::Replace] {
-            run.edit(kind);
-        }
-        for _ in 0..STEPS {
-            match run.random.below(10) {
-                0..3 => {
-                    let way = run.random.pick(&*WAYS).unwrap();
-                    run.build(way);
-                }
-                3 => run.restore(),
-                _ => {
-                    let kind = run.random.pick(WEIGHTED_KINDS).unwrap();
-                    run.edit(kind);
-                }
+    for_each_seed(WAYS.len(), take_random_steps);
+}
+
+/// With this seed, a build in bundles is killed while an earlier build's `x.html.gz` is still on
+/// disk, and the user's own file of that name is only in the bundles.
+#[test]
+fn a_packed_sibling_survives_a_kill() {
+    take_random_steps(23070, &mut Random::new(23070));
+}
+
+fn take_random_steps(seed: usize, random: &mut Random) {
+    let scratch = Scratch::new();
+    write_site(&scratch, "model", random);
+    add_oddities(&scratch, "model", random);
+    put_back(&scratch, "work", &snapshot(&scratch, "model"));
+    let mut run = Run { scratch, random, covering: BTreeSet::new() };
+    // Random steps alone seldom edit a folder while it is built in one given way. So each seed
+    // begins by making the edits that remove nothing to its own way's folder.
+    match Way::for_seed(seed) {
+        way if way.is_one_file() => run.make_one_file(way),
+        way => run.change_in_place(&format!("{} work --in-place", way.command)),
+    }
+    for kind in [Kind::Replace, Kind::Add, Kind::Append, Kind::Replace] {
+        run.edit(kind);
+    }
+    for _ in 0..STEPS {
+        match run.random.below(10) {
+            0..3 => {
+                let way = run.random.pick(&*WAYS).unwrap();
+                run.build(way);
+            }
+            3 => run.restore(),
+            _ => {
+                let kind = run.random.pick(WEIGHTED_KINDS).unwrap();
+                run.edit(kind);
             }
         }
-        run.change_in_place("restore work --in-place");
-        run.assert_is_model("work");
-    });
+    }
+    run.change_in_place("restore work --in-place");
+    run.assert_is_model("work");
 }
 
 impl Run<'_> {

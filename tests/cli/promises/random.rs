@@ -10,6 +10,10 @@ pub struct Random {
 }
 
 impl Random {
+    pub fn new(seed: usize) -> Self {
+        Self { seed: seed as u64, drawn: 0 }
+    }
+
     pub fn below(&mut self, bound: usize) -> usize {
         self.drawn += 1;
         xxhash_rust::xxh3::xxh3_64_with_seed(&self.drawn.to_le_bytes(), self.seed) as usize % bound
@@ -39,7 +43,7 @@ pub fn for_each_seed(count: usize, property: impl Fn(usize, &mut Random)) {
     for seed in first.. {
         // The test harness shows what was printed only if the test fails.
         println!("SXHC_SEED={seed}");
-        let attempt = || property(seed, &mut Random { seed: seed as u64, drawn: 0 });
+        let attempt = || property(seed, &mut Random::new(seed));
         failed.extend(catch_unwind(AssertUnwindSafe(attempt)).is_err().then_some(seed));
         if end.map_or(seed + 1 == first + count, |end| Instant::now() >= end) {
             break;

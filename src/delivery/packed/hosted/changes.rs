@@ -37,7 +37,9 @@ impl OnDisk {
     /// called only for a page that may be an edited entry page.
     pub(super) fn at(disk: &Tree, name: &str, packed: impl Fn() -> Option<Vec<u8>>) -> Self {
         let path = Path::new(name);
-        if !disk.has_file(path) {
+        // A build that was cut short may leave its own `a.html.gz` where the user's was packed.
+        let is_left_over = !is_page(path) && !disk.users.files.contains_key(path);
+        if !disk.has_file(path) || is_left_over {
             return Self::Nothing;
         }
         let Some(page) = is_page(path).then(|| disk.bytes(path).ok()).flatten() else {
