@@ -35,7 +35,9 @@ pub(super) fn still_compressed(header: &str, text: &[u8]) -> Option<String> {
     let fault = match header {
         "" => "the host sends no Content-Encoding".to_owned(),
         named => {
-            format!("its Content-Encoding, {named}, does not undo that; is it compressed twice?")
+            format!(
+                "it is still compressed once its Content-Encoding, {named}, is undone; is it compressed twice?"
+            )
         }
     };
     Some(format!("browsers cannot read it: it is compressed with {name}, and {fault}"))

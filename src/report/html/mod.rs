@@ -6,7 +6,7 @@ use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
 use serde::Serialize;
 
-use super::{PageReport, Report, Totals};
+use super::{PageReport, Report};
 use crate::units::{bytes, count};
 use chart::Chart;
 
@@ -48,17 +48,19 @@ pub(crate) fn render(report: &Report) -> Result<String, minijinja::Error> {
     environment.get_template("report.html")?.render(Serde(View {
         report,
         chart: Chart::of(report),
-        parts: parts(&report.totals),
+        parts: parts(report),
         table: table(report),
         style: include_str!("../../../templates/report.css"),
         script: include_str!("../../../templates/report.js"),
     }))
 }
 
-fn parts(totals: &Totals) -> Vec<Part> {
+fn parts(report: &Report) -> Vec<Part> {
+    let totals = &report.totals;
+    let stubs = if report.bundles.is_some() { "Entry pages" } else { "Stubs" };
     let sizes = [
         ("Heads", totals.head_bytes),
-        ("Stubs", totals.stub_bytes),
+        (stubs, totals.stub_bytes),
         ("Payloads", totals.payload_bytes),
         ("Shared files", totals.shared_bytes),
         ("Plain pages", totals.plain_bytes),

@@ -93,7 +93,7 @@ impl Deliverer for Bundles {
                 let remedy = if files.saturating_sub(entry_pages) < limit {
                     "use --entry-pages none"
                 } else {
-                    "too many files must stay out of the bundles for any setting to help"
+                    "no setting helps, because too many files must stay out of the bundles"
                 };
                 let cause = format!(
                     "with an entry page for each page the site would have {files} files, and the limit of {host} is {limit}; {remedy}"

@@ -408,7 +408,7 @@ fn fetch_script(
     } else {
         let sent_as = script.header("content-type").unwrap_or_default();
         (!media_type::runs_as_script(&sent_as, true))
-            .then_some("its Content-Type is not JavaScript's")
+            .then_some("the host does not send it with the Content-Type of JavaScript")
     };
     if let Some(cause) = cause {
         seen.problem(url, cause.into(), page);

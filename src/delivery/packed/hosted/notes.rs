@@ -23,7 +23,7 @@ fn of_versions(report: &BundlesReport, has_packed: bool) -> Vec<String> {
         let has_entry_pages = report.needs_browser.iter().all(|it| it.kind != "pages");
         let seen = match has_entry_pages {
             true => {
-                "Search engines see each page's title and description, and get its text only if they run scripts."
+                "Search engines see each page's title and description, and may never see its text."
             }
             false => "Search engines get status 404 for packed pages, and will drop them.",
         };
