@@ -28,6 +28,7 @@ export const ENTRIES = {
 
 /** @type {(module: string) => Promise<string>} */
 export const minified = async (module) => {
+  const isSingleFile = module.startsWith("single-file/");
   const bundle = await build({
     entryPoints: [fileURLToPath(new URL(module, import.meta.url))],
     bundle: true,
@@ -35,13 +36,16 @@ export const minified = async (module) => {
     target: "es2022",
     // Strict mode would change nothing here, and costs bytes.
     tsconfigRaw: "{}",
+    // This pass writes `let` for `const` and puts constants in place, which terser alone does less often.
+    minifySyntax: isSingleFile,
     write: false,
   });
   // Terser's output is smaller than esbuild's own.
   const { code } = await minify(bundle.outputFiles[0].text, {
     ecma: 2021,
-    // Inlining a function that is used once would make a new closure at every call.
-    compress: { passes: 3, reduce_funcs: false, inline: false },
+    // Inlining a function that is used once makes a new closure at every call, which slows a decoder.
+    // The main part of the single file's runtime has no such decoder, and its size matters more.
+    compress: { passes: 3, ...(module !== ENTRIES["single-file.js"] && { reduce_funcs: false, inline: false }) },
     format: { ascii_only: true, inline_script: true },
   });
   return `${code}`;

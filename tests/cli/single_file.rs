@@ -47,10 +47,16 @@ fn a_built_site_goes_in_as_its_original() {
 fn the_golden_files_restore() {
     let scratch = Scratch::new();
     scratch.copy_fixture("tests/golden/single-file", "golden");
-    for (file, site) in [("1", "site"), ("2-app", "app"), ("2-manual", "manual")] {
+    for (file, site) in [
+        ("1", "site"),
+        ("2-app", "app"),
+        ("2-manual", "manual"),
+        ("3-app", "app"),
+        ("3-manual", "manual"),
+    ] {
         scratch.succeeds(&format!("verify golden/{file}.html"));
-        scratch.succeeds(&format!("restore golden/{file}.html -o back-{site}"));
-        assert!(scratch.tree(&format!("back-{site}")) == scratch.tree(&format!("golden/{site}")));
+        scratch.succeeds(&format!("restore golden/{file}.html -o back-{file}"));
+        assert!(scratch.tree(&format!("back-{file}")) == scratch.tree(&format!("golden/{site}")));
     }
 }
 
@@ -70,7 +76,7 @@ fn damage_and_later_versions_are_named() {
         (with_other_digit(last_script + 100), "has rewritten it"),
         (file[..in_last_bundle].to_owned(), "damaged or cut short"),
         (with_other_digit(in_last_bundle), "checksum is wrong"),
-        (file.replace("sxhc single-file 2", "sxhc single-file 3"), "needs a newer sxhc"),
+        (file.replace("sxhc single-file 3", "sxhc single-file 4"), "needs a newer sxhc"),
     ] {
         scratch.write("bad.html", changed);
         let output = scratch.fails(1, "verify bad.html");
@@ -83,7 +89,7 @@ fn a_file_whose_markup_a_host_or_an_editor_rewrote_still_restores() {
     let scratch = Scratch::new();
     scratch.copy_fixture("tests/golden/single-file", "golden");
     let block = regex::Regex::new("<script type=sxhc id=(\\w+)>([^<]*)</script>").unwrap();
-    for (name, site) in [("1", "site"), ("2-app", "app")] {
+    for (name, site) in [("1", "site"), ("2-app", "app"), ("3-app", "app")] {
         let file = String::from_utf8(scratch.read(format!("golden/{name}.html"))).unwrap();
         let mark = format!("<meta name=generator content=\"sxhc single-file {}\">", &name[..1]);
         let formatted =

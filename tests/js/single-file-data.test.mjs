@@ -1,4 +1,4 @@
-// Holds the single file's JavaScript readers of blocks, LZMA and base64 to the same bytes as the Rust side.
+// Holds the single file's JavaScript readers of blocks, ROLZ and base64 to the same bytes as the Rust side.
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
@@ -35,8 +35,9 @@ async function singleFile(site) {
 
 const noise = (seed, length) => createHash("shake128", { outputLength: length }).update(`${seed}`).digest();
 
+// A file of version 2 holds LZMA, which only that file's own runtime and the Rust side read.
 test("today's readers open the golden files", () => {
-  for (const [file, site] of [["1", "site"], ["2-app", "app"], ["2-manual", "manual"]]) {
+  for (const [file, site] of [["1", "site"], ["3-app", "app"], ["3-manual", "manual"]]) {
     assertHolds(blocksOf(join(GOLDEN, `${file}.html`)), join(GOLDEN, site));
   }
 });
@@ -51,7 +52,7 @@ test("code, base64 of every length, far copies and noise come back, also from in
     "only-a-run.txt": Buffer.from(shipped("worker")).toString("base64"),
     "far.txt": far + "ab".repeat(400_000) + far,
     "noise.bin": noise("noise", 50_000),
-    "zeros.bin": Buffer.alloc(100_000),
+    "two-pieces.bin": Buffer.concat([Buffer.alloc(4 << 20), noise("stored piece", 1000)]),
     "empty.txt": "",
   });
   const blocks = blocksOf(await singleFile(site));

@@ -1,4 +1,4 @@
-// Checks the bytes of a data block. The twin of block.rs.
+// Checks the bytes of a data block. block.rs writes those bytes.
 
 const CHECKSUM_BYTES = 4;
 

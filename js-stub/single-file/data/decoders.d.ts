@@ -2,7 +2,7 @@
 
 export interface Decoders {
   decodeDigits: typeof import("./digits.js").decodeDigits;
-  unpackLzma: typeof import("./lzma.js").unpackLzma;
+  unpackRolz: typeof import("./rolz.js").unpackRolz;
   /** These two are there only if the file's bundles need them. */
   inflate?: typeof import("./inflate.js").inflate;
   primeDecoder?: typeof import("../../bundle/assemble.js").primeDecoder;

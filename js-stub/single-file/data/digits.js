@@ -1,32 +1,23 @@
-// Reads the text of a data block: seven characters are six bytes. The twin of block.rs.
+// Reads the text of a data block, in which seven characters stand for six bytes. block.rs writes that text.
 
-const NOT_DIGITS = "\0\t\n\v\f\r\x1a\x1b &<\x7f";
+/** The codes below 127 that are not digits. A digit's value is its code less the gaps below it. */
+const GAPS = [0, 9, 10, 11, 12, 13, 26, 27, 32, 38, 60];
+const DIGIT_VALUES = new Uint8Array(128).map((_, code) => code - GAPS.filter((gap) => gap < code).length);
 const BASE = 116;
 
-const DIGIT_VALUES = new Uint8Array(128);
-for (let code = 0, value = 0; code < 128; code++) {
-  if (!NOT_DIGITS.includes(String.fromCharCode(code))) DIGIT_VALUES[code] = value++;
-}
-
 /**
- * Gives a block's checksum, content and padding, unchecked.
- * @param {string} text White space in it is ignored, since a formatter may have indented the block.
+ * Returns a block's bytes, which are its checksum, its content and its padding. Nothing is checked.
+ * @param {string} text White space in the text is ignored, since a formatter may have indented the block.
  */
-export function decodeDigits(text) {
-  // The bytes are fewer than their digits, and take their place.
+export const decodeDigits = (text) => {
+  // There are fewer bytes than digits, so the bytes can overwrite the digits that have been read.
   const bytes = new TextEncoder().encode(text.replace(/\s/g, ""));
   let to = 0;
   for (let at = 0; at + 7 <= bytes.length; to += 6) {
     let value = 0;
-    for (const end = at + 7; at < end; at++) value = value * BASE + DIGIT_VALUES[bytes[at]];
-    // Bit operators take 32 bits, and a group has 48.
-    const high = value / 0x1000000;
-    bytes[to] = high >> 16;
-    bytes[to + 1] = high >> 8;
-    bytes[to + 2] = high;
-    bytes[to + 3] = value >> 16;
-    bytes[to + 4] = value >> 8;
-    bytes[to + 5] = value;
+    for (let left = 7; left--; ) value = value * BASE + DIGIT_VALUES[bytes[at++]];
+    // Bit operators take only 32 of a group's 48 bits. A byte array keeps the low byte of any number.
+    for (let left = 6; left--; value /= 256) bytes[to + left] = value;
   }
   return bytes.subarray(0, to);
-}
+};

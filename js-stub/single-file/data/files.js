@@ -3,16 +3,16 @@
 import { parseItems, parsePart } from "../../bundle/format.js";
 import { createSyncReader } from "../../bundle/read-sync.js";
 import { contentOf } from "./block.js";
-import { lzmaBody } from "./lzma-bundle.js";
+import { sectionsBody } from "./sections.js";
 
 /** @import { Blocks, Files, Settings } from "../types.js" */
 /** @import { Decoders } from "./decoders.js" */
 
 /** The folder of what sxhc adds to the site's files. */
 export const OWN_FOLDER = ".sxhc/";
-const LZMA_BUNDLE = 2;
+const ROLZ_BUNDLE = 3;
 
-/** The parts of the runtime that ran before this one have left these. No page is to see them. */
+/** The earlier parts of the runtime leave their decoders in a global, which no page is meant to see. */
 const decoders = /** @type {Required<Decoders>} */ (globalThis.$sxhcDecoders);
 delete globalThis.$sxhcDecoders;
 
@@ -31,7 +31,7 @@ export function openData(blocks) {
   function bodyOf(name) {
     const bundle = bytesOf(name);
     const rest = bundle.subarray(1);
-    return bundle[0] === LZMA_BUNDLE ? lzmaBody(rest, decoders.unpackLzma) : decoders.inflate(rest);
+    return bundle[0] === ROLZ_BUNDLE ? sectionsBody(rest, decoders.unpackRolz) : decoders.inflate(rest);
   }
   /** @type {Settings} */
   const settings = JSON.parse(new TextDecoder().decode(bytesOf("settings")));

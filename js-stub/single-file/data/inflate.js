@@ -45,7 +45,7 @@ function codeTable(lengths) {
   const table = new Uint16Array(1 << longest);
   lengths.forEach((length, symbol) => {
     if (!length) return;
-    // Codes are packed from their highest bit on, unlike all else.
+    // Codes are packed from their highest bit on, unlike all other numbers in the stream.
     const code = nextCodes[length]++;
     let reversed = 0;
     for (let bit = 0; bit < length; bit++) reversed = (reversed << 1) | ((code >> bit) & 1);
@@ -65,7 +65,7 @@ class Inflater {
     this.length = 0;
   }
 
-  /** Has 16 bits ready. Past the end they are zeros, which a last short code may look at. */
+  /** Makes sure that 16 bits are buffered. Zeros follow the input, since a look-up may pass its end. */
   fill() {
     if (this.bitCount >= 16) return;
     const { input, at } = this;
@@ -153,7 +153,7 @@ class Inflater {
       const end = this.length + LENGTHS.bases[symbol] + this.bits(LENGTHS.extraBits[symbol]);
       symbol = this.symbol(distances);
       const distance = DISTANCES.bases[symbol] + this.bits(DISTANCES.extraBits[symbol]);
-      // An unused symbol has made one of the two NaN.
+      // A symbol that Deflate does not define makes `end` or `distance` NaN, which fails this test.
       if (!(end && distance <= this.length)) throw damaged();
       for (let at = this.length; at < end; at++) output[at] = output[at - distance];
       this.length = end;

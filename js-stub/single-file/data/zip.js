@@ -15,7 +15,7 @@ const GZIP_TRAILER = 8;
 
 /**
  * Numbers in little-endian order.
- * @param {string} widths A digit for each number: its bytes.
+ * @param {string} widths For each number, a digit that tells how many bytes the number takes.
  * @param {number[]} numbers
  */
 function record(widths, ...numbers) {
@@ -69,9 +69,10 @@ export async function zip(files, emptyFolders, onProgress) {
 const lengthOf = (parts) => parts.reduce((sum, part) => sum + part.length, 0);
 
 /**
- * @param {number} count
- * @param {number} size Of the directory.
- * @param {number} offset Of the directory.
+ * The records that end a zip. They tell where its directory is.
+ * @param {number} count The number of entries.
+ * @param {number} size The length of the zip's directory.
+ * @param {number} offset Where the directory starts.
  */
 function endRecords(count, size, offset) {
   const shortCount = Math.min(count, MOST_ENTRIES);

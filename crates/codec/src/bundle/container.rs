@@ -1,5 +1,5 @@
 //! The bytes of a bundle: a version byte, and then the bundle's items, compressed with Deflate or
-//! LZMA.
+//! ROLZ, or in earlier single files with LZMA.
 
 use std::io::{Read, Write};
 
@@ -8,14 +8,17 @@ use flate2::bufread::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 use sxhc_common::damage::Damage;
 
-use super::lzma::{self, Effort};
 use super::numbers::{self, Numbers};
+use super::rolz::Effort;
+use super::{lzma, sections};
 
 /// The version of the catalog. It is also the first byte of a bundle that is compressed with
 /// Deflate.
 pub(super) const VERSION: u8 = 1;
 /// The first byte of a bundle that is compressed with LZMA.
 const LZMA_VERSION: u8 = 2;
+/// The first byte of a bundle that is compressed with ROLZ.
+const ROLZ_VERSION: u8 = 3;
 /// The largest file that a bundle may hold, so that a forged bundle cannot exhaust memory.
 pub(super) const LARGEST_FILE: usize = if cfg!(fuzzing) { 1 << 20 } else { 256 << 20 };
 const LARGEST_BODY: usize = 2 * LARGEST_FILE;
@@ -65,7 +68,8 @@ impl Item {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Codec {
     Deflate(Compression),
-    Lzma(Effort),
+    /// Without an effort, the items are known not to compress, and are stored as they are.
+    Rolz(Option<Effort>),
 }
 
 impl Codec {
@@ -88,10 +92,10 @@ pub(super) fn write(items: &[Item], codec: Codec) -> Vec<u8> {
 
     let level = match codec {
         Codec::Deflate(level) => level,
-        Codec::Lzma(effort) => {
-            let mut bundle = vec![LZMA_VERSION];
+        Codec::Rolz(effort) => {
+            let mut bundle = vec![ROLZ_VERSION];
             items.iter().for_each(|item| head.extend(item.text()));
-            lzma::write(&head, effort, &mut bundle);
+            sections::write(&head, effort, &mut bundle);
             return bundle;
         }
     };
@@ -113,8 +117,13 @@ pub(super) fn write(items: &[Item], codec: Codec) -> Vec<u8> {
 pub(super) fn read(bundle: &[u8]) -> Result<Vec<Item>, Damage> {
     let deflated = match bundle.split_first() {
         Some((&VERSION, deflated)) => deflated,
-        Some((&LZMA_VERSION, sections)) => return read_body(&lzma::read(sections, LARGEST_BODY)?),
-        Some((&version, _)) if version > LZMA_VERSION => return Err(Damage::Newer(version)),
+        Some((&LZMA_VERSION, rest)) => {
+            return read_body(&sections::read(rest, LARGEST_BODY, lzma::read_section)?);
+        }
+        Some((&ROLZ_VERSION, rest)) => {
+            return read_body(&sections::read(rest, LARGEST_BODY, sections::read_pieces)?);
+        }
+        Some((&version, _)) if version > ROLZ_VERSION => return Err(Damage::Newer(version)),
         _ => return Err(Damage::Foreign),
     };
     let mut body = Vec::new();

@@ -3,7 +3,7 @@
 use super::container::{self, Codec, Item, VERSION};
 use super::index::Part;
 use super::memory::{Bundles, Files, InMemory, unpack};
-use super::{BundleName, Catalog, LzmaFor, Tuning, difference, is_safe_path, pack};
+use super::{BundleName, Catalog, RolzFor, Tuning, difference, is_safe_path, pack};
 
 /// Reads any bytes as a bundle, as an index and as a difference, which may fail but must not panic.
 /// Then packs the bytes as files, which must come back unchanged.
@@ -17,8 +17,8 @@ pub fn bundle(data: &[u8]) {
 
     let files = [("a", data), ("b", first), ("c", &[second, first].concat()), ("d", data)];
     let files: Files = files.map(|(path, bytes)| (path.into(), bytes.into())).into();
-    for lzma_for in [LzmaFor::Nothing, LzmaFor::Everything] {
-        let tuning = Tuning { lzma_for, ..Tuning::NETWORK };
+    for rolz_for in [RolzFor::Nothing, RolzFor::Everything] {
+        let tuning = Tuning { rolz_for, ..Tuning::NETWORK };
         let packed = pack(&InMemory::new(&files), &tuning, None).unwrap();
         assert_eq!(unpack(&packed.catalog, &packed.bundles).unwrap(), files);
     }

@@ -21,12 +21,14 @@ mod name;
 mod numbers;
 mod pack;
 mod read;
+mod rolz;
+mod sections;
 #[cfg(test)]
 mod tests;
 
 pub use catalog::Catalog;
 pub use index::{Entry, is_safe_path};
-pub use lzma::compress_lzma;
 pub use name::BundleName;
-pub use pack::{InputFile, Inputs, Layout, LzmaFor, Packed, Tuning, pack};
+pub use pack::{InputFile, Inputs, Layout, Packed, RolzFor, Tuning, pack};
 pub use read::{BundleSource, EarlierOutput, Reader};
+pub use rolz::compress_rolz;

@@ -157,13 +157,13 @@ fn an_earlier_output_that_is_damaged_or_of_another_site_is_not_used() {
 }
 
 #[test]
-fn under_lzma_base64_takes_no_more_than_its_bytes() {
+fn under_rolz_base64_takes_no_more_than_its_bytes() {
     use base64::Engine;
     let noise =
         (0..7500u64).flat_map(|at| xxhash_rust::xxh3::xxh3_64(&at.to_le_bytes()).to_le_bytes());
     let font = base64::engine::general_purpose::STANDARD.encode(Vec::from_iter(noise.skip(1)));
     let files = Files::from([("a.css".into(), format!("src: url(data:;base64,{font})").into())]);
-    let tuning = Tuning { lzma_for: LzmaFor::Everything, ..Tuning::NETWORK };
+    let tuning = Tuning { rolz_for: RolzFor::Everything, ..Tuning::NETWORK };
     let all = pack(&InMemory::new(&files), &tuning, None).unwrap();
     assert_eq!(unpack(&all.catalog, &all.bundles).unwrap(), files);
     assert!(size(&all) < 60_100, "{}", size(&all));
@@ -240,14 +240,14 @@ proptest! {
     }
 
     #[test]
-    fn an_lzma_bundle_gives_its_items_back_and_a_changed_one_does_not_panic(
+    fn a_rolz_bundle_gives_its_items_back_and_a_changed_one_does_not_panic(
         text in body(),
         runs in proptest::collection::vec("[A-Za-z0-9+/]{120,140}={0,2}", 0..4),
         changed: (prop::sample::Index, u8),
     ) {
         let runs = runs.iter().map(|run| Item::whole([run.as_bytes(), &text].concat()));
         let items = Vec::from_iter(runs.chain([Item::Stream(text.clone())]));
-        let mut bundle = container::write(&items, Codec::Lzma(lzma::Effort::Quick));
+        let mut bundle = container::write(&items, Codec::Rolz(Some(rolz::Effort::Quick)));
         prop_assert_eq!(container::read(&bundle), Ok(items));
         prop_assert!(container::read(&bundle[..bundle.len() - 1]).is_err());
         *changed.0.get_mut(&mut bundle) = changed.1;

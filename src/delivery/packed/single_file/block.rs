@@ -1,7 +1,7 @@
 //! The text of a data block: a checksum, the content and padding, with six bytes in seven characters.
 //!
 //! The digits are the ASCII characters that neither an HTML parser nor a change of line endings
-//! touches. The twin of `digits.js` and `block.js` in `js-stub/single-file/data/`.
+//! touches. `digits.js` and `block.js` in `js-stub/single-file/data/` read this text in a browser.
 
 use sxhc_common::damage::Damage;
 
@@ -14,7 +14,7 @@ fn digits() -> Vec<u8> {
     (0..128).filter(|code| !NOT_DIGITS.contains(code)).collect()
 }
 
-/// About how long the text for so many bytes is.
+/// The approximate length of the text that stands for `bytes` bytes.
 pub(super) fn text_length(bytes: u64) -> u64 {
     bytes / GROUP_BYTES as u64 * GROUP_DIGITS as u64
 }

@@ -13,16 +13,18 @@ use super::markup::{BLOCK_TYPE, GENERATOR, Markup, as_utf8};
 use super::runtime::{self, Runtime};
 use crate::bundle::{BundleName, Catalog};
 
-const VERSION: u8 = 2;
-/// The mark is looked for in so many bytes from the file's start. A host may have put scripts before it.
+const VERSION: u8 = 3;
+/// The mark is the `<meta name=generator>` that names a single file and its version. A host may have
+/// put scripts before the mark, so it is looked for in this many bytes from the file's start.
 const MARKED_WITHIN: usize = 64 << 10;
 pub(super) const LONGEST_DOCTYPE: usize = 256;
 const SETTINGS_BLOCK: &str = "settings";
 const RUNTIME_BLOCK: &str = "runtime";
 
 const CUT_SHORT: &str = include_str!("../../../../js-stub/dist/single-file-cut-short.js");
-/// The runtime hides this behind an open `'`, so it must hold none. A `<noscript>` would stay hidden
-/// where a policy forbids scripts, as in a CI server's view of artifacts.
+/// The message for viewers that run no scripts. The runtime hides the message by writing a tag whose
+/// `'` is never closed, so the message must not hold that character. A `<noscript>` would not do,
+/// because it stays hidden where a policy forbids scripts, as in a CI server's view of artifacts.
 const NO_SCRIPTS: &str = "<h1>This file needs JavaScript</h1>
 <p>It holds a whole site, which a script unpacks, and this viewer runs no scripts.
 Save the file and open it in a browser.

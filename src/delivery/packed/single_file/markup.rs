@@ -13,14 +13,14 @@ use memchr::memmem;
 
 use crate::page::parser::{Ambiguity, parse};
 
-/// The `content` of the mark, before the version.
+/// A single file is marked by a `<meta name=generator>`, whose `content` is this text and the version.
 pub(super) const GENERATOR: &str = "sxhc single-file ";
 /// Browsers neither run nor show a script of an unknown type.
 pub(super) const BLOCK_TYPE: &str = "sxhc";
 
 #[derive(Default)]
 pub(super) struct Markup<'a> {
-    /// The version in the mark, unless the mark has been removed.
+    /// The version in the `<meta name=generator>`, unless that tag has been removed.
     pub(super) version: Option<u8>,
     /// The text of each block, by its name. It is `None` if the file ends inside the block.
     pub(super) blocks: HashMap<String, Option<&'a [u8]>>,

@@ -13,27 +13,27 @@ use sxhc_common::error::{Error, Result};
 
 use super::contents::Contents;
 use super::encoded::Encoded;
-use super::inputs::{Inputs, LzmaFor, Stage, Tuning};
+use super::inputs::{Inputs, RolzFor, Stage, Tuning};
 use super::needs;
 use crate::bundle::container::{self, Codec};
-use crate::bundle::lzma::Effort;
+use crate::bundle::rolz::Effort;
 
 /// Limits the unpacked size of a bundle to about this many times the size of a full bundle, so that
 /// a reader does not wait long for it to be decoded.
 const MOST_EXPANSION: usize = 32;
 /// How often a bundle is compressed on trial, to see whether it has room left.
 const TRIALS: usize = 3;
-/// If everything is packed with LZMA, the bundles of the files that pages need are this many times
-/// larger. Those files are read together anyway, and LZMA finds their repeats however far apart
+/// If everything is packed with ROLZ, the bundles of the files that pages need are this many times
+/// larger. Those files are read together anyway, and ROLZ finds their repeats however far apart
 /// they are.
 const SOLID_FACTOR: usize = 8;
 /// An item counts as dense if its compressed size is at least this percentage of its size.
 const DENSE_PERCENT: u64 = 95;
-/// The most bytes that get thorough LZMA, which codes about 2 MB a second. Larger sites get quick
-/// LZMA, whose output is about 8% larger.
-const MOST_THOROUGH_BYTES: usize = 32 << 20;
-/// The same limit for [`LzmaFor::RareFiles`]. It is lower, because such a site gains less from
-/// LZMA.
+/// The most bytes that get thorough ROLZ, which codes about 1 MB a second. Larger sites get quick
+/// ROLZ, whose output is about a tenth larger.
+const MOST_THOROUGH_BYTES: usize = 16 << 20;
+/// The same limit for [`RolzFor::RareFiles`]. It is lower, because such a site gains less from
+/// ROLZ.
 const MOST_THOROUGH_RARE_BYTES: usize = 6 << 20;
 
 /// A class of items. Only items of the same class may share a bundle.
@@ -49,6 +49,8 @@ struct Shelf {
     is_reference: bool,
     /// Stands for the pages that need the item, if [`Tuning::separates_needs`] asks for that.
     needed_by: u64,
+    /// Whether the item is one of those that [`RolzFor::RareFiles`] describes.
+    is_seldom_read: bool,
 }
 
 /// The contents of one bundle.
@@ -86,21 +88,25 @@ pub(super) fn group(
                 || 100 * item.size as u64 >= DENSE_PERCENT * item.item_size as u64,
             is_reference: is_reference[content] && !is_needed[content],
             needed_by: needed_by.as_ref().map_or(0, |it| it[content]),
+            is_seldom_read: tuning.rolz_for == RolzFor::RareFiles
+                && !is_needed[content]
+                && !contents.all[content].is_page
+                && (item.size >= tuning.bundle_bytes || is_source(contents.path(content))),
         };
         all_bytes += if shelf.is_dense { 0 } else { item.item_size };
         rare_bytes += if shelf.is_rare_text() { item.item_size } else { 0 };
         shelves.entry(shelf).or_default().push(content);
     }
-    let lzma =
-        |is_thorough| Codec::Lzma(if is_thorough { Effort::Thorough } else { Effort::Quick });
-    let codec_for = |shelf: Shelf| match tuning.lzma_for {
-        LzmaFor::Everything if shelf.is_dense => Codec::Lzma(Effort::None),
-        LzmaFor::Everything => lzma(all_bytes <= MOST_THOROUGH_BYTES),
-        LzmaFor::RareFiles if shelf.is_rare_text() => lzma(rare_bytes <= MOST_THOROUGH_RARE_BYTES),
-        LzmaFor::RareFiles | LzmaFor::Nothing => Codec::BEST_DEFLATE,
+    let rolz =
+        |is_thorough| Codec::Rolz(Some(if is_thorough { Effort::Thorough } else { Effort::Quick }));
+    let codec_for = |shelf: Shelf| match tuning.rolz_for {
+        RolzFor::Everything if shelf.is_dense => Codec::Rolz(None),
+        RolzFor::Everything => rolz(all_bytes <= MOST_THOROUGH_BYTES),
+        RolzFor::RareFiles if shelf.is_rare_text() => rolz(rare_bytes <= MOST_THOROUGH_RARE_BYTES),
+        RolzFor::RareFiles | RolzFor::Nothing => Codec::BEST_DEFLATE,
     };
     let cut = shelves.into_par_iter().map(|(shelf, members)| {
-        let is_solid = tuning.lzma_for == LzmaFor::Everything && shelf.is_needed && !shelf.is_dense;
+        let is_solid = tuning.rolz_for == RolzFor::Everything && shelf.is_needed && !shelf.is_dense;
         let full = tuning.bundle_bytes * if is_solid { SOLID_FACTOR } else { 1 };
         let groups = cut(members, encoded, full)?.into_iter();
         Ok(groups.map(|members| Group { members, codec: codec_for(shelf) }).collect())
@@ -112,15 +118,21 @@ pub(super) fn group(
 
 impl Shelf {
     fn is_rare_text(self) -> bool {
-        !(self.is_needed || self.is_page || self.is_dense)
+        self.is_seldom_read && !self.is_dense
     }
+}
+
+/// Whether the file is of a kind that pages link to, but seldom load.
+fn is_source(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|it| ["txt", "md", "rst", "map", "csv"].map(Some).contains(&it.to_str()))
 }
 
 /// The codec for the model and the parts of the index, which a reader needs for every page.
 pub(super) fn index_codec(tuning: &Tuning) -> Codec {
-    match tuning.lzma_for {
-        LzmaFor::Everything => Codec::Lzma(Effort::Thorough),
-        LzmaFor::RareFiles | LzmaFor::Nothing => Codec::BEST_DEFLATE,
+    match tuning.rolz_for {
+        RolzFor::Everything => Codec::Rolz(Some(Effort::Thorough)),
+        RolzFor::RareFiles | RolzFor::Nothing => Codec::BEST_DEFLATE,
     }
 }
 
@@ -199,7 +211,7 @@ fn write<'a>(items: impl Iterator<Item = &'a Encoded>, codec: Codec) -> Result<V
     let failed = |damage| Error::invalid(Path::new("a new bundle"), damage);
     let items = items.map_err(failed)?;
     let bundle = container::write(&items, codec);
-    if matches!(codec, Codec::Lzma(_)) && container::read(&bundle).map_err(failed)? != items {
+    if matches!(codec, Codec::Rolz(_)) && container::read(&bundle).map_err(failed)? != items {
         return Err(failed(Damage::DecodedChecksum));
     }
     Ok(bundle)

@@ -56,15 +56,17 @@ pub struct Tuning {
     /// Whether the files that pages need share a bundle only if the same pages need them. A page
     /// then loads no file in vain, but there are more bundles.
     pub separates_needs: bool,
-    pub lzma_for: LzmaFor,
+    pub rolz_for: RolzFor,
 }
 
-/// Which bundles get LZMA in place of Deflate. LZMA makes scripts about a fifth smaller, but takes
-/// three times as long to decode, and only the single file's runtime can read it.
+/// Which bundles get ROLZ in place of Deflate. ROLZ makes scripts about a quarter smaller, but takes
+/// several times as long to decode, and only the single file's runtime can read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LzmaFor {
+pub enum RolzFor {
     Nothing,
-    /// The bundles of files that are not pages, and that no page needs.
+    /// The bundles that a reader seldom waits for. Those hold the files that are not pages, that no
+    /// page needs, and that are either large, such as a search index, or sources, such as `.txt`
+    /// files. Many pages load a small script or image of their own, so such files get Deflate.
     RareFiles,
     /// All bundles. The site codec is then not used, so a reader needs no other decoder.
     Everything,
@@ -78,7 +80,7 @@ impl Tuning {
         model_bytes: 10_000,
         least_saving_divisor: 24,
         separates_needs: false,
-        lzma_for: LzmaFor::Nothing,
+        rolz_for: RolzFor::Nothing,
     };
 }
 

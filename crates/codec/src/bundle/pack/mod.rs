@@ -18,7 +18,7 @@ use sxhc_common::error::{Error, Result};
 
 use self::contents::Contents;
 use self::earlier::TakenOver;
-pub use self::inputs::{InputFile, Inputs, LzmaFor, Tuning};
+pub use self::inputs::{InputFile, Inputs, RolzFor, Tuning};
 pub use self::layout::Layout;
 use super::catalog::Catalog;
 use super::container::{self, Item, LARGEST_FILE, VERSION};

@@ -6,7 +6,7 @@ use sxhc_common::error::{Error, Result};
 use sxhc_common::template::{Fingerprints, find_copies};
 
 use super::contents::Contents;
-use super::inputs::{LzmaFor, Tuning};
+use super::inputs::{RolzFor, Tuning};
 use crate::payload::site::{Model, Sample, train_for_storage};
 
 /// With less text in pages than this, the model's tables cost more than they save.
@@ -15,7 +15,7 @@ const LEAST_PAGE_BYTES: usize = 40_000;
 const SAMPLE_FACTOR: usize = 400;
 
 /// Loads the model from the stream `earlier` if that is given. Otherwise trains a new model, unless
-/// the pages are too small for a model to pay or everything is packed with LZMA.
+/// the pages are too small for a model to pay or everything is packed with ROLZ.
 pub(super) fn obtain(
     contents: &Contents,
     prints: &[Fingerprints],
@@ -30,7 +30,7 @@ pub(super) fn obtain(
     let mut pages = distinct_pages(contents, prints);
     let size_of = |page: &usize| contents.all[*page].size;
     let page_bytes: usize = pages.iter().map(size_of).sum();
-    if page_bytes < LEAST_PAGE_BYTES || tuning.lzma_for == LzmaFor::Everything {
+    if page_bytes < LEAST_PAGE_BYTES || tuning.rolz_for == RolzFor::Everything {
         return Ok(None);
     }
     pages.sort_by_key(|&page| contents.all[page].digest);

@@ -1,9 +1,11 @@
-// Gives the body of a bundle of version 2, in which base64 is stored as bytes. The twin of lzma.rs.
+// Reads the body of a bundle of version 3, in which base64 is stored as bytes.
+// crates/codec/src/bundle/sections.rs writes it.
 
 import { createCursor } from "../../bundle/format.js";
 
 /** @import { Decoders } from "./decoders.js" */
 
+const LONGEST_PIECE = 4 << 20;
 const BASE64_DIGITS = new TextEncoder().encode(
   "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/",
 );
@@ -22,13 +24,18 @@ function writeBase64(bytes, body, to) {
 
 /**
  * @param {Uint8Array} sections The bundle after its first byte.
- * @param {Decoders["unpackLzma"]} unpackLzma
+ * @param {Decoders["unpackRolz"]} unpackRolz
  */
-export function lzmaBody(sections, unpackLzma) {
+export function sectionsBody(sections, unpackRolz) {
   const { number, bytes } = createCursor(sections);
   function readSection() {
-    const [length, packedLength] = [number(), number()];
-    return packedLength ? unpackLzma(bytes(packedLength), length) : bytes(length);
+    const section = new Uint8Array(number());
+    for (let at = 0; at < section.length; at += LONGEST_PIECE) {
+      const length = Math.min(section.length - at, LONGEST_PIECE);
+      const packedLength = number();
+      section.set(packedLength ? unpackRolz(bytes(packedLength), length) : bytes(length), at);
+    }
+    return section;
   }
   const [first, second] = [readSection(), readSection()];
   if (!second.length) return first.subarray(1);
@@ -42,7 +49,7 @@ export function lzmaBody(sections, unpackLzma) {
     writeBase64(decoded.bytes(3 * groups), body, to + gap);
     to += gap + 4 * groups;
   }
-  // The list of runs took some of the room, so the body ends in a few zeros, which no item reaches.
+  // `first` also holds the list of runs, so `body` is a few bytes too long. No item reaches those bytes.
   body.set(text.bytes(first.length), to);
   return body;
 }
