@@ -348,7 +348,11 @@ impl Run<'_> {
             !self.covering.iter().any(|it| it.starts_with(path))
                 && (!model.keys().any(is_packed_within) || work.keys().any(is_left_within))
         };
-        let removable = Vec::from_iter(visible().filter(is_tracked).cloned());
+        // Moving our own files away is damage, after which a restore saves what it can. Promise 3
+        // covers that.
+        let may_hold_ours = |path: &&PathBuf| *path == "sxhcb" || *path == "sxhc2";
+        let removable = visible().filter(is_tracked).filter(|path| !may_hold_ours(path));
+        let removable = Vec::from_iter(removable.cloned());
 
         let random = &mut *self.random;
         let folders = model.keys().map(PathBuf::as_path).chain([Path::new("")]);
