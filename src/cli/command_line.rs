@@ -6,6 +6,13 @@ use clap::parser::ValueSource;
 
 use super::printable;
 
+/// The whole `command` for `site`. The result goes to `out`, or into the site itself if there is no
+/// `out`.
+pub fn spell(command: &str, site: &Path, out: Option<&Path>, flags: Vec<String>) -> String {
+    let destination = out.map_or("--in-place".into(), |out| format!("-o {}", quoted_path(out)));
+    [vec![format!("sxhc {command}"), quoted_path(site), destination], flags].concat().join(" ")
+}
+
 /// The flags on this run's command line whose long names are `wanted`.
 pub fn given_flags(wanted: impl Fn(&str) -> bool) -> Vec<String> {
     let root = super::command();

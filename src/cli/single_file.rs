@@ -1,21 +1,22 @@
 //! The `single-file` command.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use sxhc::units::{bytes, count};
-use sxhc::{Check, SingleFileOptions, SingleFileReport};
+use sxhc::{Check, LeftOut, SingleFileOptions, SingleFileReport};
 
-use super::command_line::{given_flags, is_destination, quoted_path};
+use super::command_line::{given_flags, is_destination, quoted_path, spell};
 use super::config::ConfigArgs;
 use super::problem::describe;
 use super::summary::{NextStep, Summary};
 use super::values::{size, threads};
 use super::{Outcome, files, pages, printable};
 
-/// The summary names so many of each kind. `--json` has all.
+/// A list in the summary names at most this many items. `--json` lists all of them.
 const NAMED: usize = 5;
 
 #[derive(clap::Args)]
@@ -75,7 +76,8 @@ pub struct SingleFileArgs {
     config: ConfigArgs,
 }
 
-/// As for other switches, `true` and `false` may stand in the place of hosts.
+/// The hosts that `--embed-outside` names, or `None` if the flag is off. Like any other switch, the
+/// flag also takes the values `true` and `false`.
 fn hosts_to_embed(mut values: Vec<String>) -> Option<Vec<String>> {
     let is_on = values.last().is_some_and(|last| last != "false");
     values.retain(|value| !["true", "false", ""].contains(&value.as_str()));
@@ -94,7 +96,7 @@ pub fn run(args: SingleFileArgs) -> Outcome {
     options.dry_run = args.dry_run;
     options.max_size = args.max_size;
     options.threads = args.threads;
-    // A dry run needs no name, but reports one.
+    // A dry run needs no `--out`, but its summary must call the file something.
     let out = args.out.unwrap_or_else(|| "OUT.html".into());
     let report = super::with_progress_bar(false, |progress| {
         sxhc::single_file_with_progress(&args.site, &out, &options, progress)
@@ -142,13 +144,7 @@ fn summary(
         };
         lines.push(format!("Links to {url} stay inside the file.{source}"));
     }
-    let mut left_out = BTreeMap::<_, Vec<_>>::new();
-    for entry in &report.left_out {
-        left_out.entry(entry.reason).or_default().push(entry.path.clone());
-    }
-    for (reason, paths) in left_out {
-        lines.push(format!("Left out, {}: {}", explain(reason), first_few(paths).join(", ")));
-    }
+    lines.extend(left_out_lines(&report.left_out));
     lines.extend(outside_lines(report, was_asked_to_embed));
     Summary {
         result,
@@ -162,9 +158,26 @@ fn next_step(report: &SingleFileReport, site: &Path, file: &Path) -> NextStep {
     if report.written {
         return NextStep::check_in_browser(quoted_path(file), Vec::new());
     }
-    let command = format!("sxhc single-file {} -o {}", quoted_path(site), quoted_path(file));
-    let words = [vec![command], given_flags(|flag| !is_destination(flag))].concat();
-    NextStep { purpose: "To write the file".into(), command: words.join(" ") }
+    let command = spell("single-file", site, Some(file), given_flags(|it| !is_destination(it)));
+    NextStep { purpose: "To write the file".into(), command }
+}
+
+/// One line for each reason why files stay out. The reason that costs the most bytes comes first.
+fn left_out_lines(left_out: &[LeftOut]) -> Vec<String> {
+    let mut by_reason = BTreeMap::<_, Vec<_>>::new();
+    for entry in left_out {
+        by_reason.entry(entry.reason).or_default().push(entry);
+    }
+    let size_of = |entries: &[&LeftOut]| entries.iter().map(|entry| entry.bytes).sum::<u64>();
+    let mut groups = Vec::from_iter(by_reason);
+    groups.sort_by_key(|(_, entries)| Reverse(size_of(entries)));
+    let line = |(reason, mut entries): (&str, Vec<&LeftOut>)| {
+        entries.sort_by_key(|entry| Reverse(entry.bytes));
+        let paths = first_few(entries.iter().map(|entry| entry.path.clone()).collect());
+        let size = bytes(size_of(&entries) as f64);
+        format!("Left out, {size} of {}: {}", explain(reason), paths.join(", "))
+    };
+    groups.into_iter().map(line).collect()
 }
 
 /// Lists what was taken from other hosts, and what the pages still load from there.
@@ -195,16 +208,20 @@ fn outside_lines(report: &SingleFileReport, was_asked_to_embed: bool) -> Vec<Str
     lines
 }
 
+/// Names the files that stay out for this `reason`, in words that follow "2 kB of".
 fn explain(reason: &str) -> &str {
     match reason {
+        "hidden" => "hidden files",
+        "excluded" => "excluded files",
         "unknown-kind" => {
-            "of a kind that browsers do not load, and named by no page (to add such a file, give --include '**' --include FILE)"
+            "files that browsers do not load and that no page names (to add such a file, give --include '**' --include FILE)"
         }
-        "guarded" => "guarded by file modes or the host's settings",
+        "guarded" => "files that their modes or the host's settings guard",
         "host-only" => "settings and programs that only the host may read",
+        "php" => "pages that hold PHP source",
         "link" => "links that lead out of the site, nowhere or in a circle",
-        "special" => "not ordinary files, or named as no page can name them",
-        "output" => "the file itself",
+        "special" => "pipes, devices, and files whose names no address can spell",
+        "output" => "an earlier version of the single file",
         other => other,
     }
 }

@@ -48,9 +48,19 @@ pub(super) fn first_directive(page: &[u8]) -> Option<(usize, Directive)> {
     if start.starts_with(b"---") || start.starts_with(b"+++") {
         return Some((0, Directive::FrontMatter));
     }
+    effective_directives(page).pop_first()
+}
+
+/// Whether `page` holds PHP source, which a host would run and never send.
+pub(crate) fn has_php(page: &[u8]) -> bool {
+    effective_directives(page).into_values().any(|directive| directive == Directive::Php)
+}
+
+/// The includes and the PHP in `page`, without the samples that the page only quotes.
+fn effective_directives(page: &[u8]) -> Found {
     let mut found = spelt_as_directives(page);
     if found.is_empty() {
-        return None;
+        return found;
     }
     let mut read_to = 0;
     head::walk_with_templates(page, |token, place| {
@@ -64,7 +74,7 @@ pub(super) fn first_directive(page: &[u8]) -> Option<(usize, Directive)> {
         }
         ControlFlow::Continue(())
     });
-    found.pop_first()
+    found
 }
 
 /// Directives by their offsets in the page.

@@ -34,7 +34,7 @@ pub(crate) use error_page::{folder_and_name, is_error_page, numbered_series};
 pub(crate) use facts::Facts;
 pub(crate) use head_tags::HeadTags;
 pub(crate) use hints::{Hints, REQUEST_ATTRIBUTES};
-pub(crate) use host::has_directives;
+pub(crate) use host::{has_directives, has_php};
 pub(crate) use location::Location;
 pub(crate) use reason::{Obstacle, Reason};
 pub(crate) use references::{LinkKind, Load, LoadKind, References, Urgency, is_outside};

@@ -66,7 +66,8 @@ fn every_way_leaves_alone_what_only_the_host_may_read() {
         assert_eq!(reason(&report, "App_Data/users.html"), "run-by-host", "{way}");
     }
     let left_out = &scratch.json("single-file site --dry-run --json --start p0.html")["left_out"];
-    assert_eq!(*left_out, json!([{ "path": "App_Data", "reason": "host-only" }]));
+    let bytes = page("", "Passwords").len();
+    assert_eq!(*left_out, json!([{ "path": "App_Data", "reason": "host-only", "bytes": bytes }]));
 }
 
 #[cfg(unix)]

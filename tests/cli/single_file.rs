@@ -123,15 +123,24 @@ fn private_files_stay_out_and_are_named() {
         ("drafts/a.html", "secret"),
     ]);
     let report = scratch.json("single-file site -o one.html --exclude drafts --json");
-    let entry = |path, reason| json!({ "path": path, "reason": reason });
-    let left_out =
-        [(".env", "hidden"), (".git", "hidden"), ("drafts", "excluded"), ("staff", "guarded")];
-    assert_eq!(report["left_out"], json!(left_out.map(|(path, reason)| entry(path, reason))));
+    let entry = |(path, reason, bytes)| json!({ "path": path, "reason": reason, "bytes": bytes });
+    let left_out = [
+        (".env", "hidden", 6),
+        (".git", "hidden", 6),
+        ("drafts", "excluded", 6),
+        ("staff", "guarded", 24),
+    ];
+    assert_eq!(report["left_out"], json!(left_out.map(entry)));
     scratch.succeeds("restore one.html -o back");
     assert_eq!(scratch.tree("back").len(), 1);
-    assert!(
-        scratch.succeeds("single-file site -o one.html").contains("Left out, hidden: .env, .git")
-    );
+    let summary = scratch.succeeds("single-file site -o one.html --exclude drafts");
+    let expected = [
+        "Left out, 24 B of files that their modes or the host's settings guard: staff",
+        "Left out, 12 B of hidden files: .env, .git",
+        "Left out, 6 B of excluded files: drafts",
+    ];
+    let lines = summary.lines().map(str::trim).filter(|line| line.starts_with("Left out"));
+    assert_eq!(Vec::from_iter(lines), expected);
 
     let asked = scratch.json("single-file site -o one.html --include *.html --include .* --json");
     assert_eq!(asked["files"], 2);
@@ -140,6 +149,24 @@ fn private_files_stay_out_and_are_named() {
             .fails(1, "single-file site -o site/index.html")
             .contains("replace a file of the site")
     );
+}
+
+#[test]
+fn a_page_that_holds_php_stays_out_with_what_it_includes_unless_it_is_asked_for_by_name() {
+    let php = "---\ntitle: Login\n---\n<?php include 'keys.dat'; $password = 'secret' ?>";
+    let sample = "<textarea><?php echo 1 ?></textarea><p>List<? extends T> of Class<?>";
+    let scratch = site(&[("index.html", sample), ("login.html", php), ("keys.dat", "secret")]);
+    for flags in ["--minify", "--include *.html"] {
+        let report = scratch.json(&format!("single-file site -o one.html --json {flags}"));
+        assert_eq!(report["files"], 1);
+        let entry = json!({ "path": "login.html", "reason": "php", "bytes": php.len() });
+        assert_eq!(report["left_out"][1], entry);
+        assert!(report["warnings"][0].as_str().unwrap().contains("such as login.html"));
+    }
+    let asked = scratch.json("single-file site --dry-run --json --include ** --include login.html");
+    assert_eq!(asked["pages"], 2);
+    let refusal = scratch.fails(1, "single-file site --dry-run --exclude index.html");
+    assert!(refusal.contains("PHP source"), "{refusal}");
 }
 
 #[cfg(unix)]

@@ -340,7 +340,7 @@ export interface SingleFileReport {
   /** The size of the file. */
   bytes: number;
   /** A folder that was left out whole is one entry. */
-  left_out: { path: string; reason: string }[];
+  left_out: { path: string; reason: string; bytes: number }[];
   /** What the site still loads from other hosts. */
   outside: { url: string; files: number; first_file: string; failure?: string }[];
   /** What was downloaded from other hosts into the file. */

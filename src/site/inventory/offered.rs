@@ -11,7 +11,8 @@ use percent_encoding::percent_decode;
 use rayon::prelude::*;
 
 use super::{Audience, Inventory, Kind};
-use crate::paths::has_extension;
+use crate::page::has_php;
+use crate::paths::{has_extension, is_page};
 use crate::payload::LARGEST_READ;
 
 /// Files with these endings may list the files that scripts load, so they are searched along with
@@ -43,8 +44,13 @@ impl Inventory<'_> {
                 && file.size() <= LARGEST_READ
                 && matches!(self.audience(number), Audience::Everyone)
         };
-        let named_in = |number| {
-            let text = Vec::from_iter(percent_decode(&self.bytes(number).unwrap_or_default()));
+        let named_in = |number: usize| {
+            let bytes = self.bytes(number).unwrap_or_default();
+            // PHP source names the files that the host includes, and visitors never get those files.
+            if is_page(self.files[number].path) && has_php(&bytes) {
+                return BTreeSet::new();
+            }
+            let text = Vec::from_iter(percent_decode(&bytes));
             // In prose, a name stands between blanks or tags. In a URL, it follows a slash, a quote
             // or the like.
             let is_url = |found: &aho_corasick::Match| {

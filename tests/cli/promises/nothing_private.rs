@@ -148,7 +148,10 @@ fn a_file_of_an_unknown_kind_goes_in_only_when_it_is_asked_for() {
     let left_out = |flags| {
         scratch.json(&format!("single-file site -o one.html --json {flags}"))["left_out"].clone()
     };
-    assert_eq!(left_out(""), serde_json::json!([{"path": "server.py", "reason": "unknown-kind"}]));
+    assert_eq!(
+        left_out(""),
+        serde_json::json!([{"path": "server.py", "reason": "unknown-kind", "bytes": 8}])
+    );
     assert_eq!(left_out("--include ** --include *.py"), serde_json::json!([]));
 
     for (flags, stays) in [("", true), ("--allow unknown-kind", false)] {

@@ -40,7 +40,7 @@ pub(crate) fn make(
 ) -> Result<SingleFileReport> {
     check_paths(original.root(), out, options)?;
     let mut inventory = Inventory::new(original, host, settings, None);
-    let selection = Selection::of(&inventory, out, options)?;
+    let selection = Selection::of(&inventory, out, options, stages)?;
     let start = start::find(&selection, original.root(), options.start.as_deref())?;
     let not_found = start::not_found(&selection, original.root(), options.not_found.as_deref())?;
     limit::check_early(&inventory, &selection)?;

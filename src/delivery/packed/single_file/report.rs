@@ -12,25 +12,25 @@ pub struct SingleFileReport {
     pub start: String,
     /// The page that answers for an address with no file.
     pub not_found: Option<String>,
-    /// The site's public address. Links to it stay inside the file.
+    /// The site's public address. Links to that address stay inside the single file.
     pub base_url: Option<String>,
-    /// Where that address comes from: `option`, `canonical` or `sitemap`.
+    /// Where `base_url` comes from: `option`, `canonical` or `sitemap`.
     pub base_url_source: Option<&'static str>,
-    /// How many files it holds.
+    /// How many of the folder's files the single file holds.
     pub files: usize,
-    /// How many of them are pages.
+    /// How many of those files are pages.
     pub pages: usize,
-    /// Their size in the folder.
+    /// The size of those files in the folder.
     pub original_bytes: u64,
     /// The size of the single file.
     pub bytes: u64,
-    /// What the folder has and the file has not.
+    /// The files and folders of the site that the single file does not hold.
     pub left_out: Vec<LeftOut>,
-    /// What pages still load from the network, the most used first.
+    /// What pages still load from the network. The address that most files load comes first.
     pub outside: Vec<OutsideResource>,
-    /// What was downloaded from other hosts and stored in the file.
+    /// The files that were downloaded from other hosts and stored in the single file.
     pub embedded: Vec<EmbeddedFile>,
-    /// What was found that cannot work in one file.
+    /// Messages for the user, such as that a page uses something which cannot work in one file.
     pub warnings: Vec<String>,
 }
 
@@ -38,24 +38,27 @@ pub struct SingleFileReport {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct LeftOut {
-    /// From the site's root.
+    /// The path from the site's root.
     pub path: String,
-    /// `hidden`, `guarded`, `host-only`, `excluded`, `link`, `special` or `output`.
+    /// `hidden`, `guarded`, `host-only`, `php`, `unknown-kind`, `excluded`, `link`, `special` or
+    /// `output`.
     pub reason: &'static str,
+    /// The size of the file, or of all files in the folder.
+    pub bytes: u64,
 }
 
 /// An address outside the site that a page, style sheet or module loads.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct OutsideResource {
-    /// As the site writes it.
+    /// The address as the site writes it.
     pub url: String,
-    /// How many files load it.
+    /// How many of the site's files load the address.
     pub files: usize,
     /// The first file that names the address. This field is empty if only a running script or an
     /// embedded file asks for the address.
     pub first_file: String,
-    /// Why the download failed, if one was tried.
+    /// Why the download failed, if a download was tried.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
 }
@@ -66,6 +69,6 @@ pub struct OutsideResource {
 pub struct EmbeddedFile {
     /// The address that pages ask for.
     pub url: String,
-    /// Its size before packing.
+    /// The file's size before packing.
     pub bytes: u64,
 }

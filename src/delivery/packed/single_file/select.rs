@@ -11,10 +11,12 @@ use super::options::SingleFileOptions;
 use super::report::LeftOut;
 use crate::bundle::is_safe_path;
 use crate::error::{Error, Result};
+use crate::page::has_php;
 use crate::paths::{is_page, slashed};
 use crate::settings::Globs;
 use crate::site::inventory::{Audience, Inventory};
 use crate::site::original::OriginalSite;
+use crate::site::stages::Stages;
 
 pub(super) struct Chosen {
     /// The file's path in the single file, with slashes.
@@ -37,15 +39,30 @@ impl Selection {
         inventory: &Inventory,
         out: &Path,
         options: &SingleFileOptions,
+        stages: Stages,
     ) -> Result<Self> {
         let site = inventory.original;
         let mut chooser = Chooser::new(inventory, out, options)?;
         chooser.add_folder(Path::new(""), Path::new(""));
+        let php_pages = chooser.leave_out_php(&options.include, stages)?;
         let Chooser { mut files, empty_folders, left_out, guards, include, exclude, .. } = chooser;
         files.sort_by(|a, b| a.path.cmp(&b.path));
         let is_usable = files.iter().any(|file| is_page(file.path.as_ref()));
+        let php_note = php_pages.first().map(|page| {
+            format!(
+                "pages that hold PHP source stay out, such as {page}; if that source is not \
+                 private, add the page with --include '**' --include PAGE"
+            )
+        });
         if !is_usable {
-            let why = guards.first().map(|guard| format!(", except guarded pages: {guard}; if those settings do not apply, work on a copy of the folder away from them")).unwrap_or_default();
+            let why = match (guards.first(), php_note) {
+                (Some(guard), _) => format!(
+                    ", except guarded pages: {guard}; if those settings do not apply, work on a \
+                     copy of the folder away from them"
+                ),
+                (None, Some(note)) => format!(": {note}"),
+                (None, None) => String::new(),
+            };
             return Err(Error::invalid(
                 site.root(),
                 format!("it has no .html page to put into the file{why}"),
@@ -54,6 +71,7 @@ impl Selection {
         let paths = || site.listing.paths().chain(files.iter().map(|file| Path::new(&file.path)));
         let mut warnings = [include.unused(paths()), exclude.unused(paths())].concat();
         warnings.extend(guards.first().map(|guard| format!("guarded files stay out: {guard}")));
+        warnings.extend(php_note);
         Ok(Self { files, empty_folders, left_out, warnings })
     }
 
@@ -118,7 +136,7 @@ impl<'a> Chooser<'a> {
         let children: Vec<_> = inside.filter(|it| it.parent() == Some(source)).collect();
         if children.is_empty() && path != "" {
             match self.reason_to_leave(source, path) {
-                Some(reason) => self.leave_out(path, reason),
+                Some(reason) => self.leave_out(source, path, reason),
                 None => self.empty_folders.push(slashed(path)),
             }
         }
@@ -134,9 +152,30 @@ impl<'a> Chooser<'a> {
         // A folder that is left out whole is reported once, with the reason that sorts first. So a
         // guarded folder is reported as "guarded", although its `.htaccess` is "hidden".
         if is_left_whole && let Some(reason) = reasons.first() {
-            self.left_out.truncate(left);
-            self.leave_out(path, reason);
+            let bytes = self.left_out.drain(left..).map(|it| it.bytes).sum();
+            self.left_out.push(LeftOut { path: slashed(path), reason, bytes });
         }
+    }
+
+    /// Takes back the chosen pages that hold PHP, and gives their paths. A host would have run that
+    /// source and never sent it, so it may hold a password. A page stays in only if an `include`
+    /// pattern is its exact path.
+    fn leave_out_php(&mut self, include: &[String], stages: Stages) -> Result<Vec<String>> {
+        let inventory = self.inventory;
+        let verdicts = stages.run("reading", &self.files, |file| {
+            let is_tested = is_page(file.path.as_ref()) && !include.contains(&file.path);
+            Ok(is_tested && has_php(&inventory.bytes(file.number)?))
+        })?;
+        let mut php_pages = Vec::new();
+        for (file, holds_php) in std::mem::take(&mut self.files).into_iter().zip(verdicts) {
+            if holds_php {
+                self.leave_out(inventory.files[file.number].path, file.path.as_ref(), "php");
+                php_pages.push(file.path);
+            } else {
+                self.files.push(file);
+            }
+        }
+        Ok(php_pages)
     }
 
     fn add(&mut self, source: &Path, path: &Path, is_behind_link: bool) {
@@ -147,19 +186,20 @@ impl<'a> Chooser<'a> {
             Some(source.to_owned())
         };
         let Some(target) = target.filter(|target| !self.open_folders.contains(target)) else {
-            return self.leave_out(path, if self.is_hidden(path) { "hidden" } else { "link" });
+            let reason = if self.is_hidden(path) { "hidden" } else { "link" };
+            return self.leave_out(source, path, reason);
         };
         if listing.folders.contains_key(&target) {
             // Links to folders of links to folders could multiply without bound.
             if is_behind_link && target != source {
-                return self.leave_out(path, "link");
+                return self.leave_out(source, path, "link");
             }
             return self.add_folder(&target, path);
         }
         match (self.reason_to_leave(&target, path), self.inventory.number_of(&target)) {
-            (Some(reason), _) => self.leave_out(path, reason),
+            (Some(reason), _) => self.leave_out(&target, path, reason),
             (None, Some(number)) => self.files.push(Chosen { path: slashed(path), number }),
-            (None, None) => self.leave_out(path, "special"),
+            (None, None) => self.leave_out(&target, path, "special"),
         }
     }
 
@@ -206,8 +246,10 @@ impl<'a> Chooser<'a> {
         is_never_taken || path.iter().any(is_hidden) && !self.include_hidden.matches(path)
     }
 
-    fn leave_out(&mut self, path: &Path, reason: &'static str) {
-        self.left_out.push(LeftOut { path: slashed(path), reason });
+    /// Records that `source`, which would have gone in as `path`, stays out.
+    fn leave_out(&mut self, source: &Path, path: &Path, reason: &'static str) {
+        let bytes = self.site.listing.files.get(source).map_or(0, |file| file.size);
+        self.left_out.push(LeftOut { path: slashed(path), reason, bytes });
     }
 }
 
