@@ -3,7 +3,7 @@
 //   single-file [SITE...]              the three manuals, or these sites of the corpus
 //   single-file generators [NAME...]   browse and search real generators' sites in three browsers
 //   single-file apps [NAME...]         use real apps and reports in three browsers
-//   single-file survey [FOLDER...]     run `verify --browser` on many kinds of real output
+//   single-file survey [NAME...]       run `verify --browser` on many kinds of real output
 //   single-file large                  open and search Rust's whole documentation
 
 import { execFileSync } from "node:child_process";

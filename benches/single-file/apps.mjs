@@ -169,7 +169,7 @@ export async function checkApps(names) {
   }
   const places = process.env.SXHC_PLACES ?? "folder,disk,host";
   for (const engine of ENGINES) {
-    const browser = await launch(engine);
+    const browser = await launch(engine, { viewTransitions: true });
     for (const { name, addresses, row } of apps) {
       for (const [place, address] of Object.entries(addresses).filter(([it]) => places.includes(it))) {
         await browser.goto("about:blank");

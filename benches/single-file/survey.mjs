@@ -1,6 +1,6 @@
 // Runs `verify --browser` on the single files of many kinds of real output.
 
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { REPOSITORY, scratch } from "../../tests/browser/support/index.mjs";
@@ -10,7 +10,7 @@ const OTHERS = process.env.SXHC_OTHERS ?? join(REPOSITORY, ".cache/others");
 /** How many pages are visited after the first. */
 const PAGES = process.env.SXHC_PAGES ?? "0";
 
-/** @type {(...args: string[]) => any} The command's JSON, or its complaint. */
+/** @type {(...args: string[]) => any} The JSON that sxhc prints, or else its error message. */
 function run(...args) {
   const { stdout, stderr } = spawnSync(BINARY, [...args, "--json"], {
     encoding: "utf8",
@@ -19,13 +19,20 @@ function run(...args) {
   return stdout ? JSON.parse(stdout) : { error: stderr.trim() };
 }
 
-/** @param {string} site */
+/**
+ * With SXHC_REPORTS, that folder gets the check's report for each output, with screenshots.
+ * @param {string} site
+ */
 function check(site) {
   const file = join(scratch(), "one.html");
   const hasIndex = existsSync(join(site, "index.html"));
   const made = run("single-file", site, "-o", file, "--start", hasIndex ? "index.html" : pagesOf(site)[0]);
-  const result = made.error ? made : run("verify", file, "--browser", "--pages", PAGES);
-  /** @type {{verdict: string, reason?: string}[]} */
+  const reports = process.env.SXHC_REPORTS;
+  const report = reports ? ["--report", join(reports, `${basename(site)}.html`)] : [];
+  // The original is served as a plain host would serve it, which sends no `a.css.gz` for `a.css`.
+  const flags = ["--browser", "--host", "none", "--pages", PAGES, ...report];
+  const result = made.error ? made : run("verify", file, ...flags);
+  /** @type {{action: string, verdict: string, reason?: string}[]} */
   const steps = result.browser?.visited.flatMap((/** @type {any} */ page) => page.steps) ?? [];
   const counted = (/** @type {string} */ verdict) => steps.filter((step) => step.verdict === verdict).length;
   const row = {
@@ -33,20 +40,36 @@ function check(site) {
     steps: steps.length,
     same: counted("same"),
     different: counted("different"),
+    searched: steps.some(({ action }) => action.startsWith("typing")) ? "yes" : "",
     note: result.error ?? result.problems[0]?.cause ?? steps.find((step) => step.reason)?.reason ?? "",
   };
-  console.error(JSON.stringify(row));
+  console.error(JSON.stringify({ ...row, likelyCause: result.problems?.[0]?.likely_cause }));
   return row;
 }
 
-/** @param {string[]} folders Without any, the outputs that others.sh gathers. */
-export function surveyOutputs(folders) {
-  if (!folders.length) {
-    spawnSync(join(REPOSITORY, "benches/single-file/others.sh"), [OTHERS], { stdio: ["ignore", 2, 2] });
-    folders = readdirSync(OTHERS).flatMap((name) => (name === "work" ? [] : join(OTHERS, name)));
+/**
+ * Runs a script that makes the outputs which do not exist yet.
+ * @param {string} script
+ * @param {string[]} names
+ */
+function gather(script, ...names) {
+  execFileSync(join(REPOSITORY, "benches/single-file", script), [OTHERS, ...names], {
+    stdio: ["ignore", 2, 2],
+  });
+}
+
+/** @param {string[]} wanted Folders, or names of the outputs that others.sh makes. Without any, all outputs. */
+export function surveyOutputs(wanted) {
+  const names = wanted.filter((it) => !it.includes("/"));
+  if (!wanted.length) {
+    gather("others.sh");
+    gather("script-heavy.sh");
+    wanted = readdirSync(OTHERS).filter((name) => !name.startsWith("work"));
+  } else if (names.length) {
+    gather("others.sh", ...names);
   }
   printTable(
     "Steps of `verify --browser` in which the single file behaves as the folder",
-    folders.map(check),
+    wanted.map((it) => check(it.includes("/") ? it : join(OTHERS, it))),
   );
 }

@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { parse } from "yaml";
 import { build, serve } from "../../tests/browser/support/index.mjs";
 import { BINARY, BROKEN, COMPLAINT, REPOSITORY, SENTENCE, assertWorks } from "./support.mjs";
-import { attempt, exampleSite, read, run, scratch, sxhc, tree, writeSite } from "./support.mjs";
+import { attempt, exampleSite, read, run, scratch, siteWithOutsideFile, sxhc, tree, writeSite } from "./support.mjs";
 
 const FOLDER = join(REPOSITORY, "integrations/action");
 const action = parse(read(FOLDER, "action.yml"));
@@ -266,6 +266,24 @@ test("writes a single file, and leaves the folder as it is", async () => {
 
   const mixed = await runAction(workspace, { ...inputs, host: "netlify" });
   assert.match(mixed.log, /^::error title=sxhc::the input `host` cannot be used with `single-file`/);
+});
+
+test("a single file takes its outside hosts, its globs and its limit from the inputs", async () => {
+  const { folder, host, sheet } = await siteWithOutsideFile("_site");
+  const inputs = { binary: BINARY, "single-file": "one.html" };
+  const tooLarge = await runAction(folder, { ...inputs, "max-size": "1kB" });
+  assert.deepEqual([tooLarge.code, host.requests], [1, []]);
+  assert.match(tooLarge.log, /^::error title=sxhc::.*1 kB/m);
+
+  const chosen = { include: "*.html\n*.css", exclude: "draft, old.html" };
+  const hosts = `localhost:1, ${new URL(sheet).host}`;
+  const { code, log, outputs, summary } = await runAction(folder, { ...inputs, ...chosen, "embed-outside": hosts });
+  assert.equal(code, 0, log);
+  const report = JSON.parse(read(outputs.report));
+  assert.deepEqual(report.embedded.map(({ url }) => url), [sheet]);
+  assert.deepEqual(report.left_out.map(({ path }) => path), ["draft, old.html", "notes.txt"]);
+  assert.match(summary, /^- Embedded: .*a\.css/m);
+  host.close();
 });
 
 test("checks a deployed site, and fails if a page would break there", async () => {

@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs
 import { join } from "node:path";
 import { before, test } from "node:test";
 import { BINARY, LICENCES, REPOSITORY, VERSION, assertConverts, attempt } from "./support.mjs";
-import { exampleSite, recipe } from "./support.mjs";
+import { exampleSite, recipe, siteWithOutsideFile } from "./support.mjs";
 import { npmProject, read, run, runUntil, scratch, sxhc, tree, writeSite } from "./support.mjs";
 
 const PLATFORM_PACKAGE = `sxhc-${process.platform}-${process.arch}`;
@@ -84,6 +84,29 @@ test("singleFile() writes a file that holds the whole site", async () => {
   assert.deepEqual(tree(join(folder, "back")), tree(join(folder, "site")));
   const wrong = await call(`singleFile("site", { out: "a.html", strat: "b.html" })`);
   assert.equal(wrong.message, "sxhc: unknown option `strat`; did you mean `start`?");
+});
+
+test("singleFile() passes each of its options on", async () => {
+  const { folder, host, sheet } = await siteWithOutsideFile("site");
+  const make = (more) => call(`singleFile("site", ${JSON.stringify({ cwd: folder, out: "one.html", ...more })})`);
+  const urls = (list) => list.map(({ url }) => url);
+
+  const dry = await make({ dryRun: true, baseUrl: "https://example.org/a", threads: 1, embedOutside: true });
+  assert.deepEqual([dry.written, dry.base_url], [false, "https://example.org/a/"]);
+  assert.match(dry.outside[0].failure, /not HTTPS/);
+  assert.match((await make({ maxSize: "1kB" })).message, /1 kB/);
+  assert.deepEqual([host.requests, existsSync(join(folder, "one.html"))], [[], false]);
+
+  const chosen = { include: ["*.html"], exclude: "draft*", minify: true };
+  const report = await make({ ...chosen, embedOutside: ["localhost:1", new URL(sheet).host] });
+  assert.deepEqual([urls(report.embedded), report.outside], [[sheet], []]);
+  assert.deepEqual(report.left_out, [
+    { path: "draft, old.html", reason: "excluded", bytes: 8 },
+    { path: "notes.txt", reason: "excluded", bytes: 5 },
+  ]);
+  await sxhc("restore", join(folder, "one.html"), "-o", join(folder, "back"));
+  assert.doesNotMatch(read(folder, "back/index.html"), /remark/);
+  host.close();
 });
 
 test("verify() resolves with what the browser found, and rejects a wrong option", async () => {

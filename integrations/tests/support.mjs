@@ -105,6 +105,18 @@ export function exampleSite(folder = scratch(), name = "site") {
   return folder;
 }
 
+/** A site for the options of a single file. Its first page loads `a.css` from a host on loopback. */
+export async function siteWithOutsideFile(name) {
+  const host = await harness.serve(writeSite({ "a.css": "p { color: red }" }));
+  const sheet = host.url("a.css");
+  const folder = writeSite({
+    [`${name}/index.html`]: `<title>Home</title><link rel=stylesheet href="${sheet}"><!-- a remark --><p>Text`,
+    [`${name}/draft, old.html`]: "<p>Draft",
+    [`${name}/notes.txt`]: "Notes",
+  });
+  return { folder, host, sheet };
+}
+
 /** Every file's bytes, by path. */
 export function tree(folder) {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true });

@@ -39,6 +39,27 @@ const formulas = await placesOf(
   ),
 );
 
+/** A library that loads its own parts, as MathJax and require.js do. No file spells a part's address. */
+const library = await serve(
+  writeSite({
+    "loader.js": `const part = (name) => home + ["parts", name].join("/");
+      document.head.append(Object.assign(document.createElement("script"), { src: part("first.js") }));
+      fetch(part("track")).catch(() => {});`,
+    "parts/first.js": `fetch(part("words.json")).then(async (it) => (window.words = await it.json()))`,
+    "parts/words.json": '"two steps away"',
+    "parts/track": "",
+  }),
+);
+const revealed = await placesOf(
+  await singleFile(
+    writeSite({
+      "index.html": `<script>const home = "${library.url()}"</script><script src="${library.url("loader.js")}"></script>`,
+    }),
+    "--embed-outside=127.0.0.1",
+  ),
+);
+const askedByBuild = [...library.requests];
+
 export function testAddresses(session) {
   const { run, until, shows, says, click, back, reload, open } = stepsIn(session);
 
@@ -91,5 +112,14 @@ export function testAddresses(session) {
       [...document.fonts].some(({ family, status }) => /KaTeX_Math/.test(family) && status === "loaded"),
     );
     assert.deepEqual(cdn.requests, []);
+  });
+
+  test("outside files whose addresses only a running script reveals are in the file", async () => {
+    // The build's browser reaches no host. The build downloads each file once, and calls no tracker.
+    assert.deepEqual(askedByBuild, ["loader.js", "parts/first.js", "parts/words.json"]);
+    library.requests.length = 0;
+    await open(revealed.disk());
+    assert.equal(await until(() => window.words), "two steps away");
+    assert.deepEqual(library.requests.filter((path) => path !== "parts/track"), []);
   });
 }

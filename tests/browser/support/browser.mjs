@@ -17,6 +17,7 @@ import { startWebKit } from "./webkit.mjs";
  * @property {boolean} javascript Whether pages may run scripts.
  * @property {string[]} args More arguments for the browser's command line.
  * @property {Record<string, unknown>} [firefoxPrefs]
+ * @property {boolean} [viewTransitions] Whether pages may start view transitions, which slows WebKit.
  * @property {{width: number, height: number}} viewport
  * @property {number} timeout Milliseconds that a navigation may take.
  * @property {(message: string) => void} onError Takes each uncaught exception of a page.
@@ -141,7 +142,7 @@ export async function poll(attempt, what) {
 /**
  * Starts a browser with an empty profile. It throws if that browser is not installed.
  * @param {Engine} engine
- * @param {Partial<Pick<DriverOptions, "javascript" | "args" | "firefoxPrefs" | "viewport">>} [options]
+ * @param {Partial<Pick<DriverOptions, "javascript" | "args" | "firefoxPrefs" | "viewport" | "viewTransitions">>} [options]
  */
 export async function launch(engine, options = {}) {
   const proxy = createServer((request) => request.socket.destroy());

@@ -92,7 +92,7 @@ async function startDisplay(children) {
  * @param {Record<string, string>} environment
  * @param {DriverOptions} options
  */
-async function startServer(children, environment, { timeout }) {
+async function startServer(children, environment, { timeout, viewTransitions }) {
   const placeholder = createServer();
   const port = await listen(placeholder);
   await stop(placeholder);
@@ -106,8 +106,10 @@ async function startServer(children, environment, { timeout }) {
       NO_AT_BRIDGE: "1",
       // Scroll bars that fade out make no two screenshots alike.
       GTK_OVERLAY_SCROLLING: "0",
-      WEBKIT_DISABLE_COMPOSITING_MODE: "1",
-      WEBKIT_DISABLE_DMABUF_RENDERER: "1",
+      // Compositing in software is slow, but without it WebKitGTK crashes when a view transition starts.
+      ...(viewTransitions
+        ? { WEBKIT_DMABUF_RENDERER_FORCE_SHM: "1" }
+        : { WEBKIT_DISABLE_COMPOSITING_MODE: "1", WEBKIT_DISABLE_DMABUF_RENDERER: "1" }),
     },
   });
   children.push(driver);
