@@ -3,7 +3,8 @@
 import { site } from "./site.js";
 
 /**
- * The subtypes of each media type. A subtype is its own extension, unless a list follows it.
+ * The media types that the runtime knows, grouped by the part before the slash. The entry `png` gives
+ * `image/png` to `.png` files, and the entry `jpeg:jpg,jpeg` gives `image/jpeg` to both extensions.
  */
 const TYPES = {
   application:
@@ -47,7 +48,8 @@ export const isDownload = (path) => /^font|stream|csv|zip|tar|wasm/.test(typeOf(
 export let pageEncoding = "utf-8";
 
 /**
- * The build finds a script's edits by its text, so text.rs must decode files in the same way.
+ * Decodes a file as a browser would. The edits for a script are found by a hash of its text, so text.rs
+ * must decode files in exactly the same way.
  * @param {string} path
  * @param {RegExp} [declaration] Finds the name of the encoding in the file.
  * @param {string} [inherited] The encoding of the page or tag that loads the file.

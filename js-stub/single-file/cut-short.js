@@ -1,4 +1,5 @@
-// The first script of a single file. The runtime is its last, and so is lost with the file's end.
+// The first script of a single file. It tells the reader if the file has been cut short. The runtime cannot
+// do that, because the runtime is at the end of the file and is lost first.
 
 // The file's <title> is the first page's. Until another page is unpacked, its address stands for its title.
 const page = /[?#]page=([^?#]+)/.exec(location.href);

@@ -16,12 +16,17 @@ import { isOnDisk, outerAddress } from "./tab/outer-address.js";
 import { startWorker } from "./worker.js";
 
 /**
- * The file ends with a message for viewers that run no scripts. This tag, whose quote is never
- * closed, swallows it, and the parser drops a tag that is open at the end.
+ * Markup that hides the rest of the single file, which is a message for viewers that run no scripts. The
+ * tag's quote is never closed, so the tag swallows the message, and the parser drops a tag that is still
+ * open at the end of a document.
  */
 const HIDE_REST = "</sxhc rest='";
 
-/** @type {(script: Element) => string} `outerHTML` would not do, since the runtime wraps it. */
+/**
+ * The markup of one of the single file's own scripts. `outerHTML` cannot give that markup, because the
+ * runtime wraps `outerHTML`.
+ * @type {(script: Element) => string}
+ */
 const markupOf = ({ id, firstChild }) =>
   `<script${id && ` type=sxhc id=${id}`}>${firstChild?.nodeValue}</${"script"}>`;
 
@@ -45,8 +50,9 @@ function orShowDamage(action) {
 }
 
 /**
- * The file has the doctype that most pages have. Another one takes a new parser, which costs a page
- * its `pageshow` event in some browsers, and must wait until this one has finished.
+ * Shows a page whose doctype asks for another mode of layout than the single file's doctype does. That
+ * takes a new parser, which can start only when the present parser has finished. In some browsers, such a
+ * page gets no `pageshow` event.
  * @param {string} markup
  */
 function showInOtherMode(markup) {
@@ -75,7 +81,10 @@ function startTop() {
   else showInOtherMode(markup);
 }
 
-/** The window that has given this one the runtime calls `show` or `attend` next. */
+/**
+ * Sets up the runtime in a frame or a pop-up. The window that made the frame then calls `api.show` or
+ * `api.attend`.
+ */
 function startFrame() {
   const { site: parentSite, url, secret = "" } = window.$sxhcFrame ?? {};
   if (parentSite) Object.assign(site, parentSite);

@@ -1,5 +1,5 @@
-// The site as its scripts see it: files under an origin that is reserved never to exist.
-// A request that escapes the runtime therefore fails, and reaches nobody.
+// The addresses of the site's files. Scripts see the site under `https://sxhc.invalid`, a name that is
+// reserved and never exists. So a request that escapes the runtime fails, and reaches nobody.
 
 /** @import { Site, Tab } from "./types.js" */
 
@@ -30,8 +30,9 @@ export function parse(address, base = baseAddress()) {
 export const isInSite = (url) => url.host === HOST;
 
 /**
- * The address as a URL under our origin, if it leads into the site. An address under the site's
- * public one (`--base-url`) does so only if we hold its file, since the host may have more than we do.
+ * Gives the address as a URL under `ORIGIN`, or `undefined` if the address leads out of the site. An
+ * address under the site's public address (`--base-url`) counts as inside only if the single file holds its
+ * target, because the real host may have more files.
  * @param {unknown} address
  * @param {string | URL} [base]
  */
@@ -66,7 +67,7 @@ export function storedUrl(address, base) {
 export const withoutFragment = (url) => url.href.split("#")[0];
 
 /**
- * Unlike `url.hash`, it keeps a bare `#`, which leads to the top of a page.
+ * The URL's fragment. Unlike `url.hash`, the result keeps a bare `#`, which leads to the top of a page.
  * @type {(url: {href: string}) => string}
  */
 export const fragmentOf = (url) => /#.*/.exec(url.href)?.[0] ?? "";
@@ -74,12 +75,12 @@ export const fragmentOf = (url) => /#.*/.exec(url.href)?.[0] ?? "";
 /** @param {string} path */
 export function urlOf(path) {
   const url = new URL(ORIGIN);
-  // The setter escapes all else that needs it.
+  // The setter of `pathname` escapes every other character that needs escaping.
   url.pathname = (site.settings.root + path).replace(/[%\\\t\n\r]/g, encodeURIComponent);
   return url;
 }
 
-/** The first page is at its folder's address, where a host shows it and where routers expect it. */
+/** The address of the first page. An index page is at its folder's address, as routers expect. */
 export const startUrl = () => urlOf(site.settings.start.replace(/(^|\/)index\.html$/, "$1"));
 
 /**
@@ -100,7 +101,7 @@ export function askedPath(url) {
 }
 
 /**
- * The file that a static host would send.
+ * The path of the file that a static host would send for the URL, or `undefined` if there is no such file.
  * @param {URL} url
  */
 export function findPath(url) {

@@ -15,7 +15,8 @@ function scriptUrl(address) {
 }
 
 /**
- * A module loads later than messages may come, so they wait for it.
+ * Runs a module as the worker's script. Messages may arrive before the module has loaded, so they are held
+ * back until then.
  * @param {string} address
  */
 async function runModule(address) {

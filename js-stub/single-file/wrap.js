@@ -16,7 +16,7 @@ const prototypesOf = (classes) =>
   classes.split(" ").map((name) => (name ? Reflect.get(globalThis, name)?.prototype : globalThis));
 
 /**
- * Calls `action` for each of the members that each of the owners has.
+ * Calls `action` for each of the `names` that exists on each of the `owners`.
  * @param {string | object} owners Names of classes, or an object. The empty name is the global object.
  * @param {string} names
  * @param {(owner: any, name: string) => void} action

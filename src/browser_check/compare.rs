@@ -10,7 +10,7 @@ use super::report::{Difference, DifferenceKind as Kind};
 use super::screen::{Cells, Screen};
 use crate::units::percent;
 
-/// Of each kind of difference, so many are named.
+/// The report names at most this many differences of each kind.
 const MOST_NAMED: usize = 3;
 const SHORTEST_TELLING_LINE: usize = 4;
 
@@ -40,8 +40,9 @@ impl Readings {
             let (was, is) = (quoted(missing(Kind::Title)[0]), quoted(title_of(converted)));
             tell(Kind::Title, vec![format!("The title is {is} instead of {was}.")]);
         }
-        // One fault can be worded differently on the two sides, such as a missing file that is
-        // parsed. So errors count only where the converted page has more of them.
+        // One fault can give different messages on the two sides, as when a script parses the
+        // answer for a missing file. So errors count only if the converted page has more errors
+        // than the original.
         if added(Kind::Error).len() > missing(Kind::Error).len() {
             tell(Kind::Error, named("Uncaught error: ", added(Kind::Error)));
         }

@@ -10,13 +10,14 @@ use walkdir::WalkDir;
 
 use crate::paths::{has_extension, is_deployed, slashed};
 
-/// So many pages are looked into, or more if more are to be visited.
+/// The sample is chosen from at most this many pages, unless the user asks for a larger sample.
 const CANDIDATES: usize = 2000;
 /// The start of a page, which has its head, tells its layout.
 const BYTES_READ: u64 = 32 * 1024;
 
-/// How much it counts that a page is the first with its layout, its top folder (which is often a
-/// version or a language), its folder, and its order of size.
+/// A page scores for each trait that no page in the sample has yet. These are the scores for its
+/// layout, its top folder (which is often a version or a language), its folder, and its order of
+/// size.
 const WEIGHTS: [f64; 4] = [4.0, 4.0, 1.0, 1.0];
 /// A page that the build left plain can still break, by loading a converted file, but rarely does.
 const WEIGHT_OF_PLAIN_PAGE: f64 = 0.2;

@@ -11,21 +11,24 @@ use zune_png::zune_core::bytestream::ZCursor;
 pub(super) const WIDTH: usize = 1280;
 pub(super) const HEIGHT: usize = 800;
 
-/// Pixels are averaged over squares of this size, which hides differences in anti-aliasing.
+/// A dot is a square of this many pixels a side. Each dot has the average colour of its pixels,
+/// which hides differences in anti-aliasing.
 const DOT: usize = 4;
-/// Screens are compared in squares of this size.
+/// A cell is a square of this many pixels a side. Screens are compared cell by cell.
 const CELL: usize = 16;
 const COLUMNS: usize = WIDTH / CELL;
 const CELLS: usize = COLUMNS * (HEIGHT / CELL);
 /// Three colours for each dot.
 const VALUES_IN_CELL: usize = 3 * (CELL / DOT) * (CELL / DOT);
 
-/// A cell differs if one of its dots differs by this much, of 255, as it does for another letter.
+/// A cell differs if a colour of any of its dots differs by this much out of 255. A changed letter
+/// has that effect.
 const STRONG_DIFFERENCE: u8 = 24;
 /// A cell also differs if its dots differ by this much on average, as they do when the background
 /// has changed.
 const FAINT_DIFFERENCE: usize = 4;
-/// The cells so near to one that changes in the original are not compared either.
+/// A cell that changes in the original is not compared, and neither are the cells within this many
+/// cells of it.
 const MARGIN: usize = 2;
 
 type Cell = [u8; VALUES_IN_CELL];

@@ -10,13 +10,13 @@ use aho_corasick::AhoCorasick;
 
 use super::sample;
 
-/// How common a word is, is judged from the start of so many pages.
+/// To judge how common a word is, we read the beginnings of at most this many pages.
 const PAGES_READ: usize = 100;
 const BYTES_READ: u64 = 100_000;
 /// Searches also find the other forms of a word, so only the word's beginning is counted.
 const LETTERS_OF_STEM: usize = 6;
 
-/// The first of the `words` that the fewest pages in `folder` have.
+/// The word that occurs in the fewest of the `pages` in `folder`. A tie goes to the earlier word.
 pub(super) fn rarest(words: Vec<String>, folder: &Path, pages: &[String]) -> Option<String> {
     let stems = words.iter().map(|word| String::from_iter(word.chars().take(LETTERS_OF_STEM)));
     let finder = AhoCorasick::builder().ascii_case_insensitive(true).build(stems).ok()?;

@@ -1,4 +1,6 @@
-//! One tab in a fresh context: what a visitor can do in it, and the wait for its page to settle.
+//! One tab in a fresh context: what a visitor can do in the tab, and the wait for its page to
+//! settle. During that wait, the check takes a pulse at short intervals. A pulse asks every frame
+//! and worker whether anything is loading, is scheduled or has changed.
 
 use std::time::{Duration, Instant};
 
@@ -17,8 +19,9 @@ const PAGE_SCRIPT: &str = include_str!("../../js-stub/check/page.js");
 const PULSE_INTERVAL: Duration = Duration::from_millis(60);
 /// A page or worker that takes this long to answer a pulse was busy in the meantime.
 const SLOW_PULSE: Duration = Duration::from_millis(150);
-/// Timers and changes that go on for so many pulses after the last request are a clock or an
-/// animation. Waits are counted in pulses, because a busy machine slows pulses and pages alike.
+/// If timers and changes go on for this many pulses after the last request, we take them for a
+/// clock or an animation. Waits are counted in pulses, because a busy machine slows pulses and
+/// pages alike.
 const MOST_RESTLESS_PULSES: u32 = 45;
 /// A request, a document or a worker that shows no progress for this long is not waited for.
 const LONGEST_SILENCE: Duration = Duration::from_secs(10);

@@ -31,7 +31,8 @@ const ROUNDS: usize = 6;
 const ROUNDS_FOR_PLAIN_FAULT: usize = 3;
 /// A page that hangs gets no more rounds than these, because each takes the whole time-out.
 const FEWEST_ROUNDS: usize = 2;
-/// With so many problems, the site has failed the check whatever chance may add.
+/// Once the check has found this many problems, the site has failed anyway, so further differences
+/// get fewer rounds.
 const PROBLEMS_OF_BROKEN_SITE: usize = 3;
 
 /// Reloading and going back double the time of a visit, and depend more on a layout's scripts than
@@ -49,7 +50,7 @@ const STILL_LOADING: &str = "the page was still loading when time ran out; try a
 pub(super) enum Verdict {
     Same,
     Different,
-    /// With the reason.
+    /// The step could not be judged, for the reason given.
     Unjudged(String),
 }
 

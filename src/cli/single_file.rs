@@ -120,13 +120,13 @@ fn summary(
 ) -> Summary {
     let result = vec![
         format!(
-            "{} {} ({}) from {} with {} in all ({}).",
+            "{} {} ({}) from {} ({}), including {}.",
             if report.written { "Wrote" } else { "Dry run: would write" },
             file.display(),
             bytes(report.bytes as f64),
-            pages(report.pages),
             files(report.files),
-            bytes(report.original_bytes as f64)
+            bytes(report.original_bytes as f64),
+            pages(report.pages)
         ),
         format!("It opens at {}.", report.start),
     ];
@@ -239,7 +239,7 @@ pub fn conclude(check: &Check, verb: &str, json: bool) -> ExitCode {
     let is_whole = check.problems.is_empty();
     let mut text: String = check.problems.iter().map(describe).collect();
     text += &if is_whole {
-        format!("{verb} {} and all other files.\n", pages(check.pages))
+        format!("{verb} {} and all other files. No problems.\n", pages(check.pages))
     } else {
         format!(
             "{verb} {} of {}; the file is damaged.\n",

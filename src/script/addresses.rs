@@ -91,7 +91,8 @@ impl AddressUses {
             return;
         }
         self.owner(owner);
-        // Parentheses would end the chain, which must still skip the rest.
+        // In `a?.b.location`, the edit's parentheses end the optional chain. So the edit adds
+        // another `?.`, which skips the rest of the chain if `a` is missing.
         if !is_optional && has_optional_link(owner) {
             self.edits.pop();
             self.mark(Span::new(owner.span().end, dot_end), EditKind::CloseOptionalOwner);
@@ -116,7 +117,7 @@ fn has_optional_link(mut link: &Expression) -> bool {
     }
 }
 
-/// Whether it is `a` or `a.b[c]`, with no call in it.
+/// Whether the expression has the form `a` or `a.b[c]`, with no call in it.
 fn is_plain_path(mut path: &Expression) -> bool {
     while let Some(member) = path.as_member_expression() {
         path = member.object();
@@ -192,7 +193,8 @@ impl<'a> Visit<'a> for AddressUses {
     }
 
     fn visit_new_expression(&mut self, new: &NewExpression<'a>) {
-        // The parentheses of an edit in `new a.location.B` would be taken for its arguments.
+        // `new a.location.B` is left alone, because `new` would take the parentheses of an edit for
+        // its arguments.
         if !is_plain_path(&new.callee) {
             self.visit_expression(&new.callee);
         }

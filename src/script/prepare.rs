@@ -55,7 +55,8 @@ pub(super) fn prepare(source: &[u8]) -> Option<Prepared> {
         let (code_before, rest_before) = (cutter.code.len(), cutter.rest.len());
         cutter.next_token()?;
         if cutter.code.len() + cutter.rest.len() != code_before + rest_before {
-            // A changed token's last byte stands for the last byte of what it replaces.
+            // The code and the source have moved apart here. The new pair of offsets matches the
+            // last byte of the new token with the last byte of the text that the token replaces.
             let last = usize::from(cutter.code.len() != code_before);
             let code = cutter.code.len() - last;
             shifts.truncate(shifts.partition_point(|&(earlier, _)| earlier < code));

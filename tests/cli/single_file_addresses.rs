@@ -193,6 +193,26 @@ fn a_host_that_is_not_public_or_not_https_is_asked_only_if_it_is_named() {
 }
 
 #[test]
+fn downloads_stop_at_the_limit_for_one_file_and_at_the_limit_for_their_number() {
+    let scratch = Scratch::new();
+    let Mock { origin, asked } = Mock::start(scratch.path("cdn"), |path, reply| {
+        reply.status = 200;
+        reply.set("Content-Type", "text/css");
+        // Each style sheet imports the next, so the chain has no end.
+        reply.body = match path.trim_matches(|c: char| !c.is_ascii_digit()).parse::<u32>() {
+            Ok(number) => format!("@import '{}.css';", number + 1).into(),
+            Err(_) => vec![b' '; 70_000_000],
+        };
+    });
+    let links = ["huge", "0"].map(|it| format!("<link rel=stylesheet href={origin}/{it}.css>"));
+    scratch.write("site/index.html", links.concat());
+    let report = embed(&scratch, "--embed-outside=127.0.0.1");
+    assert!(failure_of(&report, "huge.css").contains("64 M"), "{}", report["outside"]);
+    assert!(failure_of(&report, "1999.css").contains("limit of 2000 files"));
+    assert_eq!(asked.lock().unwrap().len(), 2000);
+}
+
+#[test]
 fn the_settings_come_from_the_file_and_from_variables_too() {
     let scratch = Scratch::new();
     scratch.write("cdn/a.css", "");

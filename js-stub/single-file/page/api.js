@@ -9,7 +9,10 @@ import { locationVariable, withOwnLocation } from "./location.js";
 
 /** @import { PageApi } from "../types.js" */
 
-/** In the runtime itself, a second argument would be a syntax error in older browsers. */
+/**
+ * A module that calls `import()` with options. In the runtime's own code, that call would be a syntax error
+ * in older browsers.
+ */
 const IMPORT_WITH_OPTIONS = "data:text/javascript,export default (a,b)=>import(a,b)";
 
 /** @type {Record<string, object>} */
@@ -26,14 +29,16 @@ export const api = Object.assign((/** @type {unknown} */ owner) => withOwnLocati
   links: {},
 
   /**
-   * A message for the site's origin must go to the window's real one, for which "/" stands.
-   * The caller's code is edited because a wrapper of `postMessage` would itself count as the sender.
+   * Translates the target origin of `postMessage`. A message for the site's made-up origin must go to the
+   * window's real origin, which "/" stands for. Scripts are edited to call this function, because a wrapper
+   * around `postMessage` would itself count as the sender of the message.
    * @type {PageApi["target"]}
    */
   target(origin) {
     const named = origin?.targetOrigin ?? origin;
     if (Array.isArray(named) || !siteUrl(named, "about:blank")) return origin;
-    // From disk, WebKit takes no two windows for the same origin when it delivers a message.
+    // WebKit treats all windows on disk as different origins when it delivers a message, so only "*" works
+    // there.
     const isUnmatched = /^Apple/.test(navigator.vendor) && site.outerAddress?.(tab.url()).startsWith("file:");
     const targetOrigin = isUnmatched ? "*" : "/";
     return named === origin ? targetOrigin : { ...origin, targetOrigin };

@@ -18,7 +18,8 @@ export function updateBase() {
 }
 
 /**
- * Takes over the page's own `<base href>`. Ours comes first, so the browser would ignore the page's.
+ * Copies the page's own `<base href>` into the runtime's <base>. A browser heeds only the first <base>,
+ * which is the runtime's.
  * @param {string | undefined} href `undefined` starts a new document, which has none so far.
  */
 export function adoptBase(href) {

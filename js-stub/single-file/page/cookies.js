@@ -9,7 +9,10 @@ const SESSION_MS = 12 * 3600_000;
 
 /** @typedef {{pair: string, path: string, end: number}} Cookie */
 
-/** @type {Record<string, Cookie>} By name and path. It serves by itself where storage is forbidden. */
+/**
+ * The cookies, by name and path. Where storage is forbidden, they are kept only here.
+ * @type {Record<string, Cookie>}
+ */
 let jar = {};
 
 /** Files on disk may share one storage, so each file has a key of its own. */
@@ -57,12 +60,12 @@ function store(value) {
   try {
     localStorage.setItem(storageKey(), JSON.stringify(jar));
   } catch {
-    // As above.
+    // Storage is forbidden or full, so the cookie lasts as long as the page.
   }
 }
 
 export function watchCookies() {
-  // In a sandbox the browser's own property throws, so it is not asked.
+  // The browser's own property is replaced and not wrapped, because reading it throws in a sandbox.
   Object.defineProperty(Document.prototype, "cookie", { get: read, set: store });
   wrapProperty("Navigator", "cookieEnabled", () => true);
 }

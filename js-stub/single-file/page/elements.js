@@ -26,7 +26,10 @@ import { adoptBase } from "./base.js";
 
 const XLINK = "http://www.w3.org/1999/xlink";
 
-/** @type {Translator["attribute"]} Also takes note of the page's own <base>. */
+/**
+ * Translates an attribute of the page, and takes note of the page's own <base>.
+ * @type {Translator["attribute"]}
+ */
 export function translateInPage(tag, name, value, all) {
   if (tag === "base" && name === "href") adoptBase(value);
   return translateAttribute(tag, name, value, all);
@@ -47,7 +50,10 @@ export function applyChanges(element, changes) {
   }
 }
 
-/** @type {(element: Element, name: string) => string | null} The value that the element keeps for the site. */
+/**
+ * The value that the site wrote, if the runtime has replaced the attribute.
+ * @type {(element: Element, name: string) => string | null}
+ */
 export const keptOriginal = (element, name) => getAttribute.call(element, ORIGINAL + name);
 
 /**
@@ -118,7 +124,10 @@ function wrapAttributeMethods() {
 const isSiteOwn = ({ name, ownerElement }) =>
   !name.startsWith(ORIGINAL) && originalOf(/** @type {Element} */ (ownerElement), name) !== null;
 
-/** Template engines and DOM differs walk an element's attributes as nodes. */
+/**
+ * Shows the site's own values in `element.attributes`, which template engines and DOM-diffing libraries
+ * read.
+ */
 function wrapAttributeNodes() {
   wrapProperty(
     "Attr",
@@ -148,7 +157,7 @@ function wrapAttributeNodes() {
     proxied.set(proxy, all);
     return proxy;
   });
-  // The wrapper does nothing but unwrap the proxy.
+  // These methods throw if `this` is the proxy above. `wrapMethod` hands them the real map instead.
   const methods = ["get", "set", "remove"].map((verb) => `${verb}NamedItem ${verb}NamedItemNS`).join(" ");
   wrapMethod("NamedNodeMap", methods, (native, _, ...args) => native(...args));
   wrapMethod("Element", "getAttributeNames", (native, element) =>

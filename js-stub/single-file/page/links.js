@@ -109,7 +109,8 @@ function followRefresh() {
 }
 
 /**
- * Where the Navigation API exists, it catches what no edit has, such as `eval("location = …")`.
+ * Keeps a navigation inside the single file although no edit of a script has caught that navigation. This
+ * works only in browsers that have the Navigation API.
  * @param {Event & {destination: {url: string}, navigationType: string}} event
  */
 function catchEscape(event) {
@@ -140,13 +141,14 @@ function onReportedLink(event) {
   event.stopImmediatePropagation();
   const { href, target } = event.data;
   const url = siteUrl(href);
-  // An image in an <object> cannot turn into a page, so its links lead the page around it.
+  // A link in a sandboxed frame loads its page in that frame. An image in an <object> cannot turn into a
+  // page, so its links navigate the page around the image.
   const frame = !target && frameOf(event.source);
   if (url && frame) showInFrame(frame, url);
   else if (url) openIn(url, target?.replace("_parent", "") ?? "");
 }
 
-/** Taken before the runtime hides it from the page. */
+/** The browser's Navigation API, which the runtime later hides from the page. */
 const navigation = Reflect.get(globalThis, "navigation");
 
 export function listenToLinks() {
@@ -164,7 +166,8 @@ export function listenToLinks() {
 }
 
 export function watchLinks() {
-  // The click of a link outside the document does not pass the window.
+  // The click on a link that is not in the document never reaches the window's listeners, so that link gets
+  // a listener of its own.
   wrapMethod("HTMLElement", "click", (native, element) => {
     if (!element.isConnected) element.addEventListener("click", onClick, { capture: true, once: true });
     native();

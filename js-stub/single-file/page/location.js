@@ -9,7 +9,11 @@ import { navigate } from "./navigation.js";
 
 const PARTS = "href origin protocol host hostname port pathname search hash".split(" ");
 
-/** @type {WeakMap<object, object>} By the real `location`, which a frame's next page does not share. */
+/**
+ * The stand-in for each real `location` object. A frame's next page has a new `location`, and so gets a new
+ * stand-in.
+ * @type {WeakMap<object, object>}
+ */
 const standIns = new WeakMap();
 
 /** @param {Window} target */
@@ -48,7 +52,8 @@ export function locationOf(target) {
 }
 
 /**
- * Stands around the `owner` in `owner.location`, which may be any value at all.
+ * Edited scripts call this function on the `owner` in `owner.location`. For a window or a document, it
+ * gives a proxy whose `location` is the site's. Any other value comes back unchanged.
  * @param {any} owner
  */
 export function withOwnLocation(owner) {
@@ -58,7 +63,8 @@ export function withOwnLocation(owner) {
   const isGlobal = owner === globalThis || kind === "[object Window]" || isForeign;
   const target = isGlobal ? owner : kind === "[object HTMLDocument]" && owner.defaultView;
   if (!target) return owner;
-  // A proxy of the owner itself would have to tell the truth about `location`.
+  // The proxy's target is an empty object, because JavaScript forbids a proxy to change a fixed property of
+  // its target, such as `location`.
   return new Proxy(
     {},
     {
@@ -73,7 +79,8 @@ export function withOwnLocation(owner) {
 }
 
 /**
- * Stands for a variable named `location`, which may be the script's own.
+ * Edited scripts call this function for a variable named `location`, and then use the result's `location`
+ * property. The variable may be the window's `location`, or a variable of the script's own.
  * @param {unknown} value
  * @param {(value: unknown) => void} assign
  */
@@ -89,7 +96,9 @@ export function locationVariable(value, assign) {
   };
 }
 
-/** Makes all else that tells the page's address agree with `location`. */
+/**
+ * Makes the other properties that reveal the page's address, such as `document.URL`, agree with `location`.
+ */
 export function watchAddress() {
   /** @type {(names: string, get: () => unknown) => void} */
   const ofPage = (names, get) =>
@@ -106,13 +115,14 @@ export function watchAddress() {
   ofPage("referrer", () => recall(`referrer ${arrivedAt}`) ?? (maker ? withoutFragment(maker) : ""));
   wrapProperty("", "origin", () => ORIGIN);
   wrapProperty("PerformanceNavigationTiming", "name", () => tab.url().href);
-  // These two would tell the file's own address. A page that finds neither uses `history` and `document.cookie`.
+  // These two APIs would reveal the single file's own address. Pages that find them missing fall back on
+  // `history` and `document.cookie`.
   for (const name of ["navigation", "cookieStore"]) Reflect.deleteProperty(window, name);
 
   for (const name of ["pushState", "replaceState"]) {
     wrapMethod("History", name, (native, _, state, title, address) => {
       const url = address === undefined || address === null ? tab.url() : siteUrl(address);
-      // For a foreign address the browser has the right error.
+      // The browser itself throws the right error for an address of another origin.
       if (!url) return native(state, title, address);
       tab.record(url, name === "replaceState", state);
       updateBase();

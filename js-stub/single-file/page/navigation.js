@@ -49,7 +49,8 @@ export function showInFrame(frame, url) {
   const { localName } = frame;
   const name = localName === "object" ? "data" : "src";
   const all = attributesOf(frame);
-  // From disk, Chromium treats any page but the first as foreign, unless it comes from `srcdoc`.
+  // From disk, Chromium treats a frame's later pages as another origin, unless they come from `srcdoc`.
+  // Only an <iframe> has `srcdoc`, so any other element is replaced by a fresh copy.
   const next = localName === "iframe" ? frame : /** @type {Element} */ (frame.cloneNode());
   applyChanges(next, {
     [ORIGINAL + name]: all(name) ?? "",

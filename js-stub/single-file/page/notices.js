@@ -61,11 +61,13 @@ export function watchTrouble() {
     tell(`${cause} ${ADVICE}`);
     throw new DOMException(cause, "SecurityError");
   });
-  // The workers of the file's host are none of the page's business, and from disk the question throws.
+  // The page must not see the service workers of the single file's host. From disk, the browser's own
+  // methods would throw.
   wrapMethod("ServiceWorkerContainer", "getRegistration", async () => {});
   wrapMethod("ServiceWorkerContainer", "getRegistrations", async () => []);
   new PerformanceObserver((list) => {
-    // A missing file fails in the folder too, and so does the page itself, for which an empty address asks.
+    // Two failed requests are no news to the reader: a request for a missing file, and an empty `src`,
+    // which asks for the page itself. Both fail in the folder too.
     const isEscape = (/** @type {URL | undefined} */ url) => {
       const path = url && findPath(url);
       return path && typeOf(path) !== "text/html";

@@ -100,7 +100,8 @@ function wrapXhr() {
     requests.delete(request);
     if (!url) return native(method, address, ...rest);
     const headers = new Headers();
-    // The answer depends on headers that are set later. Opening a request again fires no event.
+    // The answer depends on headers that the script sets after `open`. So `send` opens the request again,
+    // at the address of the answer. A second `open` fires no event.
     const send = () => {
       const got = answer(url, `${method}`, headers);
       requests.set(request, { headers, send, got });

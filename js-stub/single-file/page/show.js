@@ -29,7 +29,8 @@ export const writeAsItIs = (markup) => write.call(document, markup);
  */
 function notFoundPath(url) {
   const { notFound, start } = site.settings;
-  // An app answers for its routes, but a link to a missing file is no route.
+  // An app's only page answers for the app's routes. But an address that ends like a file, such as `a.pdf`,
+  // is no route.
   const isMissingFile = notFound === start && typeByName(askedPath(url));
   // A page whose frame leads to a missing page would nest in itself without end.
   return isMissingFile || ofWindow(parent, "$sxhcFrame") ? undefined : notFound;
@@ -48,7 +49,10 @@ export function markupAt(url, isShown = true) {
   return type.endsWith("+xml") ? xmlAsHtml(pageText(path, isShown), type) : viewerPage(path, type, url);
 }
 
-/** Adding a listener twice does nothing, so this may be called again for a document that is opened anew. */
+/**
+ * Adds the runtime's listeners. A document loses them when it is opened anew, and adding them twice does no
+ * harm.
+ */
 function listen() {
   tab.listen();
   addEventListener("popstate", updateBase, true);
@@ -84,7 +88,7 @@ export function attend() {
 }
 
 /**
- * Call this while the parser is in the head.
+ * Writes `markup` as the window's page. Call this function while the parser is still in the head.
  * @param {string} markup
  * @param {string} [ending] Written after the page.
  */

@@ -15,8 +15,8 @@ import { markupAt } from "./show.js";
 const served = new WeakSet();
 
 /**
- * Runs the runtime in another window. A frame's first page may inherit the window of its blank
- * document, and with it the runtime.
+ * Starts the runtime in another window, unless that window has the runtime already. That happens when a
+ * frame's first page inherits the window of the frame's blank document.
  * @param {Window} view
  */
 function equip(view) {
@@ -61,7 +61,7 @@ function openForPage(view, url) {
 }
 
 /**
- * Serves a window's blank document, which a script may be about to fill.
+ * Gives the runtime to a window's blank document, which a script may be about to fill.
  * @param {Window | null | undefined} view
  */
 function adopt(view) {
@@ -71,7 +71,8 @@ function adopt(view) {
   if (href.startsWith(BLANK_FRAME)) return openForPage(view, new URL(href.slice(BLANK_FRAME.length)))();
   if (href !== "about:blank") return;
   const page = equip(view);
-  // A sandbox may forbid scripts. Its parent can still write into it.
+  // The runtime cannot start in a sandbox that forbids scripts. The parent can still write into such a
+  // frame, so the parent's runtime watches the frame's document.
   if (page) page.attend?.(tab.url().href, baseAddress());
   else observe(document);
 }
@@ -104,7 +105,8 @@ function reopenImage(element) {
   const mute = (/** @type {Event} */ event) => event.target === element && event.stopImmediatePropagation();
   document.addEventListener("load", mute, true);
   parentNode.insertBefore(element, nextSibling);
-  // Reading a property that the element lacks makes it load at once.
+  // Chromium loads an <object> lazily, but does so at once if a script reads any unknown property of the
+  // element.
   Reflect.get(element, "sxhc");
   const view = Array.from(window).find((it) => ofWindow(it, "frameElement") === element);
   adopt(view);

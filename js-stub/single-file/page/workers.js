@@ -37,7 +37,8 @@ export function watchWorkers() {
     "Worker",
     (construct, address, options) => start(construct, address, options) ?? construct(address, options),
   );
-  // Tabs share a worker by its address, which ours cannot keep. So each page gets a worker of its own.
+  // Tabs find a shared worker by its address, but the runtime's `blob:` address differs in each tab. So
+  // each page gets an ordinary worker of its own.
   wrapConstructor("SharedWorker", (construct, address, options) => {
     const { port1, port2 } = new MessageChannel();
     const named = typeof options === "string" ? { name: options } : options;

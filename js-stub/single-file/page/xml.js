@@ -27,7 +27,7 @@ export function xmlAsHtml(text, type) {
   if (!type.includes("svg"))
     return `<!doctype html>${root.outerHTML.replace(/<head.*?>/, (tag) => tag + sheets.join(""))}`;
   const title = escapeHtml(xml.querySelector(":root > title")?.textContent ?? "");
-  // The image's scripts take the root of their document for the image.
+  // The image's scripts expect `documentElement` to be the <svg>, but in an HTML page that is the <html>.
   const asRoot = `<script>for(let name of["documentElement","rootElement"])Object.defineProperty(document,name,{get:()=>document.querySelector("svg")??document.lastChild})</${"script"}>`;
   return `<!doctype html><title>${title}</title><style>${SVG_STYLE}</style>${sheets.join("")}${asRoot}${root.outerHTML}`;
 }

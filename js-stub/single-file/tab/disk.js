@@ -9,7 +9,10 @@ import { fileAddress, hasPageInFragment, namedPage, outerAddress, recordAddress 
 /** @type {(address: string, replace: boolean) => void} */
 const load = (address, replace) => (replace ? location.replace(address) : location.assign(address));
 
-/** Whether the address has the form for hosts, as a copied link may. The right one then loads. */
+/**
+ * A link that was copied from a host names its page in the fragment. This function loads that page at its
+ * address for the disk, and says whether it had to.
+ */
 export function leavesHostForm() {
   if (hasPageInFragment()) location.replace(outerAddress(namedPage()));
   return hasPageInFragment();

@@ -1,5 +1,6 @@
-// On a host the file's fragment names the page. To the browser all pages are then one document, so
-// loading a page, finding its fragment and keeping the scrolled place fall to us.
+// On a host, the fragment of the single file's address names the page. The browser then takes all pages for
+// one document. So this module must load each page, scroll to the page's own fragment, and restore the
+// scroll position.
 
 import { tell } from "../page/notices.js";
 import { fragmentOf, withoutFragment } from "../site.js";
@@ -16,9 +17,9 @@ const scrollKey = (url) => `scroll ${outerAddress(url)}`;
 /** Runs the file again, in a new window object. */
 function restart() {
   remember("restarted", "yes");
-  // The text that a `javascript:` address returns becomes the document, with no request at all.
-  // But Firefox then refuses `pushState`, and a sandbox forgets the history. There, a reload
-  // asks the host whether the file has changed.
+  // The text that a `javascript:` address returns becomes the new document, with no request at all. But
+  // Firefox then refuses `pushState`, and a sandbox, which we know by its lack of storage, forgets the
+  // history. Those two reload instead, which asks the host whether the file has changed.
   const canRebuild = !("mozInnerScreenX" in window) && recall("restarted");
   if (canRebuild) location.replace("javascript:$sxhcPage.source()");
   else if (location.search) reloadUnlessExpired();
@@ -40,14 +41,15 @@ const hideRealFragment = (event) => event.isTrusted && event.stopImmediatePropag
 /** @returns {Tab} */
 export function hostTab() {
   let current = namedPage();
-  /** The addresses that this document has had. Going back to another one needs a restart. */
+  /** The page addresses that this document has had. Going back to any other address needs a restart. */
   const ownAddresses = new Set([withoutFragment(current)]);
   /** @type {"no" | "openly" | "silently"} */
   let targeting = "no";
   let isLeaving = false;
 
   /**
-   * Only a real fragment scrolls and sets `:target`. Both stay when the address is put back.
+   * Scrolls to the page's fragment and sets `:target`. The browser does both only for the fragment of the
+   * real address. So the real address gets the page's fragment for a moment, and is then put back.
    * @param {"openly" | "silently"} manner Whether the page hears of it through `popstate`.
    */
   function target(manner) {

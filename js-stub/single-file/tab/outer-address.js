@@ -6,7 +6,7 @@ import { ORIGIN, fragmentOf, startUrl, urlOf, withFolderSlash } from "../site.js
 
 const SAVE_FRAGMENT = "#sxhc-save";
 
-/** The browser's own. A worker has none. */
+/** The browser's own methods, from before the runtime wraps them. A worker has no `History`. */
 const { pushState, replaceState } = globalThis.History?.prototype ?? {};
 
 export const isOnDisk = () => location.protocol === "file:";

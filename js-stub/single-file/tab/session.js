@@ -11,7 +11,7 @@ export function remember(key, value) {
     if (value === undefined) sessionStorage.removeItem(PREFIX + key);
     else sessionStorage.setItem(PREFIX + key, value);
   } catch {
-    // Pages work without.
+    // Without the note, the next page only loses its referrer or its scroll position.
   }
 }
 

@@ -1,4 +1,5 @@
-// Says what becomes of an attribute, whether it stands in markup or a script sets it.
+// Translates an attribute, whether it stands in markup or a script sets it. An address in the site becomes
+// an address that the browser can load.
 
 import { baseAddress, siteUrl, storedUrl, tab } from "../site.js";
 import { expectModules } from "./circles.js";

@@ -15,8 +15,9 @@ export let takesImportMap = !!globalThis.document;
 export const expectModules = () => (hasModules = true);
 
 /**
- * In a window the import keeps the site's address, and an import map supplies the real one.
- * Call this before such modules load, but as seldom as can be: older browsers take only one map.
+ * Gives the browser an import map for the modules in `circles`. The import that closes a circle keeps the
+ * site's address, and the map leads from there to the address that the runtime has made. Call this function
+ * before such modules load, but as seldom as possible, because older browsers take only one import map.
  */
 export function mapCircularImports() {
   if (hasModules && "mozInnerScreenX" in globalThis) takesImportMap = false;
@@ -56,7 +57,8 @@ export function linkThroughStandIn(code, address) {
   const names = [...new Map(exportsOf(code).map(([local, exported = local]) => [exported, local]))];
   const link = `$sxhcPage.links[${quoted(address)}]`;
   const declarations = names.map(([exported], at) => `let $${at};export{$${at} as ${exported}};`);
-  // A constant cannot be read before its line has run.
+  // Reading a `const` throws until its declaration has run. The second copying, after the module, then gets
+  // the value.
   const copies = names.map((_, at) => `try{$${at}=$[${at}]()}catch{}`);
   return [
     `${declarations.join("")}${link}=$=>{${copies.join("")}}`,

@@ -10,7 +10,8 @@ import { translateStyles } from "./styles.js";
 const encode = (/** @type {string} */ text) => new TextEncoder().encode(text);
 
 /**
- * A `data:` address, since such a document may not load the page's blobs.
+ * Gives a file of the site as a `data:` address, because an embedded document may not load the page's
+ * `blob:` addresses.
  * @param {string} address
  * @param {URL} base
  * @param {string[]} [importers] The style sheets that lead to it.
@@ -28,7 +29,8 @@ function inlined(address, base, importers = []) {
 }
 
 /**
- * It holds no `<` or `&`, so that it reads the same in HTML and XML.
+ * A script that reports each click on a link to the parent window. The script holds no `<` or `&`, so that
+ * HTML and XML parsers read it alike.
  * @param {URL} base
  */
 function linkReporter(base) {

@@ -1,4 +1,5 @@
-// The page's import maps. The browser would apply them to our `data:` and `blob:` addresses in vain.
+// Applies the page's import maps. The browser cannot apply them itself, because it sees modules only at the
+// `data:` and `blob:` addresses that the runtime has made.
 
 import { parse } from "../site.js";
 

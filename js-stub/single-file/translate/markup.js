@@ -15,7 +15,10 @@ const TOKEN =
   /<!-{2}(?:-?>|[^]*?(?:--!?>|$))|<\/svg|<([a-z][^\s/>]*)((?:=\s*(?:"[^"]*"?|'[^']*'?)|[^>=]+|=)*)(>?)/gi;
 const ATTRIBUTE = /\s*([^\s/=][^\s/=]*)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
 const RAW_TEXT = /^(script|style|textarea|title|xmp|iframe|noembed|noframes|noscript)$/;
-/** Most tags of a page are links and spans, which this spares a closer look. */
+/**
+ * Matches the attributes that may need translating. Most tags are links and spans, and this quick test
+ * saves parsing their attributes.
+ */
 const MAY_CHANGE =
   /[\s"'/](?:src|srcset|srcdoc|poster|data|background|http-equiv|on\w+|sxhc-\S+)\s*=|url\(|image-set\(|javascript:/i;
 const LOADS_HREF = /^(link|base|script|use|image|feimage)$/;

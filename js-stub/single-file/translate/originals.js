@@ -4,7 +4,10 @@
 
 import { restoreSelectors } from "./selectors.js";
 
-/** Every address that the runtime makes is unique within so many characters. */
+/**
+ * A `data:` address can be very long. Its first characters hold a serial number, so this many of them
+ * identify the address.
+ */
 const UNIQUE_START = 120;
 
 /** @type {Map<string, string>} Inline scripts, handlers and styles, by their translation. */

@@ -13,14 +13,18 @@ export const SCRIPT = "text/javascript";
 export const MISSING = "about:invalid";
 /** Making a `blob:` address costs a call to another process, which a small file is not worth. */
 const LARGEST_DATA_URL = 150_000;
-/** But each use of a `data:` address is a copy of the file. */
+/**
+ * Each use of a `data:` address is a copy of the file. So a file whose address is longer than this gets a
+ * `blob:` address from its second use on.
+ */
 const LONGEST_REPEATED_URL = 4096;
 
 /** @type {Map<string, string>} The addresses made so far, by the site's address. */
 const made = new Map();
 /**
- * The scripts and style sheets whose imports are being translated. If one of those imports leads
- * back, the value is the code that the module must run for it: see circles.js.
+ * The addresses of the scripts and style sheets whose imports are being translated at this moment. The
+ * value is `undefined` until one of those imports leads back to the module. The value then is the code that
+ * the module must run to close the circle: see circles.js.
  * @type {Map<string, string | undefined>}
  */
 const unfinished = new Map();

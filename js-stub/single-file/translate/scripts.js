@@ -26,8 +26,9 @@ const VARIABLE_CODE = "$sxhcPage.variable(location,$=>location=$).location";
 const tables = new Map();
 
 /**
- * Scripts are known by a hash of their text, wherever that turns up: in a file, in a page or in
- * markup that a script has fetched. The twin of edits.rs.
+ * Looks up the edits that the build found for a script. The key is a hash of the script's text, wherever
+ * that text turns up: in a file, in a page, or in markup that a script has fetched. src/script/edits.rs
+ * must compute the same hash.
  * @param {string} code
  * @returns {number[] | undefined} For each edit: the gap since the last one, its length and its kind.
  */
@@ -61,7 +62,8 @@ const openCall = (name) => `(globalThis.$sxhcPage?.${name}??($=>$))((`;
  */
 export function translateScript(code, from, moduleAddress) {
   if (!WORDS.test(code) || code.includes("$sxhcPage")) return code;
-  // An HTML parser does the same to a script that stands in a page, and it means nothing to JavaScript.
+  // The build hashes scripts with their line ends normalised, as an HTML parser does for an inline script.
+  // The change means nothing to JavaScript.
   const original = code;
   code = code.replace(/\r\n?/g, "\n");
   const edits = editsOf(code) ?? findEdits(code);

@@ -1,6 +1,9 @@
 // Lets selectors such as `img[src$=".png"]` go on matching the address that the site wrote.
 
-/** Before an attribute's name, it names the attribute that keeps the site's own value. */
+/**
+ * The prefix of the attributes that keep what the site wrote. For example, `sxhc-src` holds the original
+ * value of `src`.
+ */
 export const ORIGINAL = "sxhc-";
 
 export const ADDRESS_SELECTOR =

@@ -23,7 +23,8 @@ const TOKEN = new RegExp(
     /("[^"\\\n]*(?:\\[^][^"\\\n]*)*"|'[^'\\\n]*(?:\\[^][^'\\\n]*)*')/,
     /\.postMessage\(|[`,(){}[\]]/,
     /\b(?<![$.]|new\s+)((?:window|document|self|top|parent|opener|globalThis)(?:\.\w+)*?)(?=\.location\b)/,
-    // The variable, but not where it is declared: with a member, given a string, or as a whole value.
+    // Three uses of the variable that cannot be its declaration: `location.href`, `location = "…"`, and `a
+    // = location` or `return location`.
     /\b(?<![$.])(location)(?:(?=\.\w)|(?<!(?:[(,]|var|let|const)\s*\w+)(?=\s*=\s*["'`])|(?<=(?:^|=|return)\s*\w+)(?=\s*(?:[;,)}]|$)))/,
     // `import(a) {` would define a method.
     /\b(?<![$.#])import(\.meta\b|(?=\((?![^()]*\)\s*\{)))/,
@@ -40,7 +41,8 @@ const TEMPLATE_TEXT = /[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*(?:`|(\$\{)|$)/y;
  * @returns {number[]} For each edit: the gap since the last one, its length and its kind.
  */
 export function findEdits(code) {
-  // Template engines run code in `with`, whose object may claim our own name too.
+  // Template engines run code inside `with (scope)`. That scope may claim every name, `$sxhcPage` too, so
+  // such code is left alone.
   if (/\bwith\s*\(/.test(code)) return [];
   /** @type {number[]} */
   const edits = [];

@@ -1,4 +1,4 @@
-//! Makes a single file in the steps of any build: inventory, plan, publish.
+//! Makes a single file: chooses and scans the site's files, packs them, and writes the result.
 
 use std::path::Path;
 
@@ -143,8 +143,8 @@ fn is_interruption(error: &Error) -> bool {
     matches!(error, Error::Io { source, .. } if source.kind() == std::io::ErrorKind::Interrupted)
 }
 
-/// Packs the selection's files, the copies of outside files, and after them the tables of edits.
-/// `start` is the first page.
+/// Packs the selection's files, the copies of outside files and the tables of script edits, in that
+/// order. `start` is the first page's place in the selection.
 fn plan(
     scan: &SiteScan,
     (start, not_found): (usize, Option<String>),
@@ -166,7 +166,8 @@ fn plan(
         inputs.add(path, Source::Added(table));
     }
     let tables = first_table..inputs.files.len();
-    // The packer keeps together what any page needs, so the first page may name it for all pages.
+    // The packer stores together the files that pages need. Naming the common files as needs of the
+    // first page is enough to bring them together.
     let common = scan.common_files().into_iter().filter(|&file| file != start);
     inputs.files[start].needs = common.chain(tables.clone()).collect();
 

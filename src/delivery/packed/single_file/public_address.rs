@@ -7,7 +7,7 @@ use url::Url;
 use crate::page::Location;
 use crate::site::inventory::Inventory;
 
-/// Of a long sitemap, only so many entries are looked at.
+/// At most this many entries of a sitemap are read.
 const ENTRIES_READ: usize = 200;
 
 pub(super) struct PublicAddress {

@@ -8,7 +8,7 @@ use crate::paths::{is_page, slashed};
 
 const CANDIDATES_NAMED: usize = 10;
 
-/// Its number among the selection's files.
+/// Finds the first page, and gives its place among the selection's files.
 pub(super) fn find(selection: &Selection, root: &Path, named: Option<&str>) -> Result<usize> {
     let candidates = candidates(selection);
     let (found, fault) = match (named, &candidates[..]) {
@@ -17,7 +17,7 @@ pub(super) fn find(selection: &Selection, root: &Path, named: Option<&str>) -> R
             format!("--start {named:?} is not among the pages that go into the file"),
         ),
         (None, [only]) => (selection.find(only), String::new()),
-        (None, _) => (None, "no first page is plain to see".into()),
+        (None, _) => (None, "sxhc cannot tell which page should open first".into()),
     };
     found.ok_or_else(|| {
         let listed = candidates[..candidates.len().min(CANDIDATES_NAMED)].join(", ");

@@ -18,9 +18,9 @@ use crate::paths::is_page;
 use crate::site::inventory::{Content, Inventory, Kind, Record};
 use crate::site::stages::Stages;
 
-/// A file that one page in so many loads is stored together with the other such files.
+/// A file is common if more than one page in this many loads it. Common files are stored together.
 const COMMON_ONE_IN: usize = 10;
-/// The doctype of most pages is taken from at most so many pages, spread over the site.
+/// To find the most common doctype, we read at most this many pages, spread over the site.
 const PAGES_READ_FOR_DOCTYPE: usize = 100;
 const PAGES_READ_FOR_CANONICAL_LINKS: usize = 20;
 const PAGES_WATCHED: usize = 10;

@@ -48,7 +48,8 @@ pub(super) fn decode<'a>(
     declared_in(start_of(bytes)).unwrap_or_else(guess).decode(bytes).0
 }
 
-/// Empty if the page has none. The single file begins with it, so it is one line of plain text.
+/// The page's doctype, or an empty string if the page has none. The single file will begin with
+/// this doctype, so the result is one line of plain text.
 pub(super) fn doctype(page: &str) -> String {
     static DOCTYPE: LazyLock<Option<Regex>> = LazyLock::new(|| {
         Regex::new(r"(?is-u)^(?:\s|<!--.*?-->|<\?[^>]*>)*(<!doctype[^<>]*>)").ok()

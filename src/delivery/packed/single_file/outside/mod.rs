@@ -25,7 +25,7 @@ use crate::site::stages::Stages;
 const MOST_FILES: usize = 2000;
 const MOST_BYTES: usize = 100_000_000;
 const LONGEST_WAIT: Duration = Duration::from_secs(300);
-/// The limits are tested after so many downloads, which run side by side.
+/// This many downloads run side by side. The limits above are tested between such batches.
 const DOWNLOADS_A_BATCH: usize = 8;
 
 /// A running page also calls trackers and services, so we take only what is named like a file.
