@@ -4,6 +4,7 @@
 //   single-file generators [NAME...]   browse and search real generators' sites in three browsers
 //   single-file apps [NAME...]         use real apps and reports in three browsers
 //   single-file survey [NAME...]       run `verify --browser` on many kinds of real output
+//   single-file engines [NAME...]      compare some of those outputs' text in three browsers
 //   single-file large                  open and search Rust's whole documentation
 
 import { execFileSync } from "node:child_process";
@@ -12,6 +13,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { launch, scratch } from "../tests/browser/support/index.mjs";
 import { checkApps } from "./single-file/apps.mjs";
+import { compareInEngines } from "./single-file/engines.mjs";
 import { REPORTS, VISITS, checkGenerators, makeReports, search } from "./single-file/generators.mjs";
 import { surveyOutputs } from "./single-file/survey.mjs";
 import { corpusSite, spread } from "./support/corpus.mjs";
@@ -157,6 +159,8 @@ if (mode === "apps") {
   await checkApps(names);
 } else if (mode === "survey") {
   surveyOutputs(names);
+} else if (mode === "engines") {
+  await compareInEngines(names);
 } else if (mode === "generators") {
   makeReports();
   await checkGenerators(names);

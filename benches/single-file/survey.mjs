@@ -58,18 +58,23 @@ function gather(script, ...names) {
   });
 }
 
-/** @param {string[]} wanted Folders, or names of the outputs that others.sh makes. Without any, all outputs. */
-export function surveyOutputs(wanted) {
+/** @param {string[]} wanted Folders, or names of the outputs that others.sh makes. */
+export function foldersOf(wanted) {
   const names = wanted.filter((it) => !it.includes("/"));
-  if (!wanted.length) {
-    gather("others.sh");
-    gather("script-heavy.sh");
-    wanted = readdirSync(OTHERS).filter((name) => !name.startsWith("work"));
-  } else if (names.length) {
-    gather("others.sh", ...names);
-  }
+  if (names.length) gather("others.sh", ...names);
+  return wanted.map((it) => (names.includes(it) ? join(OTHERS, it) : it));
+}
+
+function allFolders() {
+  gather("others.sh");
+  gather("script-heavy.sh");
+  return readdirSync(OTHERS).flatMap((name) => (name.startsWith("work") ? [] : join(OTHERS, name)));
+}
+
+/** @param {string[]} wanted As for `foldersOf`. If the list is empty, every output is checked. */
+export function surveyOutputs(wanted) {
   printTable(
     "Steps of `verify --browser` in which the single file behaves as the folder",
-    wanted.map((it) => check(it.includes("/") ? it : join(OTHERS, it))),
+    (wanted.length ? foldersOf(wanted) : allFolders()).map(check),
   );
 }

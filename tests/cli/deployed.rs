@@ -16,7 +16,7 @@ use crate::support::Scratch;
 pub struct Reply {
     pub status: u16,
     headers: Vec<(&'static str, String)>,
-    body: Vec<u8>,
+    pub body: Vec<u8>,
 }
 
 impl Reply {
