@@ -32,8 +32,13 @@ const USES = {
     await browser.evaluate(() => void setTimeout(() => history.back()));
     await sees("Welcome");
   },
-  async storybook({ sees, clicks, reloads }) {
+  async storybook({ browser, sees, clicks, reloads }) {
     await sees("Buy now");
+    // In WebKit, Storybook selects no story at its start and leaves the list closed, in the folder too.
+    await browser.until(() => {
+      document.querySelector("#button[aria-expanded=false]")?.dispatchEvent(new Event("click", { bubbles: true }));
+      return !!document.querySelector("#button--secondary");
+    });
     await clicks("#button--secondary");
     await sees("Maybe later");
     await reloads();

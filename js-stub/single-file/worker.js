@@ -4,7 +4,7 @@ import { openData } from "./data/files.js";
 import { api, watchCode } from "./page/api.js";
 import { watchRequests } from "./page/requests.js";
 import { watchWorkers } from "./page/workers.js";
-import { site, storedUrl, tab } from "./site.js";
+import { ORIGIN, site, storedUrl, tab } from "./site.js";
 import { SCRIPT, loadableUrl, resourceUrl, scriptFor } from "./translate/resources.js";
 import { wrapMethod } from "./wrap.js";
 
@@ -37,7 +37,7 @@ async function runModule(address) {
 function start({ data: { runtime, blocks, url, code, isModule }, ports }) {
   Object.assign(site, openData(blocks), { runtime });
   tab.url = () => new URL(url);
-  globalThis.$sxhcPage = api;
+  Object.assign(globalThis, { $sxhcPage: api, origin: ORIGIN });
   watchRequests();
   watchWorkers();
   watchCode();

@@ -43,18 +43,20 @@ export function wrapMethod(owners, names, wrapper) {
 }
 
 /**
- * @param {string} name Of a global class.
+ * @param {string} name The name of a class.
  * @param {(construct: (...args: any[]) => any, ...args: any[]) => object} wrapper
+ * @param {object} [owner] The object that holds the class under that name.
  */
-export function wrapConstructor(name, wrapper) {
-  const native = Reflect.get(globalThis, name);
+export function wrapConstructor(name, wrapper, owner = globalThis) {
+  const native = Reflect.get(owner, name);
   if (!native) return;
   const proxy = new Proxy(native, {
     construct: (_, args, target) => wrapper((...to) => Reflect.construct(native, to, target), ...args),
     apply: (_, __, args) => wrapper(native, ...args),
   });
-  if (native.prototype.constructor === native) native.prototype.constructor = proxy;
-  Reflect.set(globalThis, name, proxy);
+  if (native.prototype.constructor === native)
+    Object.defineProperty(native.prototype, "constructor", { value: proxy });
+  Reflect.set(owner, name, proxy);
 }
 
 /** @type {(object: object, name: string) => PropertyDescriptor} The object may inherit the property. */

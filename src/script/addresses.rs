@@ -99,12 +99,40 @@ impl AddressUses {
         }
     }
 
+    /// Visits a `pattern` and the `value` that the pattern takes apart. In `{ location } = window`,
+    /// the value is the owner of a `location`.
+    fn binding(&mut self, pattern: &BindingPattern, value: Option<&Expression>) {
+        self.visit_binding_pattern(pattern);
+        let reads_location = matches!(pattern, BindingPattern::ObjectPattern(object)
+            if object.properties.iter().any(|it| it.key.is_specific_static_name(LOCATION)));
+        match value {
+            Some(owner) if reads_location => self.owner(owner),
+            Some(value) => self.visit_expression(value),
+            None => {}
+        }
+    }
+
     fn specifier(&mut self, source: &StringLiteral) {
         self.mark(source.span, EditKind::Specifier);
     }
 }
 
-/// A chain in parentheses is a node of another kind, and so ends the search.
+/// Whether the left side of an assignment reads the `location` of the right side, as in
+/// `({ location: place } = window)`.
+fn assigns_from_location(target: &AssignmentTarget) -> bool {
+    let AssignmentTarget::ObjectAssignmentTarget(object) = target else { return false };
+    object.properties.iter().any(|property| match property {
+        AssignmentTargetProperty::AssignmentTargetPropertyIdentifier(it) => {
+            it.binding.name == LOCATION
+        }
+        AssignmentTargetProperty::AssignmentTargetPropertyProperty(it) => {
+            it.name.is_specific_static_name(LOCATION)
+        }
+    })
+}
+
+/// Whether the expression is a chain that holds a `?.`. A chain in parentheses is a node of another
+/// kind, and so ends the search.
 fn has_optional_link(mut link: &Expression) -> bool {
     loop {
         link = match (link, link.as_member_expression()) {
@@ -220,14 +248,23 @@ impl<'a> Visit<'a> for AddressUses {
     }
 
     fn visit_variable_declarator(&mut self, declarator: &VariableDeclarator<'a>) {
-        if let (BindingPattern::ObjectPattern(pattern), Some(owner)) =
-            (&declarator.id, &declarator.init)
-            && pattern.properties.iter().any(|it| it.key.is_specific_static_name(LOCATION))
-        {
-            self.visit_object_pattern(pattern);
-            self.owner(owner);
+        self.binding(&declarator.id, declarator.init.as_ref());
+    }
+
+    fn visit_formal_parameter(&mut self, parameter: &FormalParameter<'a>) {
+        self.binding(&parameter.pattern, parameter.initializer.as_deref());
+    }
+
+    fn visit_assignment_pattern(&mut self, pattern: &AssignmentPattern<'a>) {
+        self.binding(&pattern.left, Some(&pattern.right));
+    }
+
+    fn visit_assignment_expression(&mut self, assignment: &AssignmentExpression<'a>) {
+        self.visit_assignment_target(&assignment.left);
+        if assigns_from_location(&assignment.left) {
+            self.owner(&assignment.right);
         } else {
-            walk::walk_variable_declarator(self, declarator);
+            self.visit_expression(&assignment.right);
         }
     }
 
@@ -293,7 +330,11 @@ mod tests {
             ("let { location } = window; f({ location })", "let { location } = <window>; f({ S })"),
             (
                 "({ location = 1 } = a); new a.location.B(location)",
-                "({ S = 1 } = a); new a.location.B(V)",
+                "({ S = 1 } = <a>); new a.location.B(V)",
+            ),
+            (
+                "({ location: a } = b); ({ location } = c, d = location) => { let [{ location: e } = f] = g }",
+                "({ location: a } = <b>); ({ location } = <c>, d = V) => { let [{ location: e } = <f>] = g }",
             ),
             (
                 "function f(location) { return { location: 'location' } }",

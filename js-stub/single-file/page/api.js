@@ -58,9 +58,12 @@ export const api = Object.assign((/** @type {unknown} */ owner) => withOwnLocati
 
 /** Translates the strings that scripts run as code. `eval` is edited instead, since it sees its caller's scope. */
 export function watchCode() {
-  wrapConstructor("Function", (construct, ...parts) =>
-    construct(...parts.slice(0, -1), translateCode(parts.at(-1) ?? "")),
-  );
+  /** @type {Parameters<typeof wrapConstructor>[1]} */
+  const withTranslatedBody = (construct, ...parts) =>
+    construct(...parts.slice(0, -1), translateCode(parts.at(-1) ?? ""));
+  wrapConstructor("Function", withTranslatedBody);
+  // `AsyncFunction` is no global. Notebooks and consoles take the class from a function, as we do here.
+  wrapConstructor("constructor", withTranslatedBody, async () => {});
   wrapMethod("", "setTimeout setInterval", (native, _, code, ...rest) =>
     native(translateCode(code), ...rest),
   );

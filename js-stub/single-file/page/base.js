@@ -9,6 +9,21 @@ let element;
 /** @type {string | undefined} */
 let pageOwn;
 
+/**
+ * Gives a document that a script has parsed or requested a <base>, so that the document's links lead
+ * into the site.
+ * @param {Document} parsed
+ * @param {string} address
+ */
+export function lendBase(parsed, address) {
+  // Only HTML has a <base>. The page's own must stay the first, and ours is added only once.
+  if (!parsed.head || parsed.querySelector(`base[href],[${ORIGINAL}base]`)) return;
+  const base = parsed.createElement("base");
+  setAttribute.call(base, `${ORIGINAL}base`, "");
+  setAttribute.call(base, "href", address);
+  parsed.head.prepend(base);
+}
+
 /** Call this whenever the page's address may have changed, or its head may have been replaced. */
 export function updateBase() {
   if (!element) setAttribute.call((element = document.createElement("base")), `${ORIGINAL}base`, "");

@@ -114,6 +114,11 @@ function wrapAttributeMethods() {
   wrapMethod("Element", "setAttributeNS", (native, element, space, name, value) =>
     setTranslated(element, qualified(space, name), value, () => native(space, name, value)),
   );
+  wrapMethod("Element", "toggleAttribute", (native, element, ...args) => {
+    const isPresent = native(...args);
+    if (!isPresent) forgetOriginal(element, `${args[0]}`);
+    return isPresent;
+  });
   wrapMethod("Element", "removeAttribute removeAttributeNS", (native, element, ...names) => {
     native(...names);
     forgetOriginal(element, qualified(names[0], names.at(-1)));

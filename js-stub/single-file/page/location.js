@@ -114,6 +114,10 @@ export function watchAddress() {
   const maker = ofWindow(parent === window ? opener : parent, "$sxhcPage")?.url();
   ofPage("referrer", () => recall(`referrer ${arrivedAt}`) ?? (maker ? withoutFragment(maker) : ""));
   wrapProperty("", "origin", () => ORIGIN);
+  // A form without an `action` gives the address of its document.
+  wrapProperty("HTMLFormElement HTMLButtonElement HTMLInputElement", "action formAction", (address) =>
+    address === location.href ? tab.url().href : address,
+  );
   wrapProperty("PerformanceNavigationTiming", "name", () => tab.url().href);
   // These two APIs would reveal the single file's own address. Pages that find them missing fall back on
   // `history` and `document.cookie`.
@@ -132,7 +136,7 @@ export function watchAddress() {
     event.isTrusted ? withoutFragment(tab.url()) + fragmentOf({ href }) : href,
   );
   // Frames that check each other's origin must find the origin that `location` names.
-  wrapProperty("MessageEvent", "origin", (origin, { source }) =>
-    ofWindow(source, "$sxhcPage") ? ORIGIN : origin,
+  wrapProperty("MessageEvent", "origin", (origin, { source, target }) =>
+    ofWindow(source, "$sxhcPage") || target instanceof BroadcastChannel ? ORIGIN : origin,
   );
 }

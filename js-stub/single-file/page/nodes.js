@@ -94,6 +94,7 @@ export function watchNodes() {
   wrapMethod("Element", "before after replaceWith insertAdjacentElement", (native, node, ...nodes) =>
     insert(native, node.parentNode ?? node, ...nodes),
   );
+  wrapMethod("Range", "insertNode", (native, range, node) => insert(native, range.startContainer, node));
   // An image starts to load as soon as it belongs to the page's document, so it is translated before.
   wrapMethod("Document", "importNode adoptNode", (native, home, node, ...rest) =>
     native(home === document && node.ownerDocument !== home ? translateTree(node) : node, ...rest),

@@ -4,6 +4,7 @@ import { typeOf } from "../contents.js";
 import { findPath, outsideCopy, parse, site, storedUrl, withFolderSlash, withoutFragment } from "../site.js";
 import { loadableUrl } from "../translate/resources.js";
 import { wrapConstructor, wrapMethod, wrapProperty } from "../wrap.js";
+import { lendBase } from "./base.js";
 
 /** @type {Record<number, string>} */
 const STATUS_TEXTS = {
@@ -127,6 +128,11 @@ function wrapXhr() {
   });
   wrapProperty(XHR, "status", (value, request) => answerTo(request)?.status ?? value);
   wrapProperty(XHR, "statusText", (value, request) => answerTo(request)?.statusText ?? value);
+  wrapProperty(XHR, "response responseXML", (value, request) => {
+    const got = globalThis.Document && value instanceof Document && answerTo(request);
+    if (got) lendBase(Object.defineProperty(value, "URL", { value: got.url }), got.url);
+    return value;
+  });
   wrapProperty(XHR, "responseURL", (value, request) => answerTo(request)?.url ?? value);
 }
 

@@ -5,9 +5,8 @@ import { restorer, translator } from "../translate/attributes.js";
 import { mapCircularImports } from "../translate/circles.js";
 import { translateMarkup } from "../translate/markup.js";
 import { originalText } from "../translate/originals.js";
-import { ORIGINAL } from "../translate/selectors.js";
-import { setAttribute, wrapMethod, wrapProperty, write } from "../wrap.js";
-import { updateBase } from "./base.js";
+import { wrapMethod, wrapProperty, write } from "../wrap.js";
+import { lendBase, updateBase } from "./base.js";
 import { translateInPage } from "./elements.js";
 import { codeFor } from "./nodes.js";
 
@@ -100,12 +99,7 @@ export function watchWrittenMarkup(listen) {
   // they enter the page. But its links should lead where the page's own links do.
   wrapMethod("DOMParser", "parseFromString", (native, _, markup, type) => {
     const parsed = native(markup, type);
-    if (type === "text/html" && /<head[\s>]|<!doctype/i.test(markup) && !parsed.querySelector("base[href]")) {
-      const base = parsed.createElement("base");
-      setAttribute.call(base, `${ORIGINAL}base`, "");
-      setAttribute.call(base, "href", baseAddress());
-      parsed.head.prepend(base);
-    }
+    if (type === "text/html" && /<head[\s>]|<!doctype/i.test(markup)) lendBase(parsed, baseAddress());
     return parsed;
   });
 }
