@@ -273,7 +273,7 @@ test("a single file takes its outside hosts, its globs and its limit from the in
   const inputs = { binary: BINARY, "single-file": "one.html" };
   const tooLarge = await runAction(folder, { ...inputs, "max-size": "1kB" });
   assert.deepEqual([tooLarge.code, host.requests], [1, []]);
-  assert.match(tooLarge.log, /^::error title=sxhc::.*1 kB/m);
+  assert.match(tooLarge.log, /^::error title=sxhc::.*more than `max-size` allows/m);
 
   const chosen = { include: "*.html\n*.css", exclude: "draft, old.html" };
   const hosts = `localhost:1, ${new URL(sheet).host}`;

@@ -92,9 +92,10 @@ test("singleFile() passes each of its options on", async () => {
   const urls = (list) => list.map(({ url }) => url);
 
   const dry = await make({ dryRun: true, baseUrl: "https://example.org/a", threads: 1, embedOutside: true });
+  assert.equal(dry.message, undefined);
   assert.deepEqual([dry.written, dry.base_url], [false, "https://example.org/a/"]);
   assert.match(dry.outside[0].failure, /not HTTPS/);
-  assert.match((await make({ maxSize: "1kB" })).message, /1 kB/);
+  assert.match((await make({ maxSize: "1kB" })).message, /allows, so nothing was written/);
   assert.deepEqual([host.requests, existsSync(join(folder, "one.html"))], [[], false]);
 
   const chosen = { include: ["*.html"], exclude: "draft*", minify: true };

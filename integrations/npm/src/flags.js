@@ -10,7 +10,7 @@ import { fileURLToPath } from "node:url";
 const BARE_FLAGS = {
   build: ["--in-place", "--dry-run"],
   bundle: ["--in-place", "--dry-run"],
-  "single-file": ["--minify", "--json"],
+  "single-file": ["--dry-run", "--minify", "--json"],
   verify: ["--browser", "--json"],
 };
 
