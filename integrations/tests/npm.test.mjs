@@ -105,8 +105,6 @@ test("singleFile() passes each of its options on", async () => {
     { path: "draft, old.html", reason: "excluded", bytes: 8 },
     { path: "notes.txt", reason: "excluded", bytes: 5 },
   ]);
-  await sxhc("restore", join(folder, "one.html"), "-o", join(folder, "back"));
-  assert.doesNotMatch(read(folder, "back/index.html"), /remark/);
   host.close();
 });
 

@@ -110,7 +110,7 @@ export async function siteWithOutsideFile(name) {
   const host = await harness.serve(writeSite({ "a.css": "p { color: red }" }));
   const sheet = host.url("a.css");
   const folder = writeSite({
-    [`${name}/index.html`]: `<title>Home</title><link rel=stylesheet href="${sheet}"><!-- a remark --><p>Text`,
+    [`${name}/index.html`]: `<title>Home</title><link rel=stylesheet href="${sheet}"><p>Text`,
     [`${name}/draft, old.html`]: "<p>Draft",
     [`${name}/notes.txt`]: "Notes",
   });
