@@ -1,1 +1,1 @@
-(()=>{var e=/[?#]page=([^?#]+)/.exec(location.href);e&&(document.title=e[1]),addEventListener("DOMContentLoaded",()=>{window.$sxhcPage||(document.body.innerHTML="<h1>This file is cut short</h1><p>Its end is missing or damaged, as after a broken download. Get a new copy of it.")})})();
+(()=>{var e=/[?#]page=([^?#]+)/.exec(location.href);e&&(document.title=e[1]),addEventListener("DOMContentLoaded",()=>{window.$sxhcPage||(document.body.innerHTML="<h1>This file is cut short</h1><p>Its end is missing or damaged. Get a new copy.")})})();

@@ -8,5 +8,5 @@ if (page) document.title = page[1];
 addEventListener("DOMContentLoaded", () => {
   if (window.$sxhcPage) return;
   document.body.innerHTML =
-    "<h1>This file is cut short</h1><p>Its end is missing or damaged, as after a broken download. Get a new copy of it.";
+    "<h1>This file is cut short</h1><p>Its end is missing or damaged. Get a new copy.";
 });

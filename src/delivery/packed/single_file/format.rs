@@ -26,9 +26,8 @@ const CUT_SHORT: &str = include_str!("../../../../js-stub/dist/single-file-cut-s
 /// `'` is never closed, so the message must not hold that character. A `<noscript>` would not do,
 /// because it stays hidden where a policy forbids scripts, as in a CI server's view of artifacts.
 const NO_SCRIPTS: &str = "<h1>This file needs JavaScript</h1>
-<p>It holds a whole site, which a script unpacks, and this viewer runs no scripts.
-Save the file and open it in a browser.
-<p>To get the folder of the site, add <code>#sxhc-save</code> to the address there,
+<p>This viewer runs no scripts. Save the file and open it in a browser.
+<p>To get the folder back, add <code>#sxhc-save</code> to the address there,
 or run <code>sxhc restore FILE.html -o FOLDER</code>.
 ";
 

@@ -49,8 +49,6 @@ struct Shelf {
     is_reference: bool,
     /// Stands for the pages that need the item, if [`Tuning::separates_needs`] asks for that.
     needed_by: u64,
-    /// Whether the item is one of those that [`RolzFor::RareFiles`] describes.
-    is_seldom_read: bool,
 }
 
 /// The contents of one bundle.
@@ -88,10 +86,6 @@ pub(super) fn group(
                 || 100 * item.size as u64 >= DENSE_PERCENT * item.item_size as u64,
             is_reference: is_reference[content] && !is_needed[content],
             needed_by: needed_by.as_ref().map_or(0, |it| it[content]),
-            is_seldom_read: tuning.rolz_for == RolzFor::RareFiles
-                && !is_needed[content]
-                && !contents.all[content].is_page
-                && (item.size >= tuning.bundle_bytes || is_source(contents.path(content))),
         };
         all_bytes += if shelf.is_dense { 0 } else { item.item_size };
         rare_bytes += if shelf.is_rare_text() { item.item_size } else { 0 };
@@ -118,14 +112,8 @@ pub(super) fn group(
 
 impl Shelf {
     fn is_rare_text(self) -> bool {
-        self.is_seldom_read && !self.is_dense
+        !(self.is_needed || self.is_page || self.is_dense)
     }
-}
-
-/// Whether the file is of a kind that pages link to, but seldom load.
-fn is_source(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|it| ["txt", "md", "rst", "map", "csv"].map(Some).contains(&it.to_str()))
 }
 
 /// The codec for the model and the parts of the index, which a reader needs for every page.

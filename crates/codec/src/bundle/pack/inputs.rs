@@ -64,9 +64,8 @@ pub struct Tuning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RolzFor {
     Nothing,
-    /// The bundles that a reader seldom waits for. Those hold the files that are not pages, that no
-    /// page needs, and that are either large, such as a search index, or sources, such as `.txt`
-    /// files. Many pages load a small script or image of their own, so such files get Deflate.
+    /// The bundles that a reader seldom waits for. Those hold the files that are not pages and that
+    /// no page needs, such as a search index.
     RareFiles,
     /// All bundles. The site codec is then not used, so a reader needs no other decoder.
     Everything,
