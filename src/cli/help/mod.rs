@@ -20,11 +20,11 @@ pub fn examples(command: &str) -> Examples {
                 "sxhc build public -o dist --delivery worker",
             ),
             (
-                "A smaller folder: 221 MB to 23.5 MB on CMSIS-DSP's manuals",
+                "A smaller folder: 221 MB to 23.7 MB on CMSIS-DSP's manuals",
                 "sxhc bundle public -o dist",
             ),
             (
-                "One file: 67 MB to 9.5 MB on Python's manual",
+                "One file: 67 MB to 9.0 MB on Python's manual",
                 "sxhc single-file public -o site.html",
             ),
         ],
