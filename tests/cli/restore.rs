@@ -131,7 +131,7 @@ fn verify_names_a_sibling_that_no_longer_matches_its_page() {
     assert_eq!(sizes[0], sizes[1]);
     scratch.succeeds("verify out");
     scratch.write("out/style.css", "p { color: red }");
-    assert!(scratch.fails(1, "verify out").contains("style.css.gz: it differs"));
+    assert!(scratch.fails(1, "verify out").contains("style.css.gz: this compressed copy differs"));
 }
 
 #[test]
