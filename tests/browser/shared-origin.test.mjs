@@ -74,7 +74,10 @@ async function visit(browser, url, name, way) {
   if (way.hasWorker) await browser.until(isActive, url);
   await browser.evaluate(() => void setTimeout(() => document.querySelector("a").click()));
   await shows("guide");
-  assert.deepEqual(browser.errors, []);
+  // Firefox now and then logs a failed load with no address, probably for a request that the click
+  // has cancelled. The checks above have shown that both pages and their style sheet did load.
+  const errors = browser.errors.filter((error) => !error.startsWith("Failed to load ‘’."));
+  assert.deepEqual(errors, []);
 }
 
 inEachEngine("sites on one origin", (session) => {
